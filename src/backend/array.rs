@@ -1,0 +1,145 @@
+//! The owned array in large memory.
+
+use core::fmt;
+use core::ops::Range;
+
+use allocator_api2::vec::Vec;
+
+use super::memory::{Memory, Plain, reading, writing};
+use super::slice::{Slice, SliceMut, read_methods, write_methods};
+use crate::Error;
+
+/// A growable array that a [`Memory`] places and observes.
+///
+/// Everything in this crate that grows with the input is kept in one, so an unreported write is
+/// hard to make by accident. Use it to count your own algorithms on equal terms.
+///
+/// ```
+/// use writelight::{Array, Counting};
+///
+/// let memory = Counting::new();
+/// let mut squares = Array::with_capacity(3, &memory)?;
+/// for i in 0..3u64 {
+///     squares.push(i * i)?;
+/// }
+/// assert_eq!(*squares.get(2), 4);
+/// assert_eq!((memory.cost().reads, memory.cost().writes), (1, 3));
+/// # Ok::<(), writelight::Error>(())
+/// ```
+pub struct Array<T, M: Memory = Plain> {
+    pub(super) items: Vec<T, M::Allocator>,
+    pub(super) memory: M,
+}
+
+impl<T, M: Memory + Copy> Array<T, M> {
+    /// An empty array. It allocates nothing.
+    pub fn new(memory: M) -> Self {
+        Self { items: Vec::new_in(memory.allocator()), memory }
+    }
+
+    /// An empty array with room for exactly `capacity` items.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`].
+    pub fn with_capacity(capacity: usize, memory: M) -> Result<Self, Error> {
+        let mut array = Self::new(memory);
+        array.reserve_exact(capacity)?;
+        Ok(array)
+    }
+
+    read_methods!('_);
+    write_methods!();
+
+    /// The memory that the array lies in.
+    #[inline(always)]
+    pub(crate) fn memory(&self) -> M {
+        self.memory
+    }
+
+    /// The number of items that fit before the array must move.
+    #[inline(always)]
+    pub fn capacity(&self) -> usize {
+        self.items.capacity()
+    }
+
+    /// Makes room for `additional` more items, at least doubling the capacity if it must grow.
+    /// Growing reads and writes every item.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`]; the array is unchanged.
+    #[inline]
+    pub fn reserve(&mut self, additional: usize) -> Result<(), Error> {
+        if self.capacity() - self.len() >= additional {
+            return Ok(());
+        }
+        self.reserve_exact(additional.max(self.capacity().saturating_mul(2).max(4) - self.len()))
+    }
+
+    /// Makes room for `additional` more items and no more.
+    #[inline(never)]
+    pub(crate) fn reserve_exact(&mut self, additional: usize) -> Result<(), Error> {
+        if self.capacity() - self.len() >= additional {
+            return Ok(());
+        }
+        // Charged as a move even if the allocator grows the block where it is, so that counts do
+        // not depend on the state of the heap.
+        reading(&self.memory, &*self.items);
+        self.items.try_reserve_exact(additional).map_err(|_| Error::OutOfMemory)?;
+        writing(&self.memory, &mut *self.items);
+        Ok(())
+    }
+
+    /// Appends an item.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`]; the array is unchanged.
+    #[inline]
+    pub fn push(&mut self, value: T) -> Result<(), Error> {
+        self.reserve(1)?;
+        writing(&self.memory, &mut self.items.spare_capacity_mut()[0]);
+        self.items.push(value);
+        Ok(())
+    }
+
+    /// Appends clones of `values`, as one write.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`]; the array is unchanged.
+    pub fn extend_from_slice(&mut self, values: &[T]) -> Result<(), Error>
+    where
+        T: Clone,
+    {
+        self.reserve(values.len())?;
+        writing(&self.memory, &mut self.items.spare_capacity_mut()[..values.len()]);
+        self.items.extend_from_slice(values);
+        Ok(())
+    }
+
+    /// Reads and removes the last item.
+    #[inline]
+    pub fn pop(&mut self) -> Option<T> {
+        reading(&self.memory, self.items.last()?);
+        self.items.pop()
+    }
+
+    /// Drops the items from `len` on, and keeps their room.
+    pub fn truncate(&mut self, len: usize) {
+        self.items.truncate(len);
+    }
+}
+
+/// Like a `Vec`'s, and unlike every other operation here, this aborts if memory runs out.
+impl<T: Clone, M: Memory + Copy> Clone for Array<T, M> {
+    fn clone(&self) -> Self {
+        let mut items = Vec::with_capacity_in(self.len(), self.memory.allocator());
+        writing(&self.memory, &mut items.spare_capacity_mut()[..self.len()]);
+        items.extend_from_slice(self.read(0..self.len()));
+        Self { items, memory: self.memory }
+    }
+}
+
+impl<T: fmt::Debug, M: Memory> fmt::Debug for Array<T, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.items.fmt(f)
+    }
+}

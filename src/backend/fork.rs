@@ -1,0 +1,92 @@
+//! Parallel loops, built on `join`.
+//!
+//! Where a loop is cut depends on its bounds and grain alone, so counts are the same on every
+//! scheduler.
+
+use core::ops::Range;
+
+use super::parallel::Parallel;
+use crate::Error;
+
+/// The items of constant work that make a task worth forking: a few microseconds' worth.
+pub(crate) const GRAIN: usize = 4096;
+
+/// Forks only if the work is `worth` it.
+#[inline]
+pub(crate) fn join_if<A: Send, B: Send>(
+    parallel: impl Parallel,
+    worth: bool,
+    a: impl FnOnce() -> A + Send,
+    b: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if worth { parallel.join(a, b) } else { (a(), b()) }
+}
+
+/// Maps each block of `range` and combines the results, left with right.
+///
+/// Blocks are `grain` long, the last perhaps shorter. An empty range is one empty block.
+pub(crate) fn reduce<R: Send>(
+    parallel: impl Parallel + Copy,
+    range: Range<usize>,
+    grain: usize,
+    map: &(impl Fn(Range<usize>) -> R + Sync),
+    combine: &(impl Fn(R, R) -> R + Sync),
+) -> R {
+    reduce_with(parallel, range, grain, (), &|(), _, _| ((), ()), &|block, ()| map(block), combine)
+}
+
+/// Runs `body` on each block of `range`.
+pub(crate) fn for_blocks(
+    parallel: impl Parallel + Copy,
+    range: Range<usize>,
+    grain: usize,
+    body: &(impl Fn(Range<usize>) + Sync),
+) {
+    reduce(parallel, range, grain, body, &|(), ()| ());
+}
+
+/// Runs `body` on each block of `range`, and returns the leftmost error.
+pub(crate) fn try_for_blocks(
+    parallel: impl Parallel + Copy,
+    range: Range<usize>,
+    grain: usize,
+    body: &(impl Fn(Range<usize>) -> Result<(), Error> + Sync),
+) -> Result<(), Error> {
+    reduce(parallel, range, grain, body, &Result::and)
+}
+
+/// Like [`reduce`], but hands each block its own share of `state`, such as its part of an output.
+///
+/// `split(state, range, mid)` divides the state of `range` between `..mid` and `mid..`.
+pub(crate) fn reduce_with<S: Send, R: Send>(
+    parallel: impl Parallel + Copy,
+    range: Range<usize>,
+    grain: usize,
+    state: S,
+    split: &(impl Fn(S, Range<usize>, usize) -> (S, S) + Sync),
+    map: &(impl Fn(Range<usize>, S) -> R + Sync),
+    combine: &(impl Fn(R, R) -> R + Sync),
+) -> R {
+    let Some(half) = halve(range.len(), grain) else {
+        return map(range, state);
+    };
+    let mid = range.start + half;
+    let (left, right) = split(state, range.clone(), mid);
+    let (left, right) = parallel.join(
+        || reduce_with(parallel, range.start..mid, grain, left, split, map, combine),
+        || reduce_with(parallel, mid..range.end, grain, right, split, map, combine),
+    );
+    combine(left, right)
+}
+
+/// The length of the left half of `len` items, in whole blocks; `None` for a single block.
+fn halve(len: usize, grain: usize) -> Option<usize> {
+    let grain = grain.max(1);
+    (len > grain).then(|| len.div_ceil(grain) / 2 * grain)
+}
+
+/// The `index`-th block of `grain` items out of `len`.
+#[inline]
+pub(crate) fn block(index: usize, grain: usize, len: usize) -> Range<usize> {
+    index * grain..len.min((index + 1) * grain)
+}

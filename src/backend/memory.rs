@@ -1,0 +1,164 @@
+//! The large, asymmetric memory.
+
+use allocator_api2::alloc::{Allocator, Global};
+
+/// The least small memory that the algorithms assume.
+pub(crate) const MIN_SMALL_MEMORY: usize = 4 << 10;
+
+/// The paper's large memory: it places data, observes every access, and states the small memory.
+///
+/// Accesses are reported just before they happen, from whichever thread makes them. An address
+/// may lie in the caller's own slices as well as in blocks from [`allocator`](Self::allocator).
+///
+/// ```
+/// use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+/// use writelight::{Context, Memory, Sequential, allocator_api2::alloc::Global};
+///
+/// struct BytesWritten(AtomicUsize);
+///
+/// impl Memory for BytesWritten {
+///     type Allocator = Global;
+///
+///     fn allocator(&self) -> Global {
+///         Global
+///     }
+///
+///     fn write(&self, _address: usize, bytes: usize) {
+///         self.0.fetch_add(bytes, Relaxed);
+///     }
+/// }
+///
+/// let memory = BytesWritten(AtomicUsize::new(0));
+/// writelight::sort_in(&mut [3u32, 1, 2], Context::new(&memory, Sequential));
+/// assert_eq!(memory.0.into_inner(), 12);
+/// ```
+pub trait Memory: Send + Sync {
+    /// Where everything that grows with the input is placed.
+    type Allocator: Allocator + Send + Sync;
+
+    /// A handle to the allocator. When it fails, operations return
+    /// [`Error::OutOfMemory`](crate::Error::OutOfMemory).
+    fn allocator(&self) -> Self::Allocator;
+
+    /// Observes a read of `bytes` bytes at `address`. The default does nothing.
+    #[inline(always)]
+    fn read(&self, address: usize, bytes: usize) {
+        let _ = (address, bytes);
+    }
+
+    /// Observes a write of `bytes` bytes at `address`. The default does nothing.
+    #[inline(always)]
+    fn write(&self, address: usize, bytes: usize) {
+        let _ = (address, bytes);
+    }
+
+    /// The bytes of scratch that one task may take from the global allocator and use unobserved.
+    ///
+    /// The default is 256 KiB. Less costs more writes; under 4 KiB counts as 4 KiB.
+    #[inline(always)]
+    fn small_memory(&self) -> usize {
+        256 << 10
+    }
+}
+
+/// Implements the named methods of [`Memory`] by passing them to the memory at `$inner`.
+macro_rules! forward_memory {
+    ($this:ident => $inner:expr; $($method:ident),*) => {
+        $($crate::backend::memory::forward_memory!(@$method $this $inner);)*
+    };
+    (@allocator $this:ident $inner:expr) => {
+        type Allocator = M::Allocator;
+
+        #[inline(always)]
+        fn allocator(&$this) -> M::Allocator {
+            $inner.allocator()
+        }
+    };
+    (@small_memory $this:ident $inner:expr) => {
+        #[inline(always)]
+        fn small_memory(&$this) -> usize {
+            $inner.small_memory()
+        }
+    };
+    (@$access:ident $this:ident $inner:expr) => {
+        #[inline(always)]
+        fn $access(&$this, address: usize, bytes: usize) {
+            $inner.$access(address, bytes);
+        }
+    };
+}
+pub(super) use forward_memory;
+
+impl<M: Memory + ?Sized> Memory for &M {
+    forward_memory!(self => **self; allocator, read, write, small_memory);
+}
+
+/// Ordinary memory: the global allocator, unobserved. It compiles to nothing.
+///
+/// ```
+/// use writelight::{Context, Plain, Sequential};
+///
+/// let mut keys = [2, 3, 1];
+/// writelight::sort_in(&mut keys, Context::new(Plain, Sequential));
+/// assert_eq!(keys, [1, 2, 3]);
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Plain;
+
+impl Memory for Plain {
+    type Allocator = Global;
+
+    #[inline(always)]
+    fn allocator(&self) -> Global {
+        Global
+    }
+}
+
+/// Another memory, with a small memory of the size you choose.
+///
+/// ```
+/// use writelight::{Limited, Memory, Plain};
+///
+/// assert_eq!(Limited::new(Plain, 4096).small_memory(), 4096);
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Limited<M = Plain> {
+    inner: M,
+    bytes: usize,
+}
+
+impl<M: Memory> Limited<M> {
+    /// Wraps `inner`, and states `bytes` of small memory in place of its own.
+    pub fn new(inner: M, bytes: usize) -> Self {
+        Self { inner, bytes }
+    }
+}
+
+impl<M: Memory> Memory for Limited<M> {
+    forward_memory!(self => self.inner; allocator, read, write);
+
+    #[inline(always)]
+    fn small_memory(&self) -> usize {
+        self.bytes
+    }
+}
+
+/// Reports a read of the whole of `value`.
+#[inline(always)]
+pub(crate) fn reading<'a, T: ?Sized>(memory: &impl Memory, value: &'a T) -> &'a T {
+    memory.read(core::ptr::from_ref(value).addr(), size_of_val(value));
+    value
+}
+
+/// Reports a write of the whole of `value`.
+#[inline(always)]
+pub(crate) fn writing<'a, T: ?Sized>(memory: &impl Memory, value: &'a mut T) -> &'a mut T {
+    memory.write(core::ptr::from_mut(value).addr(), size_of_val(value));
+    value
+}
+
+/// The 8-byte words that one access of `bytes` bytes takes.
+#[inline(always)]
+pub(super) fn words(bytes: usize) -> u64 {
+    bytes.div_ceil(8) as u64
+}

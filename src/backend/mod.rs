@@ -1,0 +1,34 @@
+//! The machine model: large memory, small memory and fork-join (section 2.1 of the paper).
+
+mod array;
+mod context;
+mod counter;
+mod counting;
+pub(crate) mod fork;
+pub(crate) mod memory;
+mod parallel;
+pub(crate) mod priority_write;
+pub(crate) mod shared;
+mod slice;
+pub(crate) mod small;
+mod span;
+pub(crate) mod sync;
+mod throttled;
+pub(crate) mod uninit;
+
+/// What the crate root re-exports.
+pub(crate) mod exports {
+    pub use super::array::Array;
+    pub use super::context::{Backend, Context};
+    pub use super::counting::{Cost, Counting};
+    pub use super::memory::{Limited, Memory, Plain};
+    #[cfg(feature = "rayon")]
+    pub use super::parallel::Rayon;
+    pub use super::parallel::{DefaultParallel, Parallel, Sequential};
+    pub use super::priority_write::*;
+    pub use super::slice::{Slice, SliceMut};
+    pub use super::span::Span;
+    pub use super::throttled::Throttled;
+    /// The allocator API that [`Memory::Allocator`] is written against.
+    pub use allocator_api2;
+}

@@ -1,0 +1,85 @@
+//! Arrays that are written once, by many tasks, without being cleared first.
+
+use core::mem::MaybeUninit;
+
+use allocator_api2::vec::Vec;
+
+use super::array::Array;
+use super::context::Backend;
+use super::fork::GRAIN;
+use super::memory::{Memory, writing};
+use super::slice::SliceMut;
+use super::small;
+use crate::Error;
+
+impl<T, M: Memory + Copy> Array<MaybeUninit<T>, M> {
+    /// `len` unwritten slots.
+    pub(crate) fn uninit(len: usize, memory: M) -> Result<Self, Error> {
+        let mut array = Self::with_capacity(len, memory)?;
+        // SAFETY: there is room for `len` slots, and a `MaybeUninit` needs no value.
+        unsafe { array.items.set_len(len) };
+        Ok(array)
+    }
+
+    /// The same array, now holding values.
+    ///
+    /// # Safety
+    /// Every slot has been written.
+    pub(crate) unsafe fn assume_init(self) -> Array<T, M> {
+        let (start, len, capacity, allocator) = self.items.into_raw_parts_with_alloc();
+        // SAFETY: the parts come from a `Vec` of the same layout, whose slots all hold values.
+        let items = unsafe { Vec::from_raw_parts_in(start.cast(), len, capacity, allocator) };
+        Array { items, memory: self.memory }
+    }
+}
+
+impl<T: Send, C: Backend> Array<T, C> {
+    /// The array of `item(0)` to `item(len - 1)`, computed in parallel.
+    pub(crate) fn tabulate(
+        len: usize,
+        context: C,
+        item: impl Fn(usize) -> T + Sync,
+    ) -> Result<Self, Error> {
+        Self::tabulate_by(len, GRAIN, context, item)
+    }
+
+    /// [`tabulate`](Self::tabulate), `grain` items to a task. A panic leaks the items made.
+    pub(crate) fn tabulate_by(
+        len: usize,
+        grain: usize,
+        context: C,
+        item: impl Fn(usize) -> T + Sync,
+    ) -> Result<Self, Error> {
+        let mut array = Array::uninit(len, context)?;
+        fill(array.as_mut(), grain, &item);
+        // SAFETY: `fill` wrote every slot.
+        Ok(unsafe { array.assume_init() })
+    }
+}
+
+/// `item(0)` to `item(len - 1)` in a `Vec` for the caller to keep, its writes reported.
+pub(crate) fn tabulate_output<T: Send>(
+    len: usize,
+    grain: usize,
+    context: impl Backend,
+    item: impl Fn(usize) -> T + Sync,
+) -> Result<alloc::vec::Vec<T>, Error> {
+    let mut output = small::buffer(len)?;
+    fill(SliceMut::new(&mut output.spare_capacity_mut()[..len], context), grain, &item);
+    // SAFETY: `fill` wrote the first `len` slots.
+    unsafe { output.set_len(len) };
+    Ok(output)
+}
+
+/// Writes every slot. A scheduler cannot skip a block: `join` must return both results.
+fn fill<T: Send, C: Backend>(
+    slots: SliceMut<'_, MaybeUninit<T>, C>,
+    grain: usize,
+    item: &(impl Fn(usize) -> T + Sync),
+) {
+    slots.for_blocks(grain, &|range, block| {
+        for (slot, index) in writing(&block.memory, block.items).iter_mut().zip(range) {
+            slot.write(item(index));
+        }
+    });
+}

@@ -1,0 +1,16 @@
+//! Points, intervals, metrics and exact predicates.
+
+pub(crate) mod interval;
+mod metric;
+pub(crate) mod point;
+pub(crate) mod predicates;
+pub(crate) mod scalar;
+mod wide;
+
+/// What the crate root re-exports.
+pub(crate) mod exports {
+    pub use super::interval::*;
+    pub use super::metric::{Chebyshev, Euclidean, Manhattan, Metric};
+    pub use super::point::Point;
+    pub use super::scalar::Scalar;
+}

@@ -1,0 +1,112 @@
+//! Coordinate types.
+
+use core::fmt::Debug;
+
+use num_traits::{Bounded, Num, NumCast};
+
+use super::wide::{U192, Wide};
+
+/// A coordinate: `f32`, `f64`, or a signed or unsigned integer of up to 64 bits.
+///
+/// Distances between integers are compared exactly over the type's whole range; those between
+/// floats are computed in `f64`. The trait is sealed.
+///
+/// ```
+/// use writelight::{KdTree, Scalar};
+///
+/// fn closest<S: Scalar>(points: &[[S; 2]]) -> Option<usize> {
+///     Some(KdTree::new(points).ok()?.nearest(&[S::zero(); 2])?.id)
+/// }
+/// assert_eq!(closest(&[[255u8, 255], [1, 200]]), Some(1));
+/// ```
+pub trait Scalar:
+    Arithmetic + Num + NumCast + Bounded + PartialOrd + Copy + Debug + Send + Sync + 'static
+{
+}
+
+/// The arithmetic that the crate needs, which users cannot name.
+pub trait Arithmetic: Copy {
+    /// Holds a sum of squared differences without overflow.
+    type Wide: Wide;
+
+    /// The nearest `f64`.
+    fn approximate(self) -> f64;
+
+    /// The same value as an `f64`, if there is one.
+    fn exact(self) -> Option<f64>;
+
+    /// `|self - other|`.
+    fn gap(self, other: Self) -> Self::Wide;
+
+    /// `(self - other)²`.
+    fn squared_gap(self, other: Self) -> Self::Wide;
+}
+
+macro_rules! floats {
+    ($($float:ty),*) => {$(
+        impl Scalar for $float {}
+
+        impl Arithmetic for $float {
+            type Wide = f64;
+
+            #[inline(always)]
+            fn approximate(self) -> f64 {
+                self.into()
+            }
+
+            #[inline(always)]
+            fn exact(self) -> Option<f64> {
+                Some(self.into())
+            }
+
+            #[inline(always)]
+            fn gap(self, other: Self) -> f64 {
+                (self.approximate() - other.approximate()).abs()
+            }
+
+            #[inline(always)]
+            fn squared_gap(self, other: Self) -> f64 {
+                let difference = self.approximate() - other.approximate();
+                difference * difference
+            }
+        }
+    )*};
+}
+
+floats!(f32, f64);
+
+/// `$square` holds the square of one difference, and `$wide` any sum of them.
+macro_rules! integers {
+    ($square:ty, $wide:ty: $($integer:ty),*) => {$(
+        impl Scalar for $integer {}
+
+        impl Arithmetic for $integer {
+            type Wide = $wide;
+
+            #[inline(always)]
+            fn approximate(self) -> f64 {
+                self as f64
+            }
+
+            #[inline(always)]
+            fn exact(self) -> Option<f64> {
+                let float = self as f64;
+                (Self::BITS <= 32 || float as i128 == self as i128).then_some(float)
+            }
+
+            #[inline(always)]
+            fn gap(self, other: Self) -> $wide {
+                (self.abs_diff(other) as $square).into()
+            }
+
+            #[inline(always)]
+            fn squared_gap(self, other: Self) -> $wide {
+                (self.abs_diff(other) as $square).pow(2).into()
+            }
+        }
+    )*};
+}
+
+integers!(u32, u64: i8, u8, i16, u16);
+integers!(u64, u128: i32, u32);
+integers!(u128, U192: i64, u64, isize, usize);

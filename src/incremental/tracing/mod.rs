@@ -1,0 +1,1 @@
+//! DAG tracing (section 3.1).

@@ -1,0 +1,60 @@
+//! The ordered filter.
+
+use core::mem::MaybeUninit;
+use core::ops::Range;
+
+use super::scan::scan;
+use crate::backend::fork::{self, GRAIN};
+use crate::{Array, Backend, Error, SliceMut};
+
+/// The values that `keep` gives for `0..len`, in order. Only they are written.
+///
+/// `keep` is asked twice for each index, first to count.
+///
+/// # Panics
+/// If it gives fewer values the second time.
+pub(crate) fn filter<T: Send, C: Backend>(
+    len: usize,
+    context: C,
+    keep: impl Fn(usize) -> Option<T> + Sync,
+) -> Result<Array<T, C>, Error> {
+    let blocks = len.div_ceil(GRAIN).max(1);
+    let kept = |block: usize| fork::block(block, GRAIN, len).filter_map(&keep);
+    let starts = scan(blocks, 1, context, |block| kept(block).count())?;
+    let mut output = Array::uninit(*starts.get(blocks), context)?;
+    fork::reduce_with(
+        context,
+        0..blocks,
+        1,
+        output.as_mut(),
+        &|slots, blocks: Range<usize>, mid| {
+            slots.split_at(starts.get(mid) - starts.get(blocks.start))
+        },
+        &|blocks, mut slots: SliceMut<'_, MaybeUninit<T>, C>| {
+            let mut values = kept(blocks.start);
+            for slot in slots.write(0..slots.len()) {
+                slot.write(values.next().expect("a filter keeps the same items each time"));
+            }
+        },
+        &|(), ()| (),
+    );
+    // SAFETY: the blocks' shares cover the output, and each block filled its share.
+    Ok(unsafe { output.assume_init() })
+}
+
+#[cfg(all(test, not(loom)))]
+mod tests {
+    use super::*;
+    use crate::{Context, Counting, Sequential};
+
+    #[test]
+    fn keeps_order_and_writes_little_else() {
+        for len in [0, 1, GRAIN, 5 * GRAIN + 1] {
+            let memory = Counting::new();
+            let context = Context::new(&memory, Sequential);
+            let kept = filter(len, context, |i| (i % 7 == 3).then_some(i as u64)).unwrap();
+            assert!(kept.as_slice().iter().copied().eq((3..len as u64).step_by(7)));
+            assert!(memory.cost().writes <= kept.len() as u64 + 16);
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Parallel building blocks with linear writes.
+
+pub(crate) mod distribute;
+pub(crate) mod filter;
+pub(crate) mod random;
+pub(crate) mod scan;
+pub(crate) mod semisort;
+pub(crate) mod store;
+pub(crate) mod treap;

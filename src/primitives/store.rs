@@ -1,0 +1,1 @@
+//! The dynamic structures' items, found by handle.

@@ -1,0 +1,7 @@
+//! The range trees (section 7).
+
+mod dynamic;
+mod fixed;
+
+pub use dynamic::*;
+pub use fixed::*;
