@@ -1,1 +1,231 @@
 //! The dynamic structures' items, found by handle.
+//!
+//! Items sit in slots in the order of their insertion, so inserting only appends, and the order
+//! of slots is the order of handles. Structures refer to items by slot. Removal empties a slot,
+//! and a structure that rebuilds itself closes the gaps with a [`Compaction`].
+
+use super::filter::filter;
+use crate::backend::fork::{self, GRAIN};
+use crate::{Array, Backend, Error};
+
+/// Names one item of a dynamic structure for as long as the item is in it.
+///
+/// A structure never gives out the same handle twice, so the handle of a removed item stays
+/// stale. Later insertions have greater handles. A handle means nothing to another structure,
+/// except to a clone made after it was given out.
+///
+/// ```
+/// use writelight::DynamicIntervalTree;
+///
+/// let mut tree = DynamicIntervalTree::new();
+/// let first = tree.insert(1..5)?;
+/// assert_eq!(tree.remove(first), Some(1..5));
+/// assert!(tree.insert(1..5)? > first);
+/// assert_eq!(tree.remove(first), None);
+/// # Ok::<(), writelight::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Handle(u64);
+
+/// The most slots in a store. It leaves a `u32` two bits to spare.
+pub(crate) const MAX_SLOTS: usize = (1 << 30) - 1;
+
+/// Items in slots, and the map between slots and handles.
+#[derive(Clone)]
+pub(crate) struct Store<T, C: Backend> {
+    items: Array<Option<T>, C>,
+    /// The handles of the first slots: those that the last compaction kept.
+    kept: Array<Handle, C>,
+    /// The serial number of the slot after those. Later slots count on from it.
+    first_fresh: u64,
+    len: usize,
+}
+
+impl<T, C: Backend> Store<T, C> {
+    pub(crate) fn new(context: C) -> Self {
+        Self { items: Array::new(context), kept: Array::new(context), first_fresh: 0, len: 0 }
+    }
+
+    /// The number of items.
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The number of slots, full or emptied, which is also the next item's slot.
+    #[inline]
+    pub(crate) fn slots(&self) -> usize {
+        self.items.len()
+    }
+
+    /// Makes sure that the next `additional` pushes succeed.
+    #[inline]
+    pub(crate) fn reserve(&mut self, additional: usize) -> Result<(), Error> {
+        Error::check_len(self.slots().saturating_add(additional), MAX_SLOTS)?;
+        self.items.reserve(additional)
+    }
+
+    /// Puts `item` in the next slot, and returns the slot.
+    #[inline]
+    pub(crate) fn push(&mut self, item: T) -> Result<u32, Error> {
+        self.reserve(1)?;
+        self.items.push(Some(item))?;
+        self.len += 1;
+        Ok(self.slots() as u32 - 1)
+    }
+
+    /// Undoes the pushes from slot `slots` on, whose handles nobody has seen.
+    pub(crate) fn truncate(&mut self, slots: usize) {
+        self.len -= self.slots() - slots;
+        self.items.truncate(slots);
+    }
+
+    /// The item in `slot`, unless it was removed.
+    #[inline]
+    pub(crate) fn get(&self, slot: u32) -> Option<&T> {
+        self.items.get(slot as usize).as_ref()
+    }
+
+    /// Takes the item out of `slot`.
+    #[inline]
+    pub(crate) fn take(&mut self, slot: u32) -> Option<T> {
+        self.get(slot)?;
+        self.len -= 1;
+        self.items.field_mut(slot as usize, |item| item).take()
+    }
+
+    /// The handle of `slot`, which may be a slot still to be filled.
+    #[inline]
+    pub(crate) fn handle(&self, slot: u32) -> Handle {
+        match (slot as usize).checked_sub(self.kept.len()) {
+            Some(offset) => Handle(self.first_fresh + offset as u64),
+            None => *self.kept.get(slot as usize),
+        }
+    }
+
+    /// The slot and item of `handle`, unless it is stale.
+    #[inline]
+    pub(crate) fn find(&self, handle: Handle) -> Option<(u32, &T)> {
+        let slot = match handle.0.checked_sub(self.first_fresh) {
+            Some(offset) => usize::try_from(offset).ok()?.checked_add(self.kept.len())?,
+            None => self.find_kept(handle)?,
+        };
+        let item = (slot < self.slots()).then(|| self.get(slot as u32))??;
+        Some((slot as u32, item))
+    }
+
+    /// Searches by two rounds of interpolation, which mostly leave one cache line to bisect.
+    fn find_kept(&self, handle: Handle) -> Option<usize> {
+        let len = self.kept.len();
+        let first = self.kept.get(len.checked_sub(1).map(|_| 0)?).0;
+        let density = len as f64 / (self.first_fresh - first) as f64;
+        let (mut guess, mut found) = (0usize, first);
+        for _ in 0..2 {
+            let step = (handle.0 as f64 - found as f64) * density;
+            guess = guess.saturating_add_signed(step as isize).min(len - 1);
+            found = self.kept.get(guess).0;
+        }
+        // Serials differ by at least one, which bounds how far away the slot can be.
+        let reach = usize::try_from(found.abs_diff(handle.0)).unwrap_or(usize::MAX);
+        let near = guess.saturating_sub(reach)..guess.saturating_add(reach).min(len - 1) + 1;
+        let slot = near.start + self.kept.slice(near).partition_point(|&kept| kept < handle);
+        (slot < len && *self.kept.get(slot) == handle).then_some(slot)
+    }
+
+    /// The items with their handles, oldest first.
+    pub(crate) fn iter(&self) -> Iter<'_, T, C> {
+        Iter { store: self, slot: 0, left: self.len }
+    }
+
+    /// Drops every item and frees the memory. Old handles stay stale.
+    pub(crate) fn clear(&mut self) {
+        let first_fresh = self.handle(self.slots() as u32).0;
+        *self = Self { first_fresh, ..Self::new(self.items.memory()) };
+    }
+}
+
+impl<T: Send + Sync, C: Backend> Store<T, C> {
+    /// Allocates all that [`compact`](Self::compact) needs, and changes nothing.
+    ///
+    /// Build the new structure on the new slots in between; if that fails, drop the plan.
+    pub(crate) fn plan_compaction(&self) -> Result<Compaction<T, C>, Error> {
+        let context = self.items.memory();
+        let old = filter(self.slots(), context, |slot| self.get(slot as u32).map(|_| slot as u32))?;
+        let kept = Array::tabulate(old.len(), context, |slot| self.handle(*old.get(slot)))?;
+        Ok(Compaction { items: Array::uninit(old.len(), context)?, old, kept })
+    }
+
+    /// Moves each item to its new slot. The store has not changed since `plan` was made.
+    pub(crate) fn compact(&mut self, plan: Compaction<T, C>) {
+        let Compaction { old, kept, mut items } = plan;
+        assert_eq!(old.len(), self.len);
+        let start = |slot: usize| if slot == 0 { 0 } else { *old.get(slot) as usize };
+        fork::reduce_with(
+            old.memory(),
+            0..old.len(),
+            GRAIN,
+            (self.items.as_mut(), items.as_mut()),
+            &|(from, to), slots, mid| {
+                let from = from.split_at(start(mid) - start(slots.start));
+                let to = to.split_at(mid - slots.start);
+                ((from.0, to.0), (from.1, to.1))
+            },
+            &|slots, (mut from, mut to)| {
+                let first = start(slots.start);
+                for (new, &old) in to.write(0..slots.len()).iter_mut().zip(old.read(slots)) {
+                    from.get(old as usize - first);
+                    new.write(from.field_mut(old as usize - first, |item| item).take());
+                }
+            },
+            &|(), ()| (),
+        );
+        self.first_fresh = self.handle(self.slots() as u32).0;
+        self.kept = kept;
+        // SAFETY: the blocks cover the new slots, and each block filled its own.
+        self.items = unsafe { items.assume_init() };
+    }
+}
+
+/// A renumbering of the full slots as `0..len`, in the same order.
+pub(crate) struct Compaction<T, C: Backend> {
+    old: Array<u32, C>,
+    kept: Array<Handle, C>,
+    items: Array<core::mem::MaybeUninit<Option<T>>, C>,
+}
+
+impl<T, C: Backend> Compaction<T, C> {
+    /// The present slot of the item that will be in slot `new`.
+    #[inline]
+    pub(crate) fn old_slot(&self, new: u32) -> u32 {
+        *self.old.get(new as usize)
+    }
+}
+
+/// A store's items with their handles, oldest first.
+pub(crate) struct Iter<'a, T, C: Backend> {
+    store: &'a Store<T, C>,
+    slot: u32,
+    left: usize,
+}
+
+impl<'a, T, C: Backend> Iterator for Iter<'a, T, C> {
+    type Item = (Handle, &'a T);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.left = self.left.checked_sub(1)?;
+        loop {
+            self.slot += 1;
+            if let Some(item) = self.store.get(self.slot - 1) {
+                return Some((self.store.handle(self.slot - 1), item));
+            }
+        }
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.left, Some(self.left))
+    }
+}
+
+impl<T, C: Backend> ExactSizeIterator for Iter<'_, T, C> {}
+
+impl<T, C: Backend> core::iter::FusedIterator for Iter<'_, T, C> {}

@@ -1,0 +1,106 @@
+//! The parameter α, and the rule that says which nodes are critical (section 7.3.1).
+
+use crate::Error;
+
+/// The trade between writes and reads in an α-labeled tree.
+///
+/// An update writes to O(log<sub>α</sub> n) nodes, and a search reads O(α log<sub>α</sub> n).
+/// α = 2 is a classic weight-balanced tree. The default is 16.
+///
+/// ```
+/// use writelight::Alpha;
+///
+/// assert_eq!(Alpha::new(8)?.get(), 8);
+/// assert!(Alpha::new(1).is_err());
+/// // A write costs 30 reads, and there are three queries to each update.
+/// assert_eq!(Alpha::for_workload(30.0, 3.0)?.get(), 12);
+/// # Ok::<(), writelight::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Alpha(usize);
+
+impl Alpha {
+    /// The given α.
+    ///
+    /// # Errors
+    /// [`Error::InvalidParameter`] below 2.
+    pub const fn new(alpha: usize) -> Result<Self, Error> {
+        if alpha < 2 {
+            return Err(Error::InvalidParameter { name: "alpha", expected: "at least 2" });
+        }
+        Ok(Self(alpha))
+    }
+
+    /// The α of least work for an interval or priority tree, when a write costs `omega` reads:
+    /// min(2 + ω/r, ω) for r queries per update, rounded down, and at least 2.
+    ///
+    /// # Errors
+    /// [`Error::InvalidParameter`] unless `omega` is finite and at least 1, and
+    /// `queries_per_update` is at least 0.
+    pub fn for_workload(omega: f64, queries_per_update: f64) -> Result<Self, Error> {
+        let ratio = write_ratio(omega, queries_per_update)?;
+        Ok(Self(((2.0 + ratio).min(omega) as usize).max(2)))
+    }
+
+    /// The α of least work for a range tree of about `len` points: 2 + min(ω/r, ω) / log₂ n,
+    /// rounded down.
+    ///
+    /// # Errors
+    /// As for [`for_workload`](Self::for_workload).
+    ///
+    /// ```
+    /// assert_eq!(writelight::Alpha::for_range_workload(30.0, 0.5, 1024)?.get(), 5);
+    /// # Ok::<(), writelight::Error>(())
+    /// ```
+    pub fn for_range_workload(
+        omega: f64,
+        queries_per_update: f64,
+        len: usize,
+    ) -> Result<Self, Error> {
+        let ratio = write_ratio(omega, queries_per_update)?;
+        Ok(Self((2.0 + ratio.min(omega) / f64::from(len.max(2).ilog2())) as usize))
+    }
+
+    /// α as a number.
+    pub const fn get(self) -> usize {
+        self.0
+    }
+
+    /// Whether a node of a perfectly balanced tree is critical. The root is critical regardless.
+    ///
+    /// A weight is the subtree's number of nodes plus one, so a leaf's is 2.
+    #[inline]
+    pub(crate) fn is_critical(self, weight: usize, sibling_weight: usize) -> bool {
+        // The band 2αⁱ ..= 4αⁱ − 2 is stretched down by one where the sibling is just inside it.
+        let in_band = weight.div_ceil(2) < 2 * self.power(weight);
+        let stretched = || sibling_weight == weight + 1 && 2 * self.power(weight + 1) == weight + 1;
+        weight >= 2 && (in_band || stretched())
+    }
+
+    /// The greatest αⁱ with 2αⁱ ≤ `weight`, or 1.
+    #[inline]
+    pub(crate) fn power(self, weight: usize) -> usize {
+        let mut power = 1usize;
+        while let Some(next) = power.checked_mul(self.0).filter(|&next| next <= weight / 2) {
+            power = next;
+        }
+        power
+    }
+}
+
+impl Default for Alpha {
+    fn default() -> Self {
+        Self(16)
+    }
+}
+
+/// ω/r, which is infinite when there are no queries.
+fn write_ratio(omega: f64, queries_per_update: f64) -> Result<f64, Error> {
+    if !(omega.is_finite() && omega >= 1.0) {
+        return Err(Error::InvalidParameter { name: "omega", expected: "finite and at least 1" });
+    }
+    if queries_per_update.is_nan() || queries_per_update < 0.0 {
+        return Err(Error::InvalidParameter { name: "queries_per_update", expected: "at least 0" });
+    }
+    Ok(omega / queries_per_update.abs())
+}
