@@ -1,1 +1,149 @@
-//! Exact predicates.
+//! Exact predicates on points of the plane, and the range of coordinates in which they are exact.
+
+use core::cmp::Ordering;
+
+use robust::Coord;
+
+use super::point::{Point, check_finite};
+use super::scalar::Arithmetic;
+use crate::Error;
+
+/// A point that [`admit`] let in. Arrays compare lexicographically, which the tie-break relies on.
+pub(crate) type Xy = [f64; 2];
+
+/// The symbolic vertex at infinity, which stands in for the paper's bounding triangle. It closes
+/// each edge of the hull with a *ghost* triangle.
+pub(crate) const INFINITE: u32 = u32::MAX;
+
+/// 2^-200 and 2^200. Between them, no product of four differences overflows or loses a bit.
+const SMALLEST: f64 = f64::from_bits((1023 - 200) << 52);
+const LARGEST: f64 = f64::from_bits((1023 + 200) << 52);
+
+/// The coordinates of the input's point `index`, if the predicates are exact on them.
+#[inline]
+pub(crate) fn admit(point: &impl Point<2>, index: usize) -> Result<Xy, Error> {
+    let in_range = |x: f64| (SMALLEST..=LARGEST).contains(&x.abs()) | (x == 0.0);
+    let coordinates = point.coordinates();
+    match coordinates.map(Arithmetic::exact) {
+        [Some(x), Some(y)] if in_range(x) & in_range(y) => Ok([x, y]),
+        _ => check_finite(&coordinates, index).and(Err(Error::OutOfRange { index })),
+    }
+}
+
+/// The coordinates of a point that [`admit`] has already let in.
+#[inline(always)]
+pub(crate) fn admitted(point: &impl Point<2>) -> Xy {
+    point.coordinates().map(Arithmetic::approximate)
+}
+
+#[inline(always)]
+fn coord([x, y]: Xy) -> Coord<f64> {
+    Coord { x, y }
+}
+
+/// Twice the signed area of `a`, `b`, `c`. Its sign is exact.
+#[inline(always)]
+pub(crate) fn area(a: Xy, b: Xy, c: Xy) -> f64 {
+    #[inline(never)]
+    #[cold]
+    fn exact(a: Xy, b: Xy, c: Xy) -> f64 {
+        robust::orient2d(coord(a), coord(b), coord(c))
+    }
+
+    let (left, right) = ((a[0] - c[0]) * (b[1] - c[1]), (a[1] - c[1]) * (b[0] - c[0]));
+    // Shewchuk's bound on the rounding error is just over 1.5 epsilons of this sum. Terms of
+    // opposite signs, for which the sum is too small, cannot cancel.
+    let certain = (left - right).abs() >= 2.0 * f64::EPSILON * (left + right).abs();
+    if certain { left - right } else { exact(a, b, c) }
+}
+
+/// `Greater` if `a`, `b`, `c` turn counter-clockwise, `Equal` if they are collinear.
+#[inline(always)]
+pub(crate) fn orientation(a: Xy, b: Xy, c: Xy) -> Ordering {
+    area(a, b, c).partial_cmp(&0.0).unwrap_or(Ordering::Equal)
+}
+
+/// Whether `point` is inside the circle through the counter-clockwise `a`, `b`, `c`.
+///
+/// A point on the circle is in or out by a symbolic perturbation that depends on the coordinates
+/// alone, so every order of insertion ends in the same triangles. A corner itself is out.
+#[inline(always)]
+pub(crate) fn in_circle(a: Xy, b: Xy, c: Xy, point: Xy) -> bool {
+    let [u, v, w] = [a, b, c].map(|[x, y]| [x - point[0], y - point[1]]);
+    let lift = |[x, y]: Xy| x * x + y * y;
+    let cross = |s: Xy, t: Xy| s[0] * t[1] - s[1] * t[0];
+    let (lu, lv, lw) = (lift(u), lift(v), lift(w));
+    let determinant = lu * cross(v, w) + lv * cross(w, u) + lw * cross(u, v);
+    // Shewchuk's bound is just over 5 epsilons of the permanent. The two products in a cross sum
+    // to at most the mean of its two lifts, so this cheaper sum is at least the permanent.
+    if determinant.abs() > 6.0 * f64::EPSILON * (lu * lv + lw * (lu + lv)) {
+        return determinant > 0.0;
+    }
+    in_circle_exactly(a, b, c, point)
+}
+
+#[inline(never)]
+#[cold]
+fn in_circle_exactly(a: Xy, b: Xy, c: Xy, point: Xy) -> bool {
+    let determinant = robust::incircle(coord(a), coord(b), coord(c), coord(point));
+    if determinant != 0.0 {
+        return determinant > 0.0;
+    }
+    // Lift each point off the paraboloid, by infinitely more than any lexicographically smaller
+    // one. The greatest of the four decides, since no three points of a circle are collinear.
+    let [a, b, c] = match (a > b, b > c, c > a) {
+        (true, _, false) => [a, b, c],
+        (false, true, _) => [b, c, a],
+        _ => [c, a, b],
+    };
+    a > point && area(point, b, c) > 0.0
+}
+
+/// Whether `point` conflicts with the ghost triangle `a`, `b`, [`INFINITE`]: it is to the left of
+/// the line from `a` to `b`, or on it and strictly between them.
+#[inline]
+pub(crate) fn beyond(a: Xy, b: Xy, point: Xy) -> bool {
+    let side = area(a, b, point);
+    side > 0.0 || side == 0.0 && (a < point && point < b || b < point && point < a)
+}
+
+/// Whether `point` encroaches on a counter-clockwise triangle, of which one corner may be
+/// [`INFINITE`]. `xy` is asked only for the other corners.
+#[inline]
+pub(crate) fn conflicts(corners: [u32; 3], point: Xy, xy: impl Fn(u32) -> Xy) -> bool {
+    match corners {
+        [a, b, INFINITE] | [b, INFINITE, a] | [INFINITE, a, b] => beyond(xy(a), xy(b), point),
+        [a, b, c] => in_circle(xy(a), xy(b), xy(c), point),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cocircular_points_have_exactly_one_diagonal() {
+        let circle: [Xy; 6] =
+            [[5.0, 0.0], [3.0, 4.0], [0.0, 5.0], [-4.0, 3.0], [-3.0, -4.0], [3.0, -4.0]];
+        for chosen in (0..64u32).filter(|chosen| chosen.count_ones() == 4) {
+            let mut corners = (0..6).filter(|at| chosen >> at & 1 == 1).map(|at| circle[at]);
+            let [a, b, c, d] = [(); 4].map(|()| corners.next().unwrap());
+            let flips = in_circle(a, b, c, d);
+            assert_eq!([in_circle(b, c, a, d), in_circle(c, d, a, b)], [flips; 2]);
+            assert_eq!([in_circle(b, c, d, a), in_circle(d, a, b, c)], [!flips; 2]);
+            assert!([a, b, c].into_iter().all(|corner| !in_circle(a, b, c, corner)));
+        }
+    }
+
+    #[test]
+    fn signs_are_exact_at_both_ends_of_the_range() {
+        for scale in [SMALLEST, 1.0, LARGEST / 4.0] {
+            let (low, high) = (scale, scale.next_up());
+            let [a, b, c] = [[low, low], [high, low], [high, high]];
+            assert_eq!(orientation(a, b, c), Ordering::Greater);
+            assert_eq!(orientation(a, c, [3.0 * scale; 2]), Ordering::Equal);
+            assert!(!in_circle(a, b, c, [low, high.next_up()]));
+            assert!(in_circle(a, [high.next_up(), low], [low, high.next_up()], c));
+        }
+    }
+}
