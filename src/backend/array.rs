@@ -50,12 +50,6 @@ impl<T, M: Memory + Copy> Array<T, M> {
     read_methods!('_);
     write_methods!();
 
-    /// The memory that the array lies in.
-    #[inline(always)]
-    pub(crate) fn memory(&self) -> M {
-        self.memory
-    }
-
     /// The number of items that fit before the array must move.
     #[inline(always)]
     pub fn capacity(&self) -> usize {

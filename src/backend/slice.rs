@@ -22,6 +22,12 @@ macro_rules! read_methods {
             self.items.is_empty()
         }
 
+        /// The memory that the items lie in.
+        #[inline(always)]
+        pub fn memory(&self) -> M {
+            self.memory
+        }
+
         /// Reads one item.
         ///
         /// # Panics
@@ -168,6 +174,11 @@ impl<'a, T, M: Memory + Copy> Slice<'a, T, M> {
     #[inline]
     pub fn partition_point(&self, mut before: impl FnMut(&T) -> bool) -> usize {
         self.items.partition_point(|item| before(reading(&self.memory, item)))
+    }
+
+    /// The items, for code that must not call the memory, and reports its reads later.
+    pub(crate) fn unreported(&self) -> &'a [T] {
+        self.items
     }
 
     /// Hints that the item at `index`, which may be out of bounds, is about to be read.

@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 
 use super::memory::{MIN_SMALL_MEMORY, Memory};
-use crate::Error;
+use crate::{Context, Error, Limited, Plain, Sequential};
 
 /// The bytes of small memory.
 #[inline]
@@ -18,6 +18,11 @@ pub(crate) fn bytes(memory: impl Memory) -> usize {
 #[inline]
 pub(crate) fn capacity<T>(memory: impl Memory) -> usize {
     bytes(memory) / size_of::<T>().max(1)
+}
+
+/// The context for work on data that is already in small memory: unobserved, and on one thread.
+pub(crate) fn context(memory: impl Memory) -> Context<Limited, Sequential> {
+    Context::new(Limited::new(Plain, bytes(memory) / 2), Sequential)
 }
 
 /// An empty buffer with room for exactly `len` items. The caller keeps within [`bytes`].

@@ -33,6 +33,30 @@ impl<T, M: Memory + Copy> Array<MaybeUninit<T>, M> {
     }
 }
 
+impl<'a, T, M: Memory + Copy> SliceMut<'a, T, M> {
+    /// The same places, to be overwritten without dropping what they hold.
+    ///
+    /// # Safety
+    /// They hold values, each once, again when the borrow ends, even by a panic.
+    pub(crate) unsafe fn into_uninit(self) -> SliceMut<'a, MaybeUninit<T>, M> {
+        // SAFETY: the layouts are the same, and the caller restores the values.
+        let items = unsafe { &mut *(core::ptr::from_mut(self.items) as *mut [MaybeUninit<T>]) };
+        SliceMut::new(items, self.memory)
+    }
+}
+
+impl<'a, T, M: Memory + Copy> SliceMut<'a, MaybeUninit<T>, M> {
+    /// The same places, now holding values.
+    ///
+    /// # Safety
+    /// Every slot has been written.
+    pub(crate) unsafe fn assume_init(self) -> SliceMut<'a, T, M> {
+        // SAFETY: the layouts are the same, and the slots hold values.
+        let items = unsafe { &mut *(core::ptr::from_mut(self.items) as *mut [T]) };
+        SliceMut::new(items, self.memory)
+    }
+}
+
 impl<T: Send, C: Backend> Array<T, C> {
     /// The array of `item(0)` to `item(len - 1)`, computed in parallel.
     pub(crate) fn tabulate(

@@ -1,1 +1,151 @@
-//! Distribution.
+//! Distribution into buckets, with one write for each item.
+//!
+//! Each task labels a chunk of the items in small memory and scatters it, by label, within the
+//! chunk's own part of the output. A bucket is then one piece of every chunk, and is put together
+//! by whoever reads it. So items are labelled once, and no task waits for a global count.
+
+use core::mem::MaybeUninit;
+use core::ops::Range;
+
+use crate::backend::{fork, small};
+use crate::{Array, Backend, Error, Memory, SliceMut};
+
+/// How many pieces ahead of its reader a bucket is prefetched.
+const LOOKAHEAD: usize = 6;
+
+/// The items to be distributed, numbered from 0.
+pub(crate) trait Source: Sync {
+    /// What is stored for an item. It is never dropped.
+    type Value: Send + Sync;
+
+    /// Gives each of `items` its bucket.
+    fn label(&self, items: Range<usize>, labels: &mut [u16]);
+
+    fn value(&self, item: usize) -> Self::Value;
+
+    /// Learns that the `i`-th of `items` went to slot `items.start + offsets[i]`.
+    fn placed(&self, _items: Range<usize>, _offsets: &[u16]) {}
+}
+
+/// Values grouped by bucket, in their first order within each.
+pub(crate) struct Distribution<T, C: Backend> {
+    slots: Array<MaybeUninit<T>, C>,
+    /// For each chunk, the `buckets + 1` offsets at which its pieces start and end.
+    offsets: Array<MaybeUninit<u16>, C>,
+    buckets: usize,
+    chunk: usize,
+}
+
+/// The longest chunk whose offsets fit `u16` and whose labels fill half the small memory.
+fn max_chunk(memory: impl Memory) -> usize {
+    1 << (small::bytes(memory) / 4).ilog2().min(15)
+}
+
+/// The most buckets that leave a piece eight items on average. Twice as many still fit.
+pub(crate) fn max_buckets(memory: impl Memory) -> usize {
+    max_chunk(memory) / 8
+}
+
+impl<T: Send + Sync, C: Backend> Distribution<T, C> {
+    /// Distributes `len` items among `buckets`.
+    pub(crate) fn new(
+        source: &impl Source<Value = T>,
+        len: usize,
+        buckets: usize,
+        context: C,
+    ) -> Result<Self, Error> {
+        // Pieces of 32 items keep the offsets small beside the values, and span whole lines.
+        let chunk = (32 * buckets).max(2048).min(max_chunk(context));
+        let chunks = len.div_ceil(chunk).max(1);
+        let mut slots = Array::uninit(len, context)?;
+        let mut offsets = Array::uninit(chunks * (buckets + 1), context)?;
+        fork::reduce_with(
+            context,
+            0..chunks,
+            1,
+            (slots.as_mut(), offsets.as_mut()),
+            &|(slots, offsets), chunks, mid| {
+                let slots = slots.split_at((mid - chunks.start) * chunk);
+                let offsets = offsets.split_at((mid - chunks.start) * (buckets + 1));
+                ((slots.0, offsets.0), (slots.1, offsets.1))
+            },
+            &|chunks, (slots, offsets)| {
+                scatter(source, fork::block(chunks.start, chunk, len), slots, offsets)
+            },
+            &Result::and,
+        )?;
+        Ok(Self { slots, offsets, buckets, chunk })
+    }
+
+    pub(crate) fn buckets(&self) -> usize {
+        self.buckets
+    }
+
+    /// For each bucket, and for the end, the number of values before it.
+    pub(crate) fn starts(&self) -> Result<Array<usize, C>, Error> {
+        let start = |bucket| (0..self.chunks()).map(|chunk| self.offset(chunk, bucket)).sum();
+        let grain = (fork::GRAIN / self.chunks()).max(1);
+        Array::tabulate_by(self.buckets + 1, grain, self.slots.memory(), start)
+    }
+
+    /// Reads the pieces of `bucket`, in order.
+    #[inline]
+    pub(crate) fn pieces(&self, bucket: usize) -> impl Iterator<Item = &[T]> {
+        let place = move |chunk, bucket| chunk * self.chunk + self.offset(chunk, bucket);
+        (0..self.chunks()).map(move |chunk| {
+            if chunk + LOOKAHEAD < self.chunks() {
+                let row = (chunk + 2 * LOOKAHEAD) * (self.buckets + 1);
+                self.offsets.as_slice().prefetch(row + bucket);
+                let ahead = place(chunk + LOOKAHEAD, bucket);
+                for line in 0..4 {
+                    self.slots.as_slice().prefetch(ahead + line * 64 / size_of::<T>().max(1));
+                }
+            }
+            let piece = self.slots.read(place(chunk, bucket)..place(chunk, bucket + 1));
+            // SAFETY: `scatter` wrote every slot.
+            unsafe { &*(core::ptr::from_ref(piece) as *const [T]) }
+        })
+    }
+
+    /// Overwrites the value in a slot that [`Source::placed`] named.
+    pub(crate) fn replace(&mut self, slot: usize, value: T) {
+        self.slots.set(slot, MaybeUninit::new(value));
+    }
+
+    fn chunks(&self) -> usize {
+        self.slots.len().div_ceil(self.chunk).max(1)
+    }
+
+    #[inline]
+    fn offset(&self, chunk: usize, bucket: usize) -> usize {
+        // SAFETY: `scatter` wrote every offset.
+        unsafe { self.offsets.get(chunk * (self.buckets + 1) + bucket).assume_init() }.into()
+    }
+}
+
+/// A counting sort of one chunk, which writes each of `slots` and `offsets` once.
+fn scatter<S: Source, C: Backend>(
+    source: &S,
+    items: Range<usize>,
+    mut slots: SliceMut<'_, MaybeUninit<S::Value>, C>,
+    mut offsets: SliceMut<'_, MaybeUninit<u16>, C>,
+) -> Result<(), Error> {
+    let mut labels = small::filled(items.len(), 0u16)?;
+    let mut next = small::filled(offsets.len(), 0u16)?;
+    source.label(items.clone(), &mut labels);
+    let counts = &mut next[..offsets.len() - 1];
+    labels.iter().for_each(|&label| counts[usize::from(label)] += 1);
+    let mut sum = 0;
+    for (next, offset) in next.iter_mut().zip(offsets.write(0..offsets.len())) {
+        offset.write(sum);
+        sum += core::mem::replace(next, sum);
+    }
+    for (label, item) in labels.iter_mut().zip(items.clone()) {
+        let next = &mut next[usize::from(*label)];
+        let offset = *next;
+        (*label, *next) = (offset, offset + 1);
+        slots.set(offset.into(), MaybeUninit::new(source.value(item)));
+    }
+    source.placed(items, &labels);
+    Ok(())
+}

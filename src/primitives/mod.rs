@@ -2,8 +2,10 @@
 
 pub(crate) mod distribute;
 pub(crate) mod filter;
+pub(crate) mod flat;
 pub(crate) mod random;
 pub(crate) mod scan;
+pub(crate) mod select;
 pub(crate) mod semisort;
 pub(crate) mod store;
 pub(crate) mod treap;

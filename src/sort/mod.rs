@@ -1,1 +1,36 @@
-//! Sorting.
+//! Comparison sorting with a constant number of writes for each item.
+
+mod api;
+mod batched;
+mod finish;
+mod in_place;
+mod indirect;
+mod paper;
+mod presorted;
+mod scatter;
+mod small;
+mod sorter;
+
+pub use api::*;
+pub use sorter::{SortStrategy, Sorter};
+
+use core::cmp::Ordering;
+
+use crate::primitives::random::DEFAULT_SEED;
+use crate::{Backend, SliceMut};
+
+/// Sorts a slice of large memory, keeping equal items in order.
+pub(crate) fn stable<T: Send + Sync, C: Backend>(
+    items: SliceMut<'_, T, C>,
+    compare: &(impl Fn(&T, &T) -> Ordering + Sync),
+) {
+    batched::sort::<true, _, _>(items, compare, DEFAULT_SEED);
+}
+
+/// Sorts a slice of large memory.
+pub(crate) fn unstable<T: Send + Sync, C: Backend>(
+    items: SliceMut<'_, T, C>,
+    compare: &(impl Fn(&T, &T) -> Ordering + Sync),
+) {
+    batched::sort::<false, _, _>(items, compare, DEFAULT_SEED);
+}

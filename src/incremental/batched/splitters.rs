@@ -1,0 +1,200 @@
+//! A perfect tree of splitters, settled from a random prefix of the input.
+//!
+//! Node 0 is the root, and node `i` has the children `2i + 1` and `2i + 2`. Its leaves are the
+//! buckets, numbered from the left.
+
+use core::ops::Range;
+
+use super::rule::{Side, SplitRule};
+use crate::backend::small;
+use crate::primitives::distribute::{Distribution, Source};
+use crate::primitives::random::Permutation;
+use crate::{Array, Backend, Error, Memory, Slice, SliceMut};
+
+/// The most objects that one task settles from, which keeps the span short.
+const MAX_BATCH: usize = 4096;
+
+/// Objects traced side by side, so that each waits for its reads while the others proceed.
+const LANES: usize = 8;
+
+pub(crate) struct Splitters<R: SplitRule, C: Backend> {
+    pub(crate) nodes: Array<R::Splitter, C>,
+    /// The region of each bucket.
+    pub(crate) regions: Array<R::Region, C>,
+}
+
+impl<R: SplitRule, C: Backend> Splitters<R, C> {
+    /// Settles `levels` levels over `len` objects, from about `per_bucket` of them a bucket.
+    ///
+    /// If that many do not fit one task, it takes rounds: each traces a longer prefix through the
+    /// levels settled so far, and grows a subtree from every bucket in parallel. There are no
+    /// levels if the rule leaves the root whole, or if small memory is too small for a batch.
+    pub(crate) fn settle(
+        rule: &R,
+        len: usize,
+        region: R::Region,
+        (levels, per_bucket): (u32, usize),
+        seed: u64,
+        context: C,
+    ) -> Result<Self, Error> {
+        let order = Permutation::new(len, seed);
+        let batch = (small::capacity::<R::Object>(context) / 2).min(MAX_BATCH);
+        let most_levels = (batch / (2 * per_bucket)).max(2).ilog2();
+        let mut tree = Self { nodes: Array::new(context), regions: Array::new(context) };
+        tree.regions.push(region)?;
+        let mut done = 0;
+        while done < levels && batch >= 4 && len > 0 {
+            let rounds = (levels - done).div_ceil(most_levels);
+            let growth = (levels - done).div_ceil(rounds);
+            let prefix = if rounds == 1 { per_bucket << levels } else { (batch / 2) << done };
+            let source = Tracing { rule, nodes: tree.nodes.as_slice(), id: |at| order.get(at) };
+            let ids = Distribution::new(&source, prefix.min(len), 1 << done, context)?;
+            let grow = |bucket| tree.grow(rule, &ids, bucket, batch, growth);
+            let subtrees = Array::tabulate_by(1 << done, 1, context, grow)?;
+            if let Some(error) = subtrees.as_slice().iter().find_map(|tree| tree.as_ref().err()) {
+                return Err(*error);
+            }
+            let subtree = |bucket| subtrees.get(bucket).as_ref().expect("errors have returned");
+            if subtree(0).nodes.is_empty() {
+                break;
+            }
+            tree = tree.graft(subtree, growth)?;
+            done += growth;
+        }
+        Ok(tree)
+    }
+
+    /// Settles a subtree of `levels` levels below `bucket`, from up to `batch` of its objects.
+    fn grow(
+        &self,
+        rule: &R,
+        ids: &Distribution<u32, C>,
+        bucket: usize,
+        batch: usize,
+        levels: u32,
+    ) -> Result<Self, Error> {
+        let context = self.nodes.memory();
+        let mut objects = small::buffer(batch.min(ids.pieces(bucket).map(<[_]>::len).sum()))?;
+        objects
+            .extend(ids.pieces(bucket).flatten().take(batch).map(|&id| rule.object(id as usize)));
+        let mut subtree = Self {
+            nodes: Array::with_capacity((1 << levels) - 1, context)?,
+            regions: Array::with_capacity(1 << levels, context)?,
+        };
+        // The nodes are made level by level, each from its run of the batch.
+        let mut pending = Array::with_capacity(2 << levels, context)?;
+        let above = (self.nodes.len() + bucket).checked_sub(1).map(|at| *self.nodes.get(at / 2));
+        pending.push((0..objects.len(), *self.regions.get(bucket), above))?;
+        for node in 0..(1 << levels) - 1 {
+            let (run, region, above) = pending.get(node).clone();
+            let batch = &mut objects[run.clone()];
+            let split = match batch.is_empty() {
+                true => None,
+                false => rule.split(&region, SliceMut::new(batch, small::context(context)))?,
+            };
+            // Repeating the splitter above sends everything one way, and keeps the tree perfect.
+            let Some(splitter) = split.map(|split| split.splitter).or(above) else {
+                return Ok(subtree);
+            };
+            let [left, right] = split.map_or([region; 2], |split| split.regions);
+            let mid = run.start + partition(batch, |x| rule.side(&splitter, x) != Side::Right);
+            subtree.nodes.push(splitter)?;
+            pending.push((run.start..mid, left, Some(splitter)))?;
+            pending.push((mid..run.end, right, Some(splitter)))?;
+        }
+        for leaf in subtree.nodes.len()..pending.len() {
+            subtree.regions.push(*pending.field(leaf, |(_, region, _)| region))?;
+        }
+        Ok(subtree)
+    }
+
+    /// This tree with a subtree of `levels` levels in place of each bucket.
+    fn graft<'a>(
+        &'a self,
+        subtree: impl Fn(usize) -> &'a Self + Sync,
+        levels: u32,
+    ) -> Result<Self, Error> {
+        let (context, buckets) = (self.nodes.memory(), self.regions.len());
+        let node = |node: usize| {
+            let Some(depth) = (node + 1).ilog2().checked_sub(buckets.ilog2()) else {
+                return *self.nodes.get(node);
+            };
+            let first = (1 << depth) - 1;
+            *subtree(((node + 1) >> depth) - buckets).nodes.get(first + ((node + 1) & first))
+        };
+        let region = |leaf: usize| *subtree(leaf >> levels).regions.get(leaf % (1 << levels));
+        Ok(Self {
+            nodes: Array::tabulate((buckets << levels) - 1, context, node)?,
+            regions: Array::tabulate(buckets << levels, context, region)?,
+        })
+    }
+}
+
+/// Moves the items that go `first` to the front. A batch that the rule has ordered stays as it is.
+fn partition<T>(items: &mut [T], first: impl Fn(&T) -> bool) -> usize {
+    let mut mid = 0;
+    for index in 0..items.len() {
+        if first(&items[index]) {
+            items.swap(mid, index);
+            mid += 1;
+        }
+    }
+    mid
+}
+
+/// Labels the objects with the ids `id(0)`, `id(1)` and so on by their buckets.
+pub(super) struct Tracing<'a, R: SplitRule, C, F> {
+    pub(super) rule: &'a R,
+    pub(super) nodes: Slice<'a, R::Splitter, C>,
+    pub(super) id: F,
+}
+
+impl<R: SplitRule, C: Backend, F: Fn(usize) -> usize + Sync> Source for Tracing<'_, R, C, F> {
+    type Value = u32;
+
+    fn label(&self, items: Range<usize>, labels: &mut [u16]) {
+        if !self.nodes.is_empty() {
+            let object = |at| self.rule.object((self.id)(items.start + at));
+            trace(self.nodes, labels, object, |s, object| self.rule.side(s, object) == Side::Right);
+        }
+    }
+
+    #[inline(always)]
+    fn value(&self, item: usize) -> u32 {
+        (self.id)(item) as u32
+    }
+}
+
+/// Sets `labels[i]` to the bucket of `object(i)`, by reads alone and without branching on it.
+#[inline]
+pub(crate) fn trace<S, O>(
+    nodes: Slice<'_, S, impl Memory + Copy>,
+    labels: &mut [u16],
+    object: impl Fn(usize) -> O,
+    goes_right: impl Fn(&S, &O) -> bool,
+) {
+    let levels = (nodes.len() + 1).ilog2();
+    let step =
+        |node: usize, object: &O| 2 * node + 1 + usize::from(goes_right(nodes.get(node), object));
+    let (groups, rest) = labels.as_chunks_mut::<LANES>();
+    for (group, labels) in groups.iter_mut().enumerate() {
+        let objects: [O; LANES] = core::array::from_fn(|lane| object(group * LANES + lane));
+        let mut at = [0; LANES];
+        for _ in 0..levels {
+            for lane in 0..LANES {
+                at[lane] = step(at[lane], &objects[lane]);
+            }
+        }
+        *labels = at.map(|leaf| (leaf - nodes.len()) as u16);
+    }
+    for (label, index) in rest.iter_mut().zip(groups.len() * LANES..) {
+        let object = object(index);
+        *label = ((0..levels).fold(0, |node, _| step(node, &object)) - nodes.len()) as u16;
+    }
+}
+
+/// The node whose splitter lies between `bucket` and the next, of `buckets` in all.
+#[inline]
+pub(crate) fn node_after(bucket: usize, buckets: usize) -> usize {
+    ((bucket + 1 + buckets) >> ((bucket + 1).trailing_zeros() + 1)) - 1
+}

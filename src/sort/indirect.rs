@@ -1,0 +1,78 @@
+//! Sorting indices, and then moving each item to its place.
+
+use core::cmp::Ordering;
+use core::mem::MaybeUninit;
+
+use super::scatter::copy;
+use super::small::copy_all;
+use crate::backend::fork::GRAIN;
+use crate::{Array, Backend, Error, Slice, SliceMut};
+
+/// The order of the items at two indices, ties broken by index.
+#[inline]
+pub(super) fn order_at<T, C: Backend>(
+    items: Slice<'_, T, C>,
+    a: usize,
+    b: usize,
+    compare: &impl Fn(&T, &T) -> Ordering,
+) -> Ordering {
+    if a == b { Ordering::Equal } else { compare(items.get(a), items.get(b)).then(a.cmp(&b)) }
+}
+
+/// Sorts stably. On an error no item has moved.
+pub(super) fn sort<T: Send + Sync, C: Backend>(
+    items: SliceMut<'_, T, C>,
+    compare: &(impl Fn(&T, &T) -> Ordering + Sync),
+    seed: u64,
+) -> Result<(), Error> {
+    let view = items.as_slice();
+    let mut order = Array::tabulate(items.len(), items.memory(), |index| index)?;
+    if order.len() > u32::MAX as usize {
+        // More than the splitters' indices can number.
+        super::in_place::sort::<false, _, _>(order.as_mut(), &|&a, &b| {
+            order_at(view, a, b, compare)
+        });
+    } else {
+        // The sort can call this function, so only a `dyn` keeps its instances finite.
+        let compare: &(dyn Fn(&usize, &usize) -> Ordering + Sync) =
+            &|&a, &b| order_at(view, a, b, compare);
+        super::batched::sort::<false, _, _>(order.as_mut(), &compare, seed);
+    }
+    // SAFETY: sorting permutes the indices, whatever the comparisons say.
+    unsafe { permute(items, |place| *order.get(place)) }
+}
+
+/// Moves the item at `source(i)` to `i`, through scratch. On an error no item has moved.
+///
+/// # Safety
+/// `source` is a permutation of the indices.
+pub(super) unsafe fn permute<T: Send + Sync, C: Backend>(
+    items: SliceMut<'_, T, C>,
+    source: impl Fn(usize) -> usize + Sync,
+) -> Result<(), Error> {
+    let grain = (GRAIN * 8 / size_of::<T>().max(8)).max(1);
+    let gather = |place| copy(items.get(source(place)));
+    let sorted = Array::tabulate_by(items.len(), grain, items.memory(), gather)?;
+    // SAFETY: `sorted` holds each item once, and `CopyBack` copies all of it however the loop ends.
+    let mut guard =
+        CopyBack { places: unsafe { items.into_uninit() }, sorted: Some(sorted.as_slice()) };
+    guard.places.as_mut().for_blocks(grain, &|range, mut places| {
+        copy_all(sorted.read(range), places.write(0..places.len()));
+    });
+    guard.sorted = None;
+    Ok(())
+}
+
+/// Completes the move if a back end panics in the middle of it.
+struct CopyBack<'a, T, C: Backend> {
+    places: SliceMut<'a, MaybeUninit<T>, C>,
+    sorted: Option<Slice<'a, MaybeUninit<T>, C>>,
+}
+
+impl<T, C: Backend> Drop for CopyBack<'_, T, C> {
+    fn drop(&mut self) {
+        if let Some(sorted) = self.sorted {
+            copy_all(sorted.read(0..sorted.len()), self.places.write(0..sorted.len()));
+        }
+    }
+}
