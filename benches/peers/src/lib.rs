@@ -1,0 +1,132 @@
+//! The harness that every comparison runs in.
+//!
+//! ```text
+//! cargo run --release --bin TOPIC -- time|writebacks|peak [FILTER] [--n N] [--threads T] [--only ENTRY]
+//! ```
+//!
+//! `FILTER` picks the contests whose names contain it, and `--only` the entries.
+
+mod peak;
+#[path = "../../support/random.rs"]
+pub mod random;
+#[path = "../../support/workloads.rs"]
+pub mod workloads;
+mod writebacks;
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+/// Runs the job that it is given, and measures it.
+type Gauge<'a> = &'a mut dyn FnMut(&mut dyn FnMut());
+
+/// One competitor in a contest.
+pub struct Entry<'a> {
+    name: &'a str,
+    run: Box<dyn Fn(Gauge<'_>) + 'a>,
+}
+
+/// A competitor whose `job` is measured. Neither `setup` nor dropping the result counts.
+pub fn entry<'a, S, R>(
+    name: &'a str,
+    setup: impl Fn() -> S + 'a,
+    job: impl Fn(S) -> R + 'a,
+) -> Entry<'a> {
+    let run = move |gauge: Gauge<'_>| {
+        let (mut state, mut result) = (Some(black_box(setup())), None);
+        gauge(&mut || result = black_box(state.take().map(&job)));
+    };
+    Entry { name, run: Box::new(run) }
+}
+
+/// What the command line asks for.
+pub struct Suite {
+    /// The number of elements in generated workloads.
+    pub n: usize,
+    measure: String,
+    filter: String,
+    only: String,
+}
+
+impl Suite {
+    /// Reads the command line, and sets up rayon's pool to match.
+    pub fn from_args() -> Self {
+        let mut arguments = std::env::args().skip(1);
+        let measure = arguments.next().unwrap_or_else(|| "time".into());
+        let mut suite = Self { n: 1_000_000, measure, filter: String::new(), only: String::new() };
+        let mut threads = if suite.measure == writebacks::CHILD { 1 } else { 2 };
+        while let Some(argument) = arguments.next() {
+            let mut value = || arguments.next().expect("an option has a value");
+            match argument.as_str() {
+                "--n" => suite.n = value().parse::<f64>().expect("--n is a number") as usize,
+                "--threads" => threads = value().parse().expect("--threads is a number"),
+                "--only" => suite.only = value(),
+                _ => suite.filter = argument,
+            }
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        let pool = if threads == 1 { pool.use_current_thread() } else { pool };
+        pool.build_global().expect("rayon starts");
+        suite
+    }
+
+    /// Whether the contest of this name is asked for. Ask before making its input.
+    pub fn wants(&self, contest: &str) -> bool {
+        contest.contains(&self.filter)
+    }
+
+    /// Measures the entries, which each handle `items` elements, and prints a line for each with
+    /// the ratio of the first entry's figure to its own.
+    pub fn contest(&self, contest: &str, items: usize, entries: &[Entry<'_>]) {
+        if self.measure == writebacks::CHILD {
+            let chosen = entries.iter().find(|e| contest == self.filter && e.name == self.only);
+            if let Some(entry) = chosen {
+                (entry.run)(&mut writebacks::isolate);
+                std::process::exit(0);
+            }
+            return;
+        }
+        if !self.wants(contest) {
+            return;
+        }
+        let entries: Vec<&Entry> = entries.iter().filter(|e| e.name.contains(&self.only)).collect();
+        let per_item = |bytes: usize| bytes as f64 / items.max(1) as f64;
+        let figures: Vec<(f64, String)> = match self.measure.as_str() {
+            "time" => {
+                times(&entries).iter().map(|t| (t.as_secs_f64() * 1e3, "ms".into())).collect()
+            }
+            "writebacks" => {
+                let bytes = |entry: &&Entry| writebacks::measure(contest, entry.name, self.n);
+                entries.iter().map(|e| (per_item(bytes(e)), "B/item written back".into())).collect()
+            }
+            "peak" => entries
+                .iter()
+                .map(|entry| peak::measure(entry))
+                .map(|(peak, kept)| {
+                    (per_item(peak), format!("B/item peak, {:.1} kept", per_item(kept)))
+                })
+                .collect(),
+            other => panic!("{other} is not time, writebacks or peak"),
+        };
+        for (entry, (figure, unit)) in entries.iter().zip(&figures) {
+            let ratio = figures[0].0 / figure;
+            println!("{contest:<34} {:<28} {ratio:>6.2}× {figure:>11.3} {unit}", entry.name);
+        }
+    }
+}
+
+/// Median times, the entries alternating: five rounds, or more if they take under half a second.
+fn times(entries: &[&Entry<'_>]) -> Vec<Duration> {
+    let mut samples = vec![Vec::new(); entries.len()];
+    let (begin, mut rounds) = (Instant::now(), 0);
+    while rounds < 5 || begin.elapsed() < Duration::from_millis(500) {
+        for (entry, samples) in entries.iter().zip(&mut samples) {
+            (entry.run)(&mut |job| {
+                let start = Instant::now();
+                job();
+                samples.push(start.elapsed());
+            });
+        }
+        rounds += 1;
+    }
+    samples.iter_mut().map(|samples| *samples.select_nth_unstable(rounds / 2).1).collect()
+}

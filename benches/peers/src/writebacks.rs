@@ -1,0 +1,50 @@
+//! Bytes of dirty cache lines that reach memory, by valgrind's cache simulator.
+
+use std::hint::black_box;
+use std::process::Command;
+
+/// The measure's name on the command line of the process that runs under valgrind.
+pub const CHILD: &str = "under-valgrind";
+
+/// Runs one entry of this program again, under valgrind and on one thread.
+pub fn measure(contest: &str, entry: &str, n: usize) -> usize {
+    let report = std::env::temp_dir().join(format!("writebacks-{}", std::process::id()));
+    let run = Command::new("valgrind")
+        .args(["--tool=callgrind", "--simulate-wb=yes", "--collect-atstart=no"])
+        .args(["--I1=32768,8,64", "--D1=32768,8,64", "--LL=262144,16,64"])
+        .arg("--toggle-collect=writebacks_collect")
+        .arg(format!("--callgrind-out-file={}", report.display()))
+        .arg(std::env::current_exe().expect("this program has a path"))
+        .args([CHILD, contest, "--only", entry, "--n", &n.to_string()])
+        .output()
+        .expect("valgrind is installed");
+    assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stderr));
+    let text = std::fs::read_to_string(&report).expect("valgrind wrote its report");
+    std::fs::remove_file(report).expect("the report can be removed");
+    let line = |label| text.lines().find_map(|line| line.strip_prefix(label)).expect(label);
+    let events = line("events:").split_whitespace().zip(line("totals:").split_whitespace());
+    let lines: usize = events
+        .filter(|(event, _)| ["ILdmr", "DLdmr", "DLdmw"].contains(event))
+        .map(|(_, count)| count.parse::<usize>().expect("a count"))
+        .sum();
+    64 * lines
+}
+
+/// Runs `job` between two flushes of the cache, so that its dirty lines count, and only they.
+pub fn isolate(job: &mut dyn FnMut()) {
+    let other = vec![1; 8 << 20];
+    flush(&other);
+    writebacks_collect(job, &other);
+}
+
+#[unsafe(no_mangle)]
+#[inline(never)]
+fn writebacks_collect(job: &mut dyn FnMut(), other: &[u8]) {
+    job();
+    flush(other);
+}
+
+#[inline(always)]
+fn flush(other: &[u8]) {
+    black_box(black_box(other).iter().step_by(32).fold(0u8, |sum, &byte| sum ^ byte));
+}

@@ -1,0 +1,5 @@
+//! Jobs.
+
+use crate::support::meter::Row;
+
+pub const ROWS: &[Row] = &[];

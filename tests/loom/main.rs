@@ -1,0 +1,9 @@
+//! The real concurrent code under loom: `RUSTFLAGS="--cfg loom" cargo test --release --test loom`.
+#![cfg(loom)]
+
+mod backend;
+mod delaunay;
+mod dynamic;
+mod fixed;
+mod paper;
+mod support;

@@ -1,0 +1,122 @@
+//! Comparisons that panic, lie, change the items, or play against the sample.
+
+use std::cmp::Ordering;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
+
+use crate::common::{Pattern, Random, Rig, TestContext, for_each_context, on_small_stack};
+
+/// An item that counts its comparisons in itself and, beyond the sort's reach, in its ledger.
+struct Tracked<'a> {
+    key: u32,
+    compared: AtomicU32,
+    ledger: &'a Ledger,
+}
+
+#[derive(Default)]
+struct Ledger {
+    compared: AtomicU32,
+    dropped: AtomicU32,
+}
+
+impl Drop for Tracked<'_> {
+    fn drop(&mut self) {
+        self.ledger.dropped.fetch_add(1, Relaxed);
+    }
+}
+
+/// Sorts, stably and not, by `compare(call, a, b)`, and checks that each item is left once with
+/// every change that was made to it. Returns the fewest calls, and how many sorts panicked.
+fn survive(
+    keys: &[u32],
+    context: TestContext<'_>,
+    compare: &(dyn Fn(usize, u32, u32) -> Ordering + Sync),
+) -> (usize, usize) {
+    let (mut fewest, mut panics) = (usize::MAX, 0);
+    for stable in [true, false] {
+        let ledgers: Vec<Ledger> = keys.iter().map(|_| Ledger::default()).collect();
+        let track = |(&key, ledger)| Tracked { key, compared: 0.into(), ledger };
+        let mut items: Vec<Tracked> = keys.iter().zip(&ledgers).map(track).collect();
+        let calls = AtomicUsize::new(0);
+        let compare = |a: &Tracked, b: &Tracked| {
+            for item in [a, b] {
+                item.compared.fetch_add(1, Relaxed);
+                item.ledger.compared.fetch_add(1, Relaxed);
+            }
+            compare(calls.fetch_add(1, Relaxed), a.key, b.key)
+        };
+        let outcome = catch_unwind(AssertUnwindSafe(|| match stable {
+            true => writelight::sort_by_in(&mut items, compare, context),
+            false => writelight::sort_unstable_by_in(&mut items, compare, context),
+        }));
+        assert!(items.iter().all(|x| x.compared.load(Relaxed) == x.ledger.compared.load(Relaxed)));
+        drop(items);
+        assert!(ledgers.iter().all(|ledger| ledger.dropped.load(Relaxed) == 1));
+        (fewest, panics) = (fewest.min(calls.into_inner()), panics + usize::from(outcome.is_err()));
+    }
+    (fewest, panics)
+}
+
+#[test]
+fn a_panic_at_any_stage_keeps_every_item_and_its_changes() {
+    for (n, pattern) in
+        [(50, Pattern::Random), (12_000, Pattern::Random), (2000, Pattern::TwoValues)]
+    {
+        let keys = pattern.values(n);
+        for_each_context(|context| {
+            let (calls, panics) = survive(&keys, context, &|_, a, b| a.cmp(&b));
+            assert_eq!(panics, 0);
+            for fatal in (0..10).map(|tenth| calls * tenth / 10).chain([40, calls - 1]) {
+                let compare = |call, a: u32, b: u32| match call == fatal {
+                    true => resume_unwind(Box::new(())),
+                    false => a.cmp(&b),
+                };
+                assert_eq!(survive(&keys, context, &compare).1, 2);
+            }
+        });
+    }
+}
+
+#[test]
+fn an_inconsistent_order_ends_and_keeps_every_item() {
+    let lies: [fn(usize, u32, u32) -> Ordering; 3] = [
+        |call, _, _| Random::new(call as u64).below(3).cmp(&1),
+        |call, _, _| if call == 0 { Ordering::Greater } else { Ordering::Less },
+        |call, a, b| if call % 97 == 0 { b.cmp(&a) } else { a.cmp(&b) },
+    ];
+    let keys = Pattern::Random.values(12_000);
+    for lie in lies {
+        for_each_context(|context| assert!(survive(&keys, context, &lie).0 < 200 * keys.len()));
+    }
+}
+
+/// McIlroy's adversary fixes a key only when it must, and then as low as it can. Every sample
+/// therefore turns out to hold the smallest items.
+#[test]
+fn input_built_against_the_sample_takes_n_log_n() {
+    let n = 1 << 15;
+    for stable in [true, false] {
+        let state = Mutex::new((vec![usize::MAX; n], 2, 0));
+        // The first two descend, or the adversary would make the input sorted.
+        state.lock().unwrap().0[..2].copy_from_slice(&[1, 0]);
+        let compare = |&a: &usize, &b: &usize| {
+            let (keys, next, calls) = &mut *state.lock().unwrap();
+            *calls += 1;
+            if keys[a] == usize::MAX && keys[b] == usize::MAX {
+                (keys[a], *next) = (*next, *next + 1);
+            }
+            keys[a].cmp(&keys[b])
+        };
+        let mut items: Vec<usize> = (0..n).collect();
+        let rig = Rig::with_small_memory(16 << 10);
+        on_small_stack(|| match stable {
+            true => writelight::sort_by_in(&mut items, compare, rig.sequential()),
+            false => writelight::sort_unstable_by_in(&mut items, compare, rig.sequential()),
+        });
+        let (keys, _, calls) = state.into_inner().unwrap();
+        assert!(items.is_sorted_by_key(|&item| keys[item]));
+        assert!((3 * n * 15 / 2..8 * n * 15).contains(&calls), "{calls} comparisons");
+        assert!(rig.memory.cost().writes < 8 * 15 * n as u64);
+    }
+}
