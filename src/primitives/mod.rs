@@ -1,6 +1,7 @@
 //! Parallel building blocks with linear writes.
 
 pub(crate) mod distribute;
+pub(crate) mod expand;
 pub(crate) mod filter;
 pub(crate) mod flat;
 pub(crate) mod random;
