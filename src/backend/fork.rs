@@ -6,7 +6,7 @@
 use core::ops::Range;
 
 use super::parallel::Parallel;
-use crate::Error;
+use crate::{Array, Backend, Error};
 
 /// The items of constant work that make a task worth forking: a few microseconds' worth.
 pub(crate) const GRAIN: usize = 4096;
@@ -89,4 +89,26 @@ fn halve(len: usize, grain: usize) -> Option<usize> {
 #[inline]
 pub(crate) fn block(index: usize, grain: usize, len: usize) -> Range<usize> {
     index * grain..len.min((index + 1) * grain)
+}
+
+/// `Some(item(0)?)` to `Some(item(len - 1)?)`. An error or a panic drops the items already made.
+pub(crate) fn try_map<T: Send, C: Backend>(
+    len: usize,
+    grain: usize,
+    context: C,
+    item: impl Fn(usize) -> Result<T, Error> + Sync,
+) -> Result<Array<Option<T>, C>, Error> {
+    let mut items = Array::tabulate(len, context, |_| None)?;
+    reduce_with(
+        context,
+        0..len,
+        grain,
+        items.as_mut(),
+        &|items, range, mid| items.split_at(mid - range.start),
+        &|range, mut items| {
+            range.enumerate().try_for_each(|(at, index)| item(index).map(|x| items.set(at, Some(x))))
+        },
+        &Result::and,
+    )?;
+    Ok(items)
 }

@@ -21,7 +21,8 @@ pub(crate) trait Source: Sync {
     /// Gives each of `items` its bucket.
     fn label(&self, items: Range<usize>, labels: &mut [u16]);
 
-    fn value(&self, item: usize) -> Self::Value;
+    /// A value for each of `items`.
+    fn values(&self, items: Range<usize>) -> impl Iterator<Item = Self::Value>;
 
     /// Learns that the `i`-th of `items` went to slot `items.start + offsets[i]`.
     fn placed(&self, _items: Range<usize>, _offsets: &[u16]) {}
@@ -134,17 +135,24 @@ fn scatter<S: Source, C: Backend>(
     let mut next = small::filled(offsets.len(), 0u16)?;
     source.label(items.clone(), &mut labels);
     let counts = &mut next[..offsets.len() - 1];
-    labels.iter().for_each(|&label| counts[usize::from(label)] += 1);
+    // Stores that miss the cache wait for one another, so the slots are fetched meanwhile.
+    let line = (64 / size_of::<S::Value>().max(1)).max(1);
+    for (index, labels) in labels.chunks(line).enumerate() {
+        slots.as_slice().prefetch(index * line);
+        labels.iter().for_each(|&label| counts[usize::from(label)] += 1);
+    }
     let mut sum = 0;
     for (next, offset) in next.iter_mut().zip(offsets.write(0..offsets.len())) {
         offset.write(sum);
         sum += core::mem::replace(next, sum);
     }
-    for (label, item) in labels.iter_mut().zip(items.clone()) {
+    let mut values = source.values(items.clone());
+    for label in &mut labels {
+        let value = values.next().expect("a value for each item");
         let next = &mut next[usize::from(*label)];
         let offset = *next;
         (*label, *next) = (offset, offset + 1);
-        slots.set(offset.into(), MaybeUninit::new(source.value(item)));
+        slots.set(offset.into(), MaybeUninit::new(value));
     }
     source.placed(items, &labels);
     Ok(())

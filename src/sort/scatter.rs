@@ -158,8 +158,8 @@ impl<T: Send + Sync, C: Backend, F: Fn(&T, &T) -> Ordering + Sync> Source for It
     }
 
     #[inline(always)]
-    fn value(&self, item: usize) -> MaybeUninit<T> {
-        copy(self.moved.items.get(item))
+    fn values(&self, items: Range<usize>) -> impl Iterator<Item = MaybeUninit<T>> {
+        self.moved.items.read(items).iter().map(copy)
     }
 
     fn placed(&self, items: Range<usize>, offsets: &[u16]) {

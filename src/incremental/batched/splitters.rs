@@ -6,7 +6,8 @@
 use core::ops::Range;
 
 use super::rule::{Side, SplitRule};
-use crate::backend::small;
+use crate::backend::memory::reading;
+use crate::backend::{fork, small};
 use crate::primitives::distribute::{Distribution, Source};
 use crate::primitives::random::Permutation;
 use crate::{Array, Backend, Error, Memory, Slice, SliceMut};
@@ -50,11 +51,8 @@ impl<R: SplitRule, C: Backend> Splitters<R, C> {
             let source = Tracing { rule, nodes: tree.nodes.as_slice(), id: |at| order.get(at) };
             let ids = Distribution::new(&source, prefix.min(len), 1 << done, context)?;
             let grow = |bucket| tree.grow(rule, &ids, bucket, batch, growth);
-            let subtrees = Array::tabulate_by(1 << done, 1, context, grow)?;
-            if let Some(error) = subtrees.as_slice().iter().find_map(|tree| tree.as_ref().err()) {
-                return Err(*error);
-            }
-            let subtree = |bucket| subtrees.get(bucket).as_ref().expect("errors have returned");
+            let subtrees = fork::try_map(1 << done, 1, context, grow)?;
+            let subtree = |bucket| subtrees.get(bucket).as_ref().expect("every task succeeded");
             if subtree(0).nodes.is_empty() {
                 break;
             }
@@ -160,8 +158,8 @@ impl<R: SplitRule, C: Backend, F: Fn(usize) -> usize + Sync> Source for Tracing<
     }
 
     #[inline(always)]
-    fn value(&self, item: usize) -> u32 {
-        (self.id)(item) as u32
+    fn values(&self, items: Range<usize>) -> impl Iterator<Item = u32> {
+        items.map(|item| (self.id)(item) as u32)
     }
 }
 
@@ -174,22 +172,26 @@ pub(crate) fn trace<S, O>(
     goes_right: impl Fn(&S, &O) -> bool,
 ) {
     let levels = (nodes.len() + 1).ilog2();
-    let step =
-        |node: usize, object: &O| 2 * node + 1 + usize::from(goes_right(nodes.get(node), object));
+    // Counting from 1 makes a step one comparison and one add-with-carry.
+    let step = |node: usize, object: &O| {
+        // SAFETY: fewer than `levels` steps from 1 stay below 2^levels, which is at most `len + 1`.
+        let splitter = unsafe { nodes.unreported().get_unchecked(node - 1) };
+        2 * node + usize::from(goes_right(reading(&nodes.memory(), splitter), object))
+    };
     let (groups, rest) = labels.as_chunks_mut::<LANES>();
     for (group, labels) in groups.iter_mut().enumerate() {
         let objects: [O; LANES] = core::array::from_fn(|lane| object(group * LANES + lane));
-        let mut at = [0; LANES];
+        let mut at = [1; LANES];
         for _ in 0..levels {
             for lane in 0..LANES {
                 at[lane] = step(at[lane], &objects[lane]);
             }
         }
-        *labels = at.map(|leaf| (leaf - nodes.len()) as u16);
+        *labels = at.map(|leaf| (leaf - (1 << levels)) as u16);
     }
     for (label, index) in rest.iter_mut().zip(groups.len() * LANES..) {
         let object = object(index);
-        *label = ((0..levels).fold(0, |node, _| step(node, &object)) - nodes.len()) as u16;
+        *label = ((0..levels).fold(1, |node, _| step(node, &object)) - (1 << levels)) as u16;
     }
 }
 
