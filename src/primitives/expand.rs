@@ -52,7 +52,9 @@ pub(crate) fn expand<T: Copy + Send + Sync, C: Backend>(
     if blocks <= 1 {
         return run(0);
     }
-    let parts = Array::tabulate_by(blocks, 1, context, run)?;
+    // Filled in afterwards, so that the parts are freed if `produce` panics.
+    let mut parts = Array::tabulate_by(blocks, 64, context, |_| Ok(Array::new(context)))?;
+    parts.as_mut().for_blocks(1, &|block, mut part| part.set(0, run(block.start)));
     let size = |block: usize| parts.get(block).as_ref().map_or(0, Array::len);
     let starts = scan(blocks, 64, context, size)?;
     let mut output = Array::uninit(*starts.get(blocks), context)?;

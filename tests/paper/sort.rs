@@ -17,7 +17,10 @@ fn sort(
     compare: &(dyn Fn(&Item, &Item) -> Ordering + Sync),
     context: TestContext<'_>,
 ) {
-    Sorter::new().strategy(SortStrategy::Incremental).seed(seed).sort_by_in(items, compare, context);
+    Sorter::new()
+        .strategy(SortStrategy::Incremental)
+        .seed(seed)
+        .sort_by_in(items, compare, context);
 }
 
 fn items(keys: &[u32]) -> Vec<Item> {

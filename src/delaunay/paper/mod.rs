@@ -11,6 +11,8 @@ mod party;
 mod points;
 mod replace;
 mod spokes;
+#[cfg(all(test, not(loom)))]
+mod tests;
 mod tracing;
 
 use self::history::{History, MAX_POINTS};
@@ -34,16 +36,25 @@ pub(super) fn triangulate<C: Backend>(
     let Some(first) = points.first_triangle() else {
         return Ok(Array::new(context));
     };
-    let mut history = History::new(first, len, context)?;
     let rounds =
         if traced { PrefixDoubling::new(len) } else { PrefixDoubling::starting_with(len, len) };
-    for round in rounds {
-        let (ready, batches) = tracing::locate_round(&mut history, &round, points)?;
-        replace::insert_round(&mut history, ready, batches, round.len(), points)?;
-    }
+    let history = insert_all(first, rounds, points)?;
     let triangles = history.triangles();
     filter(triangles.len(), context, |triangle| {
         let current = triangles.earliest(triangle as u32).is_none();
         current.then(|| triangles.corners(triangle as u32)).filter(|c| !c.contains(&INFINITE))
     })
+}
+
+fn insert_all<C: Backend>(
+    first: [u32; 3],
+    rounds: PrefixDoubling,
+    points: Points<'_, C>,
+) -> Result<History<C>, Error> {
+    let mut history = History::new(first, points.xy.len(), points.context)?;
+    for round in rounds {
+        let (ready, batches) = tracing::locate_round(&mut history, &round, points)?;
+        replace::insert_round(&mut history, ready, batches, round.len(), points)?;
+    }
+    Ok(history)
 }

@@ -25,20 +25,20 @@ const GRAIN: usize = if cfg!(loom) { 4 } else { 128 };
 /// The copies take no memory: each child replaces the one before at its base, and so is that one's
 /// first child there.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Vertex {
-    triangle: u32,
+pub(super) struct Vertex {
+    pub(super) triangle: u32,
     /// The child that this copy leads to, or 0, which is nobody's child, for the original.
     child: u32,
 }
 
 impl Vertex {
-    fn original(triangle: u32) -> Self {
+    pub(super) fn original(triangle: u32) -> Self {
         Self { triangle, child: 0 }
     }
 }
 
 /// The history as a DAG with at most two arcs into a vertex and six out of it.
-struct TracingStructure<'a, C: Backend>(Triangles<'a, C>);
+pub(super) struct TracingStructure<'a, C: Backend>(pub(super) Triangles<'a, C>);
 
 impl<C: Backend> TracingStructure<'_, C> {
     #[inline(always)]
