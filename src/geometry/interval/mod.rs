@@ -48,7 +48,7 @@ use crate::Error;
 /// ```
 pub trait Interval {
     /// The type of an end. Keys that equal themselves must be totally ordered among one another;
-    /// if they are not, answers are unspecified.
+    /// if they are not, answers are unspecified, and sorting them may panic as it may in `std`.
     type Key: PartialOrd + Clone;
 
     /// Whether the end belongs to the interval, as in `a..=b`, or not, as in `a..b`.

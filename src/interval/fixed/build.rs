@@ -1,0 +1,88 @@
+//! The post-sorted construction (section 7.2): sort once, then write each array once.
+
+use core::cmp::Ordering;
+
+use super::Core;
+use super::lists::{Crossings, Lists};
+use crate::geometry::interval::{check_interval, compare, is_empty};
+use crate::primitives::filter::filter;
+use crate::primitives::flat::{Directory, survey};
+use crate::sort;
+use crate::{Array, Backend, Error, Interval, Slice};
+
+/// An interval on its way through the sort.
+struct Record<K> {
+    start: K,
+    end: K,
+    id: u32,
+}
+
+impl<K: PartialOrd> Record<K> {
+    #[inline(always)]
+    fn by_start(&self, other: &Self) -> Ordering {
+        compare(&self.start, &other.start)
+    }
+}
+
+impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Core<K, C> {
+    pub(super) fn build<I: Interval<Key = K> + Sync>(
+        intervals: Slice<'_, I, C>,
+        presorted: bool,
+        context: C,
+    ) -> Result<Self, Error> {
+        let check = |interval: &I, id| check_interval(interval, id).map(|()| !is_empty(interval));
+        let survey = survey(intervals, presorted, context, I::start, check)?;
+        let len = intervals.len();
+        if survey.sorted && survey.all_kept {
+            let starts = Directory::new(len, context, |i| intervals.field(i, I::start).clone())?;
+            let ends = Array::tabulate(len, context, |i| intervals.field(i, I::end).clone())?;
+            return Self::from_sorted(len, I::INCLUDES_END, starts, ends, None);
+        }
+
+        let record = |interval: &I, id: usize| Record {
+            start: interval.start().clone(),
+            end: interval.end().clone(),
+            id: id as u32,
+        };
+        let mut records = if survey.all_kept {
+            Array::tabulate(len, context, |id| record(intervals.get(id), id))?
+        } else {
+            filter(len, context, |id| {
+                let interval = intervals.get(id);
+                (!is_empty(interval)).then(|| record(interval, id))
+            })?
+        };
+        if !survey.sorted {
+            sort::stable(records.as_mut(), &Record::by_start);
+        }
+        let kept = records.len();
+        let starts = Directory::new(kept, context, |i| records.field(i, |r| &r.start).clone())?;
+        let ends = Array::tabulate(kept, context, |i| records.field(i, |r| &r.end).clone())?;
+        Self::from_sorted(len, I::INCLUDES_END, starts, ends, Some(records.as_slice()))
+    }
+
+    /// Finishes the tree. Without `records`, every interval's position is its id.
+    fn from_sorted(
+        len: usize,
+        includes_end: bool,
+        starts: Directory<K, C>,
+        ends: Array<K, C>,
+        records: Option<Slice<'_, Record<K>, C>>,
+    ) -> Result<Self, Error> {
+        let (kept, context) = (ends.len(), ends.memory());
+        let boundaries = starts.firsts();
+        let crossings = Crossings { boundaries, ends: ends.as_slice(), includes_end };
+        let (lists, by_end) = Lists::build(&crossings, context)?;
+
+        let listed = by_end.len();
+        let slots = Array::tabulate(kept + 2 * listed, context, |slot| {
+            let position = match slot.checked_sub(kept) {
+                None => slot as u32,
+                Some(entry) if entry < listed => *lists.positions.get(entry),
+                Some(entry) => *by_end.field(entry - listed, |(_, position)| position),
+            };
+            records.map_or(position, |records| *records.field(position as usize, |r| &r.id))
+        })?;
+        Ok(Self { len, includes_end, starts, ends, lists, slots })
+    }
+}

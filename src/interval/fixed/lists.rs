@@ -1,0 +1,193 @@
+//! The inner lists: the intervals that each boundary is the highest to be crossed by.
+
+use core::ops::Range;
+
+use crate::backend::fork::GRAIN;
+use crate::geometry::interval::{compare, reaches};
+use crate::primitives::flat::{Classify, LANES, Radix, leading, mask};
+use crate::sort;
+use crate::{Array, Backend, Error, Slice, SliceMut};
+
+/// The boundaries that one task handles.
+const TASK: usize = GRAIN / LANES;
+
+/// Every boundary's two lists, level by level from the root, and from left to right in a level.
+#[derive(Clone)]
+pub(super) struct Lists<K, C: Backend> {
+    /// The number of boundaries, rounded up to a power of two.
+    width: usize,
+    /// Where each boundary's lists begin, by its number in a binary heap.
+    offsets: Array<u32, C>,
+    /// The lists by start: positions, ascending.
+    pub(super) positions: Array<u32, C>,
+    /// The lists by end: ends, descending.
+    pub(super) ends: Array<K, C>,
+    /// For each boundary, the heights of the lists that hold an interval that crosses it. Most
+    /// lists above a query hold none, and this saves a cache miss on each.
+    pub(super) heights: Array<u32, C>,
+}
+
+/// The boundary at `height` above `boundary`.
+#[inline(always)]
+pub(super) fn ancestor(boundary: usize, height: u32) -> usize {
+    (boundary >> height | 1) << height
+}
+
+impl<K, C: Backend> Lists<K, C> {
+    /// The entries of the lists at `height` above `boundary`.
+    #[inline(always)]
+    pub(super) fn entries(&self, boundary: usize, height: u32) -> Range<usize> {
+        let node = (self.width + boundary) >> (height + 1);
+        let offsets = self.offsets.read(node..node + 2);
+        offsets[0] as usize..offsets[1] as usize
+    }
+}
+
+impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Lists<K, C> {
+    /// The lists, and the entries of those by end with their positions.
+    pub(super) fn build(
+        crossings: &Crossings<'_, K, C>,
+        context: C,
+    ) -> Result<(Self, Array<(K, u32), C>), Error> {
+        // The intervals are in order already, so sorting them by depth alone groups them by node.
+        let width = crossings.width();
+        let radix = Radix::count(crossings, crossings.ends.len(), width.ilog2() as usize, context)?;
+        let positions = radix.collect()?;
+        let offsets = offsets(positions.as_slice(), width, |depth| radix.start(depth), context)?;
+
+        let mut by_end = Array::tabulate(positions.len(), context, |entry| {
+            let position = *positions.get(entry);
+            (crossings.ends.get(position as usize).clone(), position)
+        })?;
+        sort_lists(by_end.as_mut(), offsets.as_slice(), context);
+        let ends = Array::tabulate(by_end.len(), context, |i| by_end.field(i, |e| &e.0).clone())?;
+
+        let mut lists = Self { width, offsets, positions, ends, heights: Array::new(context) };
+        let mut heights = Array::tabulate(crossings.boundaries.len().max(1), context, |_| 0)?;
+        heights.as_mut().for_blocks(TASK, &|range, mut heights| {
+            let found = lists.heights_of(range.clone(), crossings);
+            heights.write(0..range.len()).copy_from_slice(&found[..range.len()]);
+        });
+        lists.heights = heights;
+        Ok((lists, by_end))
+    }
+
+    /// The `heights` of at most `TASK` boundaries, from the first entry of each list above them.
+    fn heights_of(&self, range: Range<usize>, crossings: &Crossings<'_, K, C>) -> [u32; TASK] {
+        let mut heights = [0; TASK];
+        for height in 0..self.width.ilog2() {
+            let reach = 1 << height;
+            for node in (ancestor(range.start, height)..range.end + reach).step_by(2 * reach) {
+                let entries = self.entries(node, height);
+                if entries.is_empty() {
+                    continue;
+                }
+                let first = *self.positions.get(entries.start) as usize / LANES + 1;
+                let end = self.ends.get(entries.start);
+                let right = node..crossings.boundaries.len().min(node + reach);
+                let crossed = leading(crossings.boundaries, right, |boundary| {
+                    reaches(end, crossings.includes_end, boundary)
+                });
+                for boundary in first.max(range.start)..range.end.min(node + crossed) {
+                    heights[boundary - range.start] |= 1 << height;
+                }
+            }
+        }
+        heights
+    }
+}
+
+/// The intervals, classified by the depth of the highest boundary that they cross, if any.
+pub(super) struct Crossings<'a, K, C> {
+    pub(super) boundaries: Slice<'a, K, C>,
+    pub(super) ends: Slice<'a, K, C>,
+    pub(super) includes_end: bool,
+}
+
+impl<K: PartialOrd, C: Backend> Crossings<'_, K, C> {
+    fn width(&self) -> usize {
+        self.boundaries.len().next_power_of_two().max(2)
+    }
+
+    /// The mask of the intervals of `block` that reach `boundary`.
+    #[inline(always)]
+    fn reaching(&self, block: usize, boundary: usize) -> u32 {
+        if boundary >= self.boundaries.len() {
+            return 0;
+        }
+        let key = self.boundaries.get(boundary);
+        if self.includes_end {
+            mask(self.ends, block * LANES, |end| reaches(end, true, key))
+        } else {
+            mask(self.ends, block * LANES, |end| reaches(end, false, key))
+        }
+    }
+}
+
+impl<K: PartialOrd + Sync, C: Backend> Classify for Crossings<'_, K, C> {
+    type Item = u32;
+
+    /// Finds the lowest common ancestors of a whole block, by climbing to the right from it.
+    #[inline]
+    fn classify(&self, range: Range<usize>, mut emit: impl FnMut(usize, u32)) {
+        let top = self.width().ilog2() - 1;
+        for block in range.start / LANES..range.end.div_ceil(LANES) {
+            let mut node = block + 1;
+            let mut climbing = self.reaching(block, node);
+            while climbing != 0 {
+                let height = node.trailing_zeros();
+                node += 1 << height;
+                let mut staying = climbing & !self.reaching(block, node);
+                climbing ^= staying;
+                while staying != 0 {
+                    let position = (block * LANES) as u32 + staying.trailing_zeros();
+                    emit((top - height) as usize, position);
+                    staying &= staying - 1;
+                }
+            }
+        }
+    }
+}
+
+/// Where each node's lists begin, given where each depth's do.
+fn offsets<C: Backend>(
+    positions: Slice<'_, u32, C>,
+    width: usize,
+    depth_start: impl Fn(usize) -> usize + Sync,
+    context: C,
+) -> Result<Array<u32, C>, Error> {
+    let mut offsets = Array::tabulate(width + 1, context, |_| positions.len() as u32)?;
+    offsets.slice_mut(0..width).for_blocks(TASK, &|nodes, mut offsets| {
+        let mut entry = 0;
+        for (offset, node) in offsets.write(0..nodes.len()).iter_mut().zip(nodes) {
+            let depth = node.max(1).ilog2() as usize;
+            let first_block = node.saturating_sub(1 << depth) * (width >> depth);
+            entry = entry.max(depth_start(depth));
+            let before = |&position: &u32| position as usize / LANES < first_block;
+            entry += leading(positions, entry..depth_start(depth + 1), before);
+            *offset = entry as u32;
+        }
+    });
+    Ok(offsets)
+}
+
+/// Sorts by descending end each of the lists that lie between consecutive `offsets`.
+fn sort_lists<K: PartialOrd + Send + Sync, C: Backend>(
+    mut entries: SliceMut<'_, (K, u32), C>,
+    offsets: Slice<'_, u32, C>,
+    context: C,
+) {
+    let (lists, base) = (offsets.len() - 1, *offsets.get(0));
+    if lists > 1 && entries.len().max(lists) > GRAIN {
+        let (left, right) = entries.split_at((offsets.get(lists / 2) - base) as usize);
+        context.join(
+            || sort_lists(left, offsets.slice(0..lists / 2 + 1), context),
+            || sort_lists(right, offsets.slice(lists / 2..lists + 1), context),
+        );
+        return;
+    }
+    for list in offsets.read(0..lists + 1).windows(2).filter(|list| list[1] - list[0] > 1) {
+        let list = entries.slice_mut((list[0] - base) as usize..(list[1] - base) as usize);
+        sort::stable(list, &|a: &(K, u32), b: &(K, u32)| compare(&b.0, &a.0));
+    }
+}

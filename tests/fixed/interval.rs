@@ -1,0 +1,104 @@
+//! The interval tree's answers and errors.
+
+use std::ops::{Range, RangeInclusive};
+
+use writelight::{Error, IntervalTree};
+
+use crate::common::{Pattern, Rig, check, on_small_stack, sizes};
+use crate::oracle::{bounds, check_intervals};
+use crate::{ODD_FLOATS, assert_alike, odd_ranges, ranges};
+
+fn closed(intervals: &[Range<i32>]) -> Vec<RangeInclusive<i32>> {
+    intervals.iter().map(|interval| interval.start..=interval.end).collect()
+}
+
+#[test]
+fn random_intervals_answer_as_the_oracle_on_every_back_end() {
+    fn property(items: Vec<(u8, u8, u8)>, queries: Vec<(u8, u8, u8)>) {
+        let interval = |&(start, len, shift): &(u8, u8, u8)| {
+            i32::from(start)..i32::from(start) + (i32::from(len) >> (shift % 9))
+        };
+        let open: Vec<_> = items.iter().map(interval).collect();
+        let range = |&(kinds, low, high): &(u8, u8, u8)| bounds(kinds, low.into(), high.into());
+        let queries: Vec<_> = queries.iter().take(20).map(range).collect();
+        assert_alike(|context| check_intervals(&open, &queries, context));
+        assert_alike(|context| check_intervals(&closed(&open), &queries, context));
+    }
+    check(60, 500, property as fn(_, _));
+}
+
+#[test]
+fn every_pattern_and_size_answers_as_the_oracle_on_a_small_stack() {
+    on_small_stack(|| {
+        for (pattern, n) in Pattern::ALL.into_iter().flat_map(|p| sizes(13).map(move |n| (p, n))) {
+            let interval = |(id, start): (usize, u32)| {
+                start as i32..start as i32 + ((id * 7919 % (n + 1)) >> (id % 13)) as i32
+            };
+            let open: Vec<_> = pattern.values(n).into_iter().enumerate().map(interval).collect();
+            let (queries, rig) = (ranges(6, n, n as u64, |key| key), Rig::default());
+            check_intervals(&open, &queries, rig.sequential());
+            check_intervals(&closed(&open), &queries, rig.sequential());
+        }
+    });
+}
+
+#[test]
+fn nested_covering_and_touching_intervals_answer_alike_on_every_back_end() {
+    let n = 20_000;
+    let nested: Vec<_> = (0..n).map(|i| i * 7919 % n).map(|i| i..=2 * n - i).collect();
+    let covered = (0..n).map(|i| 2 * i..=2 * i).chain([i32::MIN..=i32::MAX]).collect();
+    let touching = (0..n).map(|i| 2 * i..=2 * i + 2).collect();
+    let mut queries = ranges(6, 2 * n as usize, 1, |key| key);
+    queries.extend([i32::MIN, i32::MAX].map(|key| bounds(0o44, key, key)));
+    for intervals in [nested, covered, touching] {
+        assert_alike(|context| check_intervals(&intervals, &queries, context));
+    }
+}
+
+#[test]
+fn zeros_subnormals_and_infinities_keep_their_meaning() {
+    let ends = ODD_FLOATS.iter().flat_map(|&a| ODD_FLOATS.map(|b| (a, b))).filter(|(a, b)| a <= b);
+    let (open, closed): (Vec<_>, Vec<_>) = ends.map(|(a, b)| (a..b, a..=b)).unzip();
+    let rig = Rig::default();
+    check_intervals(&open, &odd_ranges(), rig.sequential());
+    check_intervals(&closed, &odd_ranges(), rig.sequential());
+}
+
+#[test]
+fn strings_are_keys() {
+    let key = |number: i32| format!("{number:05}");
+    let starts = Pattern::Random.values(1500).into_iter().map(|start| start as i32);
+    let intervals: Vec<_> = starts.map(|start| key(start)..key(start + start % 97)).collect();
+    check_intervals(&intervals, &ranges(40, 1500, 1, key), Rig::default().parallel());
+}
+
+#[test]
+fn the_first_bad_interval_is_named() {
+    let rig = Rig::default();
+    let build = |intervals: &[Range<f64>], presorted| {
+        IntervalTree::builder().presorted(presorted).build_in(intervals, rig.parallel()).map(drop)
+    };
+    let mut intervals: Vec<_> = (0..10_000).map(|i| f64::from(i)..2e4).collect();
+    assert_eq!(build(&intervals, true), Ok(()));
+    intervals[9999].end = f64::NAN;
+    assert!(matches!(build(&intervals, true), Err(Error::NotANumber { index: 9999, .. })));
+    intervals[9000].end = 0.0;
+    assert!(matches!(build(&intervals, true), Err(Error::Reversed { index: 9000, .. })));
+    // This one is the first of its task.
+    intervals[4096].start = 0.0;
+    assert!(matches!(build(&intervals, true), Err(Error::Unsorted { index: 4096, .. })));
+    assert!(matches!(build(&intervals, false), Err(Error::Reversed { index: 9000, .. })));
+    intervals[0].start = f64::NAN;
+    assert!(matches!(build(&intervals, true), Err(Error::NotANumber { index: 0, .. })));
+}
+
+#[test]
+fn a_query_outlives_its_key_and_a_clone_its_tree() {
+    let rig = Rig::default();
+    let tree = IntervalTree::new_in(&[0..4, 3..3, 2..9], rig.sequential()).unwrap();
+    let copy = tree.clone();
+    let refused = tree.with_weights(&[1, 2]).unwrap_err();
+    assert!(matches!(refused, Error::InvalidParameter { name: "weights", .. }));
+    assert!((0..3).flat_map(|key| copy.stab(&(4 * key))).eq([0, 2, 2]));
+    assert_eq!(format!("{copy:?}"), "IntervalTree { len: 3, .. }");
+}
