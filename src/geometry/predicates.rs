@@ -2,7 +2,9 @@
 
 use core::cmp::Ordering;
 
-use robust::Coord;
+use arrayvec::ArrayVec;
+use num_traits::Float;
+use robust::{Coord, Coord3D};
 
 use super::point::{Point, check_finite};
 use super::scalar::Arithmetic;
@@ -17,7 +19,7 @@ pub(crate) const INFINITE: u32 = u32::MAX;
 
 /// 2^-200 and 2^200. Between them, no product of four differences overflows or loses a bit.
 const SMALLEST: f64 = f64::from_bits((1023 - 200) << 52);
-const LARGEST: f64 = f64::from_bits((1023 + 200) << 52);
+pub(crate) const LARGEST: f64 = f64::from_bits((1023 + 200) << 52);
 
 /// The coordinates of the input's point `index`, if the predicates are exact on them.
 #[inline]
@@ -34,6 +36,13 @@ pub(crate) fn admit(point: &impl Point<2>, index: usize) -> Result<Xy, Error> {
 #[inline(always)]
 pub(crate) fn admitted(point: &impl Point<2>) -> Xy {
     point.coordinates().map(Arithmetic::approximate)
+}
+
+/// Compares by x, and then by y.
+#[inline(always)]
+pub(crate) fn lexicographic(a: Xy, b: Xy) -> Ordering {
+    let (a, b) = if a[0] == b[0] { (a[1], b[1]) } else { (a[0], b[0]) };
+    (a > b).cmp(&(a < b))
 }
 
 #[inline(always)]
@@ -55,6 +64,12 @@ pub(crate) fn area(a: Xy, b: Xy, c: Xy) -> f64 {
     // opposite signs, for which the sum is too small, cannot cancel.
     let certain = (left - right).abs() >= 2.0 * f64::EPSILON * (left + right).abs();
     if certain { left - right } else { exact(a, b, c) }
+}
+
+/// The determinant of three rows. Its sign is exact.
+pub(crate) fn determinant(rows: [[f64; 3]; 3]) -> f64 {
+    let [a, b, c] = rows.map(|[x, y, z]| Coord3D { x, y, z });
+    robust::orient3d(a, b, c, Coord3D { x: 0.0, y: 0.0, z: 0.0 })
 }
 
 /// `Greater` if `a`, `b`, `c` turn counter-clockwise, `Equal` if they are collinear.
@@ -115,6 +130,35 @@ pub(crate) fn conflicts(corners: [u32; 3], point: Xy, xy: impl Fn(u32) -> Xy) ->
         [a, b, INFINITE] | [b, INFINITE, a] | [INFINITE, a, b] => beyond(xy(a), xy(b), point),
         [a, b, c] => in_circle(xy(a), xy(b), xy(c), point),
     }
+}
+
+/// Compares the distance from `point` to `a` with that to `b`.
+#[inline]
+pub(crate) fn compare_distances(point: Xy, a: Xy, b: Xy) -> Ordering {
+    let squared = |[x, y]: Xy| (x - point[0]) * (x - point[0]) + (y - point[1]) * (y - point[1]);
+    let (to_a, to_b) = (squared(a), squared(b));
+    if (to_a - to_b).abs() > 4.0 * f64::EPSILON * (to_a + to_b) {
+        return to_a.total_cmp(&to_b);
+    }
+    // The difference is a·a - 2a·point - b·b + 2b·point.
+    let terms =
+        |v: Xy, sign: f64| [0, 1].map(|i| [[sign * v[i], v[i]], [-2.0 * sign * v[i], point[i]]]);
+    sign_of_products([terms(a, 1.0), terms(b, -1.0)].as_flattened().as_flattened())
+}
+
+/// The sign of a sum of up to eight products, kept exactly as parts of increasing magnitude.
+#[cold]
+fn sign_of_products(factors: &[[f64; 2]]) -> Ordering {
+    let mut parts = ArrayVec::<f64, 16>::new();
+    for mut carry in factors.iter().flat_map(|&[x, y]| [x * y, Float::mul_add(x, y, -(x * y))]) {
+        for part in &mut parts {
+            let sum = carry + *part;
+            let taken = sum - carry;
+            (*part, carry) = ((carry - (sum - taken)) + (*part - taken), sum);
+        }
+        parts.push(carry);
+    }
+    parts.iter().rfind(|&&part| part != 0.0).map_or(Ordering::Equal, |part| part.total_cmp(&0.0))
 }
 
 #[cfg(test)]

@@ -1,0 +1,86 @@
+//! Delaunay triangulation beside spade and delaunator, and the convex hull beside a plain scan.
+
+#[path = "../../../../tests/delaunay/inputs.rs"]
+mod inputs;
+
+use peers::random::Random;
+use peers::workloads::{self, Shape};
+use peers::{Entry, Suite, entry};
+use spade::{DelaunayTriangulation, Point2, Triangulation};
+use writelight::{Delaunay, DelaunayStrategy};
+
+/// The size of the hard inputs is at most this, since the peers are quadratic on some.
+const HARD: usize = 100_000;
+
+fn peers(points: &[[f64; 2]]) -> [Entry<'_>; 2] {
+    let for_spade = || points.iter().map(|&point| Point2::from(point)).collect::<Vec<_>>();
+    let for_delaunator = || points.iter().map(|&[x, y]| delaunator::Point { x, y }).collect::<Vec<_>>();
+    [
+        entry("spade", for_spade, DelaunayTriangulation::<_>::bulk_load),
+        entry("delaunator", for_delaunator, |points| (delaunator::triangulate(&points), points)),
+    ]
+}
+
+fn compare(suite: &Suite, contest: &str, points: impl FnOnce() -> inputs::Points) {
+    if suite.wants(contest) {
+        let points = points();
+        let [spade, delaunator] = peers(&points);
+        let ours = entry("writelight", || (), |()| Delaunay::new(&points).unwrap());
+        suite.contest(contest, points.len(), &[ours, spade, delaunator]);
+    }
+}
+
+fn strategy(suite: &Suite, contest: &str, strategy: DelaunayStrategy) {
+    if suite.wants(contest) {
+        let points = workloads::points(suite.n, Shape::Uniform, 1);
+        let [spade, delaunator] = peers(&points);
+        let builder = Delaunay::builder().strategy(strategy);
+        let ours = entry("writelight", || (), |()| builder.build(&points).unwrap());
+        suite.contest(contest, points.len(), &[ours, spade, delaunator]);
+    }
+}
+
+/// The textbook's hull: the standard library's sort, then one scan each way, inexactly.
+fn monotone_chain(mut points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
+    points.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap());
+    let mut hull: Vec<[f64; 2]> = Vec::new();
+    for _ in 0..2 {
+        let start = hull.len();
+        for &[x, y] in &points {
+            while let [.., a, b] = hull[start..]
+                && (a[0] - x) * (b[1] - y) <= (a[1] - y) * (b[0] - x)
+            {
+                hull.pop();
+            }
+            hull.push([x, y]);
+        }
+        hull.pop();
+        points.reverse();
+    }
+    hull
+}
+
+fn main() {
+    let suite = Suite::from_args();
+    for shape in Shape::ALL {
+        compare(&suite, &format!("standard/{}", shape.name()), || workloads::points(suite.n, shape, 1));
+    }
+    // Spade refuses magnitudes below 2^-142.
+    for (name, _) in inputs::KINDS.iter().filter(|kind| !["extremes", "scales"].contains(&kind.0)) {
+        compare(&suite, &format!("hard/{name}"), || inputs::make(name, suite.n.min(HARD)));
+    }
+    for (name, points) in inputs::public() {
+        compare(&suite, &format!("data/{name}"), || points);
+    }
+    strategy(&suite, "paper/traced", DelaunayStrategy::Traced);
+    strategy(&suite, "paper/untraced", DelaunayStrategy::Untraced);
+    for name in ["random", "normal", "circle", "grid"] {
+        let contest = format!("hull/{name}");
+        if suite.wants(&contest) {
+            let points = inputs::make(name, suite.n);
+            let ours = entry("writelight", || (), |()| writelight::convex_hull(&points).unwrap());
+            let textbook = entry("monotone chain", || points.clone(), monotone_chain);
+            suite.contest(&contest, points.len(), &[ours, textbook]);
+        }
+    }
+}

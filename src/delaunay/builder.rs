@@ -1,0 +1,162 @@
+//! The options of a triangulation, and the steps that every strategy shares.
+
+use core::cmp::Ordering;
+
+use super::mesh::Mesh;
+use super::order::Order;
+use super::{Delaunay, link, paper, tuned};
+use crate::geometry::predicates::{lexicographic, orientation};
+use crate::primitives::filter::filter;
+use crate::primitives::random::DEFAULT_SEED;
+use crate::sort::unstable;
+use crate::{Array, Backend, Context, Error, Point, Slice};
+
+/// The most points: the six half-edges of each are numbered in a `u32`.
+const MAX_POINTS: usize = (1 << 29) - 1;
+
+/// How a triangulation is computed. All strategies give the same triangles, in different orders.
+///
+/// The paper's two take at most 204,522,252 distinct points.
+///
+/// ```
+/// use writelight::{Delaunay, DelaunayStrategy};
+///
+/// let builder = Delaunay::builder().strategy(DelaunayStrategy::Traced);
+/// assert_eq!(builder.build(&[[0, 0], [2, 0], [2, 2], [0, 2]])?.triangles().len(), 2);
+/// # Ok::<(), writelight::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DelaunayStrategy {
+    /// Growing random rounds, each inserted in parallel along a space-filling curve. It is by far
+    /// the fastest, and writes the least: O(n) in expectation. Its reads and depth have no proof,
+    /// since they depend on short walks and on few triangles joining distant points.
+    #[default]
+    Tuned,
+    /// The paper's Algorithm 2 in traced doubling rounds: O(n log n) reads and O(n) writes in
+    /// expectation, and polylogarithmic depth with high probability, on every input.
+    Traced,
+    /// The paper's Algorithm 2 on all the points at once, which makes O(n log n) writes. It is the
+    /// baseline that tracing improves on.
+    Untraced,
+}
+
+/// The options of a [`Delaunay`] triangulation.
+///
+/// ```
+/// use writelight::Delaunay;
+///
+/// let mesh = Delaunay::builder().seed(7).build(&[[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])?;
+/// assert_eq!(mesh.triangles().len(), 1);
+/// # Ok::<(), writelight::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct DelaunayBuilder {
+    seed: u64,
+    strategy: DelaunayStrategy,
+}
+
+impl Default for DelaunayBuilder {
+    fn default() -> Self {
+        Self { seed: DEFAULT_SEED, strategy: DelaunayStrategy::default() }
+    }
+}
+
+impl DelaunayBuilder {
+    /// Seeds the random order. It changes how the triangles are numbered, but not which they are.
+    /// Choose one that cannot be guessed if the input may be built to be slow.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Chooses the algorithm.
+    pub fn strategy(self, strategy: DelaunayStrategy) -> Self {
+        Self { strategy, ..self }
+    }
+
+    /// Triangulates `points` on the default back ends.
+    ///
+    /// # Errors
+    /// As [`Delaunay::new`].
+    pub fn build<P: Point<2> + Sync>(self, points: &[P]) -> Result<Delaunay, Error> {
+        self.build_in(points, Context::default())
+    }
+
+    /// Triangulates `points` in `context`.
+    ///
+    /// # Errors
+    /// As [`Delaunay::new`].
+    pub fn build_in<P: Point<2> + Sync, C: Backend>(
+        self,
+        points: &[P],
+        context: C,
+    ) -> Result<Delaunay<C>, Error> {
+        let (order, links) = self.order(points, context)?;
+        let traced = match self.strategy {
+            DelaunayStrategy::Tuned => return assemble(order, links, context, tuned::triangulate),
+            strategy => strategy == DelaunayStrategy::Traced,
+        };
+        assemble(order, links, context, |order, links, _, context| {
+            let vertices = distinct(order, context)?;
+            let point = |at: usize| order.point(*vertices.get(at));
+            let points = Array::tabulate(vertices.len(), context, point)?;
+            let triangles = paper::triangulate(points.as_slice(), self.seed, traced, context)?;
+            link::link(triangles.as_slice(), vertices.as_slice(), links, context)
+        })
+    }
+
+    /// [`build_in`](Self::build_in) by the default strategy, without compiling the others.
+    pub(super) fn build_tuned<P: Point<2> + Sync, C: Backend>(
+        self,
+        points: &[P],
+        context: C,
+    ) -> Result<Delaunay<C>, Error> {
+        let (order, links) = self.order(points, context)?;
+        assemble(order, links, context, tuned::triangulate)
+    }
+
+    fn order<P: Point<2> + Sync, C: Backend>(
+        self,
+        points: &[P],
+        context: C,
+    ) -> Result<(Order<C>, Array<u32, C>), Error> {
+        Error::check_len(points.len(), MAX_POINTS)?;
+        Order::new(Slice::new(points, context), self.seed, context)
+    }
+}
+
+/// Runs `triangulate`, from a first triangle, unless the points are collinear and there is none.
+fn assemble<C: Backend>(
+    order: Order<C>,
+    mut links: Array<u32, C>,
+    context: C,
+    triangulate: impl FnOnce(&Order<C>, &mut Array<u32, C>, [u32; 3], C) -> Result<Mesh<C>, Error>,
+) -> Result<Delaunay<C>, Error> {
+    if let Some(first) = first_triangle(&order) {
+        let mesh = triangulate(&order, &mut links, first, context)?;
+        return Ok(Delaunay { order, links, mesh, line: Array::new(context) });
+    }
+    let mut line = distinct(&order, context)?;
+    unstable(line.as_mut(), &|a: &u32, b: &u32| lexicographic(order.point(*a), order.point(*b)));
+    Ok(Delaunay { order, links, mesh: Mesh { fields: Array::new(context) }, line })
+}
+
+/// The earliest three vertices that are not collinear, counter-clockwise.
+fn first_triangle<C: Backend>(order: &Order<C>) -> Option<[u32; 3]> {
+    let mut vertices = order.by_round();
+    let (a, b) = (vertices.next()?, vertices.next()?);
+    let (from, to) = (order.point(a), order.point(b));
+    vertices.find_map(|c| match orientation(from, to, order.point(c)) {
+        Ordering::Greater => Some([a, b, c]),
+        Ordering::Less => Some([b, a, c]),
+        Ordering::Equal => None,
+    })
+}
+
+/// The vertices that are not duplicates.
+fn distinct<C: Backend>(order: &Order<C>, context: C) -> Result<Array<u32, C>, Error> {
+    filter(order.xy.len(), context, |vertex| {
+        Some(vertex as u32).filter(|&v| !order.is_duplicate(v))
+    })
+}

@@ -1,0 +1,113 @@
+//! The mesh, as flat half-edges, and the walk through it.
+//!
+//! Half-edges `3t`, `3t + 1` and `3t + 2` run counter-clockwise around triangle `t`. Each is two
+//! `u32`s: the *apex*, which is the corner opposite it, and its *twin* in the adjacent triangle.
+//! Storing the apex rather than the origin makes the one new vertex behind an edge a single read.
+
+use crate::geometry::predicates::{INFINITE, Xy, area};
+use crate::{Array, Backend};
+
+/// No half-edge, or no vertex.
+pub(super) const NONE: u32 = u32::MAX;
+
+/// The half-edge that follows `edge` in its triangle.
+#[inline(always)]
+pub(super) fn next(edge: u32) -> u32 {
+    if edge % 3 == 2 { edge - 2 } else { edge + 1 }
+}
+
+/// The half-edge that precedes `edge` in its triangle.
+#[inline(always)]
+pub(super) fn previous(edge: u32) -> u32 {
+    if edge % 3 == 0 { edge + 2 } else { edge - 1 }
+}
+
+/// The first half-edge of the triangle of `edge`.
+#[inline(always)]
+pub(super) fn first(edge: u32) -> u32 {
+    edge - edge % 3
+}
+
+/// Half-edges that can be read: those of a finished mesh, or of one that is being built.
+pub(super) trait HalfEdges {
+    fn apex(&self, edge: u32) -> u32;
+
+    fn twin(&self, edge: u32) -> u32;
+
+    #[inline(always)]
+    fn origin(&self, edge: u32) -> u32 {
+        self.apex(next(edge))
+    }
+
+    #[inline(always)]
+    fn target(&self, edge: u32) -> u32 {
+        self.apex(previous(edge))
+    }
+
+    /// Walks from the finite half-edge `edge` to a half-edge of a triangle that contains `point`,
+    /// or of a ghost that it is beyond. Such a walk cannot cycle in a Delaunay triangulation.
+    ///
+    /// `cross(edge, [origin, target])` gives the twin, or ends the walk.
+    #[inline(always)]
+    fn walk<Stop>(
+        &self,
+        mut edge: u32,
+        point: Xy,
+        xy: impl Fn(u32) -> Xy,
+        cross: impl Fn(u32, [u32; 2]) -> Result<u32, Stop>,
+    ) -> Result<u32, Stop> {
+        let [mut a, mut b] = [self.origin(edge), self.target(edge)].map(|v| (v, xy(v)));
+        let side = area(a.1, b.1, point);
+        if side < 0.0 || side == 0.0 && self.apex(edge) == INFINITE {
+            (edge, a, b) = (cross(edge, [a.0, b.0])?, b, a);
+        }
+        loop {
+            let apex = self.apex(edge);
+            if apex == INFINITE {
+                return Ok(edge);
+            }
+            let c = (apex, xy(apex));
+            if area(b.1, c.1, point) < 0.0 {
+                (edge, a) = (cross(next(edge), [b.0, c.0])?, c);
+            } else if area(c.1, a.1, point) < 0.0 {
+                (edge, b) = (cross(previous(edge), [c.0, a.0])?, c);
+            } else {
+                return Ok(edge);
+            }
+        }
+    }
+}
+
+/// Finite triangles. A half-edge on the hull has the twin [`NONE`].
+#[derive(Clone)]
+pub(super) struct Mesh<C: Backend> {
+    /// The apex and the twin of each half-edge.
+    pub(super) fields: Array<u32, C>,
+}
+
+impl<C: Backend> Mesh<C> {
+    /// The number of half-edges.
+    pub(super) fn len(&self) -> u32 {
+        (self.fields.len() / 2) as u32
+    }
+
+    /// The origins of the half-edges of `triangle`.
+    #[inline]
+    pub(super) fn corners(&self, triangle: u32) -> [u32; 3] {
+        let start = 6 * triangle as usize;
+        let fields = self.fields.read(start..start + 6);
+        [fields[2], fields[4], fields[0]]
+    }
+}
+
+impl<C: Backend> HalfEdges for Mesh<C> {
+    #[inline(always)]
+    fn apex(&self, edge: u32) -> u32 {
+        *self.fields.get(2 * edge as usize)
+    }
+
+    #[inline(always)]
+    fn twin(&self, edge: u32) -> u32 {
+        *self.fields.get(2 * edge as usize + 1)
+    }
+}

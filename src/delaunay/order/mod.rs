@@ -1,0 +1,210 @@
+//! The vertices: the input's points, renumbered so that near points have near numbers.
+//!
+//! Splitters from a sample cut the plane into cells of equal population, each point's id is
+//! written once to its cell, and each cell is put in order in small memory. So the order follows
+//! the data at every scale, and a coordinate is written once.
+
+mod cell;
+mod curve;
+mod inverse;
+mod splitters;
+
+use core::ops::Range;
+
+pub(super) use self::cell::{Cell, ROUNDS};
+use self::cell::{DUPLICATE, SCRATCH, Share};
+use self::splitters::Splitters;
+use super::mesh::NONE;
+use crate::backend::fork::{self, GRAIN};
+use crate::backend::small;
+use crate::geometry::predicates::{Xy, admit, admitted};
+use crate::primitives::distribute::{Distribution, Source, max_buckets};
+use crate::primitives::scan::scan;
+use crate::{Array, Backend, Context, Error, Plain, Point, Sequential, Slice};
+
+/// The most points that a cell has on average. Its scratch and the input's lines that it gathers
+/// from then stay in a 256 KiB cache. Loom can explore only tiny inputs.
+const CELL: usize = if cfg!(loom) { 24 } else { 1400 };
+
+/// The greatest height of the tree of cells.
+pub(super) const MAX_HEIGHT: u32 = 13;
+
+/// The most vertices that are compared to choose where a walk starts.
+const STARTS: usize = 32;
+
+#[derive(Clone)]
+pub(super) struct Order<C: Backend> {
+    /// The coordinates of each vertex.
+    pub(super) xy: Array<Xy, C>,
+    /// The input index of each vertex, with [`DUPLICATE`] where that applies.
+    ids: Array<u32, C>,
+    /// The vertex of each input index.
+    vertices: Array<u32, C>,
+    pub(super) splitters: Splitters<C>,
+    pub(super) cells: Array<Cell, C>,
+    /// The number of vertices that are not duplicates.
+    pub(super) distinct: usize,
+    /// The lexicographically least vertex, which is on the hull.
+    pub(super) least: u32,
+}
+
+/// The input, labelled by cell.
+struct Located<'a, P, C: Backend> {
+    points: Slice<'a, P, C>,
+    splitters: &'a Splitters<C>,
+}
+
+impl<P: Point<2> + Sync, C: Backend> Source for Located<'_, P, C> {
+    type Value = u32;
+
+    fn label(&self, items: Range<usize>, labels: &mut [u16]) {
+        for (points, labels) in self.points.read(items).chunks(8).zip(labels.chunks_mut(8)) {
+            let batch: [Xy; 8] =
+                core::array::from_fn(|at| admitted(&points[at.min(points.len() - 1)]));
+            labels
+                .iter_mut()
+                .zip(self.splitters.cells(batch))
+                .for_each(|(to, cell)| *to = cell as u16);
+        }
+    }
+
+    fn values(&self, range: Range<usize>) -> impl Iterator<Item = u32> {
+        range.start as u32..range.end as u32
+    }
+}
+
+impl<C: Backend> Order<C> {
+    /// Validates and orders `points`. With the order comes a link for each vertex: the original of
+    /// a duplicate, and [`NONE`] otherwise.
+    pub(super) fn new<P: Point<2> + Sync>(
+        points: Slice<'_, P, C>,
+        seed: u64,
+        context: C,
+    ) -> Result<(Self, Array<u32, C>), Error> {
+        let len = points.len();
+        fork::try_for_blocks(context, 0..len, GRAIN, &|block| {
+            let mut points = points.read(block.clone()).iter().zip(block);
+            points.try_for_each(|(point, index)| admit(point, index).map(drop))
+        })?;
+        let count =
+            len.div_ceil(CELL).next_power_of_two().min(max_buckets(context)).min(1 << MAX_HEIGHT);
+        let splitters = Splitters::new(count, len, &|id| admitted(points.get(id)), !seed, context)?;
+        let by_cell =
+            Distribution::new(&Located { points, splitters: &splitters }, len, count, context)?;
+        let starts = by_cell.starts()?;
+
+        let (mut ids, mut xy) = (Array::uninit(len, context)?, Array::uninit(len, context)?);
+        let mut links = Array::tabulate(len, context, |_| NONE)?;
+        let mut cells = Array::tabulate(count, context, |_| Cell::default())?;
+        let all = Share { start: 0, ids: ids.as_mut(), xy: xy.as_mut(), links: links.as_mut() };
+        fork::reduce_with(
+            context,
+            0..count,
+            1,
+            (all, cells.as_mut()),
+            &|(share, cells), range, mid| {
+                let shares = share.split_at(*starts.get(mid) as u32);
+                let cells = cells.split_at(mid - range.start);
+                ((shares.0, cells.0), (shares.1, cells.1))
+            },
+            &|range, (share, mut cells)| {
+                let pieces = by_cell.pieces(range.start);
+                let cell = if share.ids.len() <= small::bytes(context) / SCRATCH {
+                    cell::arrange(share, pieces, points, seed, Context::new(Plain, Sequential))
+                } else {
+                    cell::arrange(share, pieces, points, seed, context)
+                };
+                cell.map(|cell| cells.set(0, cell))
+            },
+            &Result::and,
+        )?;
+        drop(by_cell);
+        // SAFETY: the cells' shares cover both arrays, and `arrange` wrote all of each share.
+        let (ids, xy) = unsafe { (ids.assume_init(), xy.assume_init()) };
+        Ok((Self::index(xy, ids, splitters, cells, context)?, links))
+    }
+
+    /// Completes the order with what follows from the arranged cells.
+    fn index(
+        xy: Array<Xy, C>,
+        ids: Array<u32, C>,
+        splitters: Splitters<C>,
+        mut cells: Array<Cell, C>,
+        context: C,
+    ) -> Result<Self, Error> {
+        let ranks = scan(cells.len(), GRAIN, context, |cell| cells.get(cell).vertices().len())?;
+        for index in 0..cells.len() {
+            let skipped = cells.get(index).bounds[0] - *ranks.get(index) as u32;
+            *cells.field_mut(index, |cell| &mut cell.skipped) = skipped;
+        }
+        let distinct = *ranks.get(cells.len());
+        // Of equal points the first wins, which is the original: duplicates end their cell.
+        let lesser = |a: (Xy, u32), b: (Xy, u32)| if b.0 < a.0 { b } else { a };
+        let least_of = |block: Range<usize>| {
+            let vertices = xy.read(block.clone()).iter().copied().zip(block.start as u32..);
+            vertices.fold(([f64::INFINITY; 2], NONE), lesser)
+        };
+        let least = fork::reduce(context, 0..xy.len(), GRAIN, &least_of, &lesser).1;
+        let vertices = inverse::invert(ids.as_slice(), context)?;
+        Ok(Self { xy, ids, vertices, splitters, cells, distinct, least })
+    }
+
+    #[inline(always)]
+    pub(super) fn point(&self, vertex: u32) -> Xy {
+        *self.xy.get(vertex as usize)
+    }
+
+    /// The input index of a vertex that is not a duplicate.
+    #[inline(always)]
+    pub(super) fn id(&self, vertex: u32) -> usize {
+        *self.ids.get(vertex as usize) as usize
+    }
+
+    /// The vertex of an input index, if there is such an index. It may be a duplicate.
+    pub(super) fn vertex(&self, id: usize) -> Option<u32> {
+        (id < self.vertices.len()).then(|| *self.vertices.get(id))
+    }
+
+    pub(super) fn is_duplicate(&self, vertex: u32) -> bool {
+        self.ids.get(vertex as usize) & DUPLICATE != 0
+    }
+
+    /// The height of the tree of cells.
+    pub(super) fn height(&self) -> u32 {
+        self.cells.len().ilog2()
+    }
+
+    pub(super) fn cell_of(&self, vertex: u32) -> usize {
+        let start = |cell: usize| *self.cells.field(cell, |cell| &cell.bounds[0]);
+        let halves = (0..self.height()).rev().map(|level| 1 << level);
+        halves.fold(0, |cell, half| cell + half * usize::from(start(cell + half) <= vertex))
+    }
+
+    /// The number of distinct vertices before `vertex`.
+    pub(super) fn rank(&self, vertex: u32) -> u32 {
+        vertex - self.cells.field(self.cell_of(vertex), |cell| &cell.skipped)
+    }
+
+    /// The distinct vertices, the earliest round first.
+    pub(super) fn by_round(&self) -> impl Iterator<Item = u32> {
+        let part =
+            |round: usize, cell: usize| self.cells.field(cell, |cell| &cell.bounds[round..][..2]);
+        let parts = (0..ROUNDS)
+            .flat_map(move |round| (0..self.cells.len()).map(move |cell| part(round, cell)));
+        parts.flat_map(|bounds| bounds[0]..bounds[1])
+    }
+
+    /// A few of a cell's `vertices`, evenly spaced along the curve and so spread over the cell.
+    pub(super) fn sample(vertices: Range<u32>) -> impl Iterator<Item = u32> {
+        let step = vertices.len() / STARTS + 1;
+        vertices.step_by(step)
+    }
+
+    /// Whichever of `vertices` is closest to `point`, give or take rounding.
+    pub(super) fn closest(&self, vertices: impl Iterator<Item = u32>, point: Xy) -> Option<u32> {
+        let distance =
+            |[x, y]: Xy| (x - point[0]) * (x - point[0]) + (y - point[1]) * (y - point[1]);
+        // The bits of non-negative floats are in the floats' order.
+        vertices.min_by_key(|&vertex| distance(self.point(vertex)).to_bits())
+    }
+}

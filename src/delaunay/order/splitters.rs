@@ -1,0 +1,104 @@
+//! The top of the order: a k-d tree of a random sample, which cuts the plane into convex cells.
+
+use crate::backend::fork::join_if;
+use crate::geometry::predicates::{Xy, lexicographic};
+use crate::primitives::random::hash;
+use crate::sort::unstable;
+use crate::{Array, Backend, Error, SliceMut};
+
+/// Sampled points per cell: the cells' sizes then deviate by a quarter.
+const OVERSAMPLING: usize = 16;
+
+/// Sends right the points that are at least `point`, by `axis` first and then by the other axis,
+/// so that it divides even points that share a coordinate.
+#[derive(Clone, Copy)]
+struct Splitter {
+    /// The coordinate on `axis`, then the other.
+    point: Xy,
+    axis: usize,
+}
+
+/// A complete tree. The node that separates cell `c` from cell `c + 1` is at index `c`.
+#[derive(Clone)]
+pub(in crate::delaunay) struct Splitters<C: Backend> {
+    nodes: Array<Splitter, C>,
+}
+
+impl<C: Backend> Splitters<C> {
+    /// Divides `point(0)` to `point(len - 1)` about evenly among `cells`, a power of two.
+    pub(super) fn new(
+        cells: usize,
+        len: usize,
+        point: &(dyn Fn(usize) -> Xy + Sync),
+        seed: u64,
+        context: C,
+    ) -> Result<Self, Error> {
+        let blank = Splitter { point: [0.0; 2], axis: 0 };
+        let mut nodes = Array::tabulate(cells - 1, context, |_| blank)?;
+        if cells > 1 {
+            let draw = |at: usize| point((hash(seed, at as u64) % len as u64) as usize);
+            let mut sample = Array::tabulate(cells * OVERSAMPLING, context, draw)?;
+            split(nodes.as_mut(), sample.as_mut(), None, context);
+        }
+        Ok(Self { nodes })
+    }
+
+    /// The cells of several points. They descend together, so that their reads overlap.
+    #[inline(always)]
+    pub(in crate::delaunay) fn cells<const N: usize>(&self, points: [Xy; N]) -> [usize; N] {
+        let mut cells = [0; N];
+        let mut half = self.nodes.len().div_ceil(2);
+        while half > 0 {
+            for (cell, point) in cells.iter_mut().zip(&points) {
+                let node = self.nodes.get(*cell + half - 1);
+                let key = point[node.axis & 1];
+                let mut right = key > node.point[0];
+                if key == node.point[0] {
+                    right = point[!node.axis & 1] >= node.point[1];
+                }
+                *cell += half * usize::from(right);
+            }
+            half /= 2;
+        }
+        cells
+    }
+
+    /// The axis that separates `cell` from the cell before it.
+    pub(in crate::delaunay) fn axis_before(&self, cell: usize) -> usize {
+        *self.nodes.field(cell - 1, |node| &node.axis)
+    }
+}
+
+/// Fills `nodes` from `sample`, which is in order along the axis `sorted`, if any.
+fn split<C: Backend>(
+    nodes: SliceMut<'_, Splitter, C>,
+    mut sample: SliceMut<'_, Xy, C>,
+    sorted: Option<usize>,
+    context: C,
+) {
+    if nodes.is_empty() {
+        return;
+    }
+    // Pairs of points vote for the longer axis. Unlike a bounding box, that ignores outliers.
+    let (len, votes) = (sample.len(), sample.len().min(256));
+    let pick = |at: usize| sample.get(hash(len as u64, at as u64) as usize % len);
+    let taller = |a: &Xy, b: &Xy| (a[1] - b[1]).abs() > (a[0] - b[0]).abs();
+    let for_y = (0..votes).filter(|&vote| taller(pick(2 * vote), pick(2 * vote + 1))).count();
+    let axis = usize::from(2 * for_y > votes);
+
+    let key = |point: &Xy| [point[axis], point[1 - axis]];
+    if sorted != Some(axis) {
+        unstable(sample.as_mut(), &|a: &Xy, b: &Xy| lexicographic(key(a), key(b)));
+    }
+    let half = nodes.len() / 2;
+    let (left, rest) = nodes.split_at(half);
+    let (mut node, right) = rest.split_at(1);
+    node.set(0, Splitter { point: key(sample.get(len / 2)), axis });
+    let (below, above) = sample.split_at(len / 2);
+    join_if(
+        context,
+        len > 256,
+        || split(left, below, Some(axis), context),
+        || split(right, above, Some(axis), context),
+    );
+}

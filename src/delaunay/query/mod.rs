@@ -1,0 +1,5 @@
+//! What a finished triangulation answers. Nothing here writes, except to a Voronoi cell.
+
+mod locate;
+mod topology;
+mod voronoi;

@@ -1,0 +1,155 @@
+//! Graham's scan, in parallel.
+//!
+//! Blocks of the sorted points are scanned separately. Each block then finds, by binary searches
+//! in the others, the one run of its corners that they do not hide. Nothing is merged or moved.
+
+use core::cmp::Ordering;
+use core::ops::Range;
+
+use crate::backend::fork::{self, GRAIN};
+use crate::geometry::predicates::{Xy, area, lexicographic};
+use crate::primitives::scan::scan;
+use crate::{Array, Backend, Error, Slice, SliceMut};
+
+/// A point that may be a corner.
+#[derive(Clone, Copy)]
+pub(super) struct Candidate {
+    pub(super) xy: Xy,
+    pub(super) index: usize,
+}
+
+impl Candidate {
+    #[inline]
+    pub(super) fn compare(&self, other: &Self) -> Ordering {
+        lexicographic(self.xy, other.xy).then(self.index.cmp(&other.index))
+    }
+}
+
+/// Half of the hull: the corners from the first sorted point to the last, turning left.
+pub(super) struct Chain<'a, C: Backend> {
+    blocks: Blocks<'a, C>,
+    /// The corners of each block that are corners of the whole.
+    runs: Array<Range<usize>, C>,
+    /// The length of the runs before each.
+    starts: Array<usize, C>,
+}
+
+/// The chain of each block on its own, as positions in `sorted`.
+struct Blocks<'a, C: Backend> {
+    sorted: Slice<'a, Candidate, C>,
+    chains: Array<Array<usize, C>, C>,
+}
+
+/// The first of `0..len` that is not `before`.
+fn search(len: usize, before: impl Fn(usize) -> bool) -> usize {
+    let (mut low, mut high) = (0, len);
+    while low < high {
+        let mid = low.midpoint(high);
+        (low, high) = if before(mid) { (mid + 1, high) } else { (low, mid) };
+    }
+    low
+}
+
+impl<'a, C: Backend> Chain<'a, C> {
+    /// The lower chain of `sorted` or, if `reversed`, the upper one.
+    pub(super) fn new(
+        sorted: Slice<'a, Candidate, C>,
+        reversed: bool,
+        context: C,
+    ) -> Result<Self, Error> {
+        // With √n / 16 blocks, all their searches together cost less than the scans.
+        let len = sorted.len();
+        let block = (16 * len.isqrt()).max(2048);
+        let count = len.div_ceil(block);
+        let mut chains = Array::tabulate(count, context, |_| Array::new(context))?;
+        let scan_block = |blocks: Range<usize>, mut chains: SliceMut<'_, Array<usize, C>, C>| {
+            for (at, index) in blocks.enumerate() {
+                let positions = fork::block(index, block, len)
+                    .map(|at| if reversed { len - 1 - at } else { at });
+                chains.set(at, graham(sorted, positions, context)?);
+            }
+            Ok(())
+        };
+        fork::reduce_with(
+            context,
+            0..count,
+            1,
+            chains.as_mut(),
+            &|chains, blocks, mid| chains.split_at(mid - blocks.start),
+            &scan_block,
+            &Result::and,
+        )?;
+
+        let blocks = Blocks { sorted, chains };
+        let runs = Array::tabulate_by(count, 1, context, |block| blocks.visible(block))?;
+        let starts = scan(count, GRAIN, context, |block| runs.get(block).len())?;
+        Ok(Self { blocks, runs, starts })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        *self.starts.get(self.runs.len())
+    }
+
+    /// The input index of the corner at `position`.
+    pub(super) fn get(&self, position: usize) -> usize {
+        let block = self.starts.as_slice().partition_point(|&start| start <= position) - 1;
+        let at = self.runs.get(block).start + position - self.starts.get(block);
+        *self.blocks.sorted.field(*self.blocks.chains.get(block).get(at), |corner| &corner.index)
+    }
+}
+
+/// The strictly convex chain of the points at `positions`, less any that repeats an earlier point.
+fn graham<C: Backend>(
+    sorted: Slice<'_, Candidate, C>,
+    positions: impl Iterator<Item = usize>,
+    context: C,
+) -> Result<Array<usize, C>, Error> {
+    let xy = |position: usize| *sorted.field(position, |candidate| &candidate.xy);
+    let mut chain = Array::new(context);
+    for position in positions {
+        let point = xy(position);
+        if position > 0 && xy(position - 1) == point {
+            continue;
+        }
+        let mut len = chain.len();
+        while len > 1 && area(xy(*chain.get(len - 2)), xy(*chain.get(len - 1)), point) <= 0.0 {
+            len -= 1;
+        }
+        chain.truncate(len);
+        chain.push(position)?;
+    }
+    Ok(chain)
+}
+
+impl<C: Backend> Blocks<'_, C> {
+    fn corner(&self, block: usize, at: usize) -> Xy {
+        *self.sorted.field(*self.chains.get(block).get(at), |candidate| &candidate.xy)
+    }
+
+    /// The corner of `blocks` that a tangent from `point` touches. `sense` is 1 if they come
+    /// before the point, and -1 if after.
+    fn tangent(&self, blocks: Range<usize>, point: Xy, sense: f64) -> Option<Xy> {
+        let better = |old: Xy, new: Xy| sense * area(old, new, point) > 0.0;
+        let touched = blocks.filter_map(|block| {
+            let sides = self.chains.get(block).len().checked_sub(1)?;
+            let at = search(sides, |at| better(self.corner(block, at), self.corner(block, at + 1)));
+            Some(self.corner(block, at))
+        });
+        touched.reduce(|old, new| if better(old, new) { new } else { old })
+    }
+
+    /// The corners of `block` at which the whole chain turns left.
+    fn visible(&self, block: usize) -> Range<usize> {
+        let Some(sides) = self.chains.get(block).len().checked_sub(1) else { return 0..0 };
+        let corner = |at: usize| self.corner(block, at);
+        let before = |at: usize| self.tangent(0..block, corner(at), 1.0);
+        let after = |at: usize| self.tangent(block + 1..self.chains.len(), corner(at), -1.0);
+        let turns =
+            |a: Option<Xy>, b: Xy, c: Option<Xy>| a.zip(c).is_none_or(|(a, c)| area(a, b, c) > 0.0);
+        let first = search(sides, |at| !turns(before(at), corner(at), Some(corner(at + 1))));
+        let last = search(sides, |at| turns(Some(corner(at)), corner(at + 1), after(at + 1)));
+        let any =
+            first < last || first == last && turns(before(first), corner(first), after(first));
+        if any { first..last + 1 } else { 0..0 }
+    }
+}

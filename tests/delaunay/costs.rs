@@ -1,0 +1,93 @@
+//! Counted bounds, and the use of memory.
+
+use writelight::{Delaunay, DelaunayStrategy};
+
+use crate::common::{self, Rig};
+use crate::{STRATEGIES, build, inputs};
+
+/// Reads and writes for each point, and work over span.
+fn measure(name: &str, n: usize) -> [f64; 3] {
+    let points = inputs::make(name, n);
+    let (cost, span) =
+        common::cost_and_span(|context| drop(build(&points, DelaunayStrategy::Tuned, 1, context)));
+    let figures = [(cost.reads, n as u64), (cost.writes, n as u64), (cost.work(1), span)];
+    let figures = figures.map(|(count, per)| count as f64 / per as f64);
+    println!("{name}, {n} points: {figures:.1?}");
+    figures
+}
+
+#[test]
+fn writes_are_linear_and_the_span_is_short() {
+    let ([_, few, _], [_, many, parallelism]) =
+        (measure("random", 100_000), measure("random", 1_000_000));
+    assert!(many <= 1.15 * few && many <= 50.0, "{few} and {many} words for each point");
+    assert!(parallelism >= 32.0, "work is {parallelism} times the span");
+}
+
+/// From 2^11 points to 2^15, n log n grows by 1.4 for each point, and n√n by 4.
+#[test]
+fn curves_and_lines_cost_n_log_n() {
+    let kinds =
+        ["circle", "wheel", "parabola", "parabola-even", "lines-parallel", "lines-crossing"];
+    for name in kinds.into_iter().chain(["line-and-point", "collinear", "outliers", "two-points"]) {
+        let ([few_reads, few_writes, _], [reads, writes, _]) =
+            (measure(name, 1 << 11), measure(name, 1 << 15));
+        assert!(reads <= 1.6 * few_reads + 50.0, "{name} reads {few_reads}, then {reads}");
+        assert!(writes <= 1.3 * few_writes + 10.0, "{name} writes {few_writes}, then {writes}");
+    }
+}
+
+#[test]
+fn peak_memory_is_little_more_than_the_mesh() {
+    let (points, rig) = (inputs::make("random", 30_000), Rig::default());
+    drop(Delaunay::new_in(&points, rig.sequential()));
+    assert!(rig.peak() <= 80 * points.len(), "{} bytes", rig.peak());
+}
+
+#[test]
+fn queries_write_nothing_and_read_little() {
+    let (points, rig) = (inputs::make("outliers", 30_000), Rig::default());
+    let mesh = Delaunay::new_in(&points, rig.sequential()).unwrap();
+    rig.memory.reset();
+    for (index, point) in points.iter().enumerate().step_by(30) {
+        assert_eq!(mesh.nearest(point), Some(index));
+        assert!(mesh.locate(point).is_some() && mesh.neighbors(index).count() >= 2);
+    }
+    let cost = rig.memory.cost();
+    assert!(cost.writes == 0 && cost.reads <= 1000 * 800, "{cost:?}");
+}
+
+#[test]
+fn scratch_stays_in_small_memory() {
+    for points in ["random", "wheel", "two-points"].map(|name| inputs::make(name, 12_000)) {
+        common::assert_within_small_memory(|context| {
+            drop(Delaunay::new_in(&points, context).unwrap())
+        });
+    }
+}
+
+#[test]
+fn every_write_is_reported() {
+    let points = inputs::make("repeats", 3000);
+    for strategy in STRATEGIES {
+        common::assert_all_reported(|context, audit| {
+            let _mesh = build(&points, strategy, 1, context);
+            audit();
+        });
+    }
+}
+
+#[test]
+fn any_allocation_may_fail() {
+    let cases = [("random", 1500, 1), ("collinear", 200, 1), ("repeats", 30, 3)];
+    for (name, n, strategies) in cases {
+        let points = inputs::make(name, n);
+        for &strategy in &STRATEGIES[..strategies] {
+            let builder = Delaunay::builder().strategy(strategy);
+            let failures = common::fail_each_allocation(4096, |context| {
+                builder.build_in(&points, context).map(drop)
+            });
+            assert!(failures >= 5);
+        }
+    }
+}
