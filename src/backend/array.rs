@@ -116,6 +116,11 @@ impl<T, M: Memory + Copy> Array<T, M> {
         self.items.pop()
     }
 
+    /// Lends an item that reports its own accesses, such as another array.
+    pub(crate) fn lend(&mut self, index: usize) -> &mut T {
+        &mut self.items[index]
+    }
+
     /// Drops the items from `len` on, and keeps their room.
     pub fn truncate(&mut self, len: usize) {
         self.items.truncate(len);

@@ -106,7 +106,9 @@ pub(crate) fn try_map<T: Send, C: Backend>(
         items.as_mut(),
         &|items, range, mid| items.split_at(mid - range.start),
         &|range, mut items| {
-            range.enumerate().try_for_each(|(at, index)| item(index).map(|x| items.set(at, Some(x))))
+            range
+                .enumerate()
+                .try_for_each(|(at, index)| item(index).map(|x| items.set(at, Some(x))))
         },
         &Result::and,
     )?;

@@ -1,6 +1,7 @@
 //! The machine model: large memory, small memory and fork-join (section 2.1 of the paper).
 
 mod array;
+pub(crate) mod boxed;
 mod context;
 mod counter;
 mod counting;

@@ -193,6 +193,17 @@ impl<'a, T, M: Memory + Copy> Slice<'a, T, M> {
         }
         let _ = address;
     }
+
+    /// Hints that the items, or their first KiB, are about to be read. The hardware would fetch
+    /// so short a run one line after another.
+    #[inline(always)]
+    pub(crate) fn prefetch_all(&self) {
+        let per_line = (64 / size_of::<T>().max(1)).max(1);
+        for line in 0..self.len().div_ceil(per_line).min(16) {
+            self.prefetch(line * per_line);
+        }
+        self.prefetch(self.len().wrapping_sub(1));
+    }
 }
 
 impl<T, M: Copy> Clone for Slice<'_, T, M> {

@@ -4,6 +4,6 @@ pub(crate) mod batched;
 mod doubling;
 pub(crate) mod tracing;
 
-pub use batched::{Buckets, Side, Split, SplitRule};
+pub use batched::{Buckets, PBatched, Partition, Side, Split, SplitRule};
 pub use doubling::PrefixDoubling;
 pub use tracing::*;

@@ -1,1 +1,28 @@
-//! k-d trees.
+//! k-d trees (section 6 of the paper).
+//!
+//! The static tree and the forest keep their points in [`flat`] trees, and the dynamic tree in
+//! linked nodes. All three are searched by the code in [`query`], through a [`view`].
+
+mod build;
+mod builder;
+mod dynamic;
+mod flat;
+mod forest;
+mod items;
+mod plane;
+mod query;
+mod rule;
+mod tree;
+mod view;
+
+pub use builder::{KdSplit, KdTreeBuilder};
+pub use dynamic::{DynamicKdTree, DynamicKdTreeBuilder, KdBalance};
+pub use forest::{KdForest, KdForestBuilder};
+pub use query::{InBox, Neighbor, Search, Within};
+pub use tree::KdTree;
+
+/// No tree is higher, which bounds the stack of every search.
+const MAX_HEIGHT: usize = 96;
+
+/// No leaf holds more points, so one word has a bit for each.
+const MAX_LEAF: usize = 64;

@@ -18,8 +18,17 @@ pub(crate) fn filter<T: Send, C: Backend>(
     context: C,
     keep: impl Fn(usize) -> Option<T> + Sync,
 ) -> Result<Array<T, C>, Error> {
+    flat_map(len, context, keep)
+}
+
+/// [`filter`], with any number of values for each index.
+pub(crate) fn flat_map<T: Send, I: IntoIterator<Item = T>, C: Backend>(
+    len: usize,
+    context: C,
+    keep: impl Fn(usize) -> I + Sync,
+) -> Result<Array<T, C>, Error> {
     let blocks = len.div_ceil(GRAIN).max(1);
-    let kept = |block: usize| fork::block(block, GRAIN, len).filter_map(&keep);
+    let kept = |block: usize| fork::block(block, GRAIN, len).flat_map(&keep);
     let starts = scan(blocks, 1, context, |block| kept(block).count())?;
     let mut output = Array::uninit(*starts.get(blocks), context)?;
     fork::reduce_with(

@@ -4,8 +4,13 @@
 //! region by reads alone, so each is written a constant number of times.
 
 mod buckets;
+mod partition;
+mod rounds;
 mod rule;
+mod settle;
 pub(crate) mod splitters;
 
 pub use buckets::Buckets;
+pub use partition::Partition;
+pub use rounds::PBatched;
 pub use rule::{Side, Split, SplitRule};

@@ -55,12 +55,6 @@ pub trait SplitRule: Sync {
     /// Reads an object from the input. Read through a [`Slice`](crate::Slice) to have it counted.
     fn object(&self, id: usize) -> Self::Object;
 
-    /// Hints that `object(id)` is about to be called. The default does nothing.
-    #[inline(always)]
-    fn prefetch(&self, id: usize) {
-        let _ = id;
-    }
-
     /// Chooses a splitter for `region`, or `None` to leave it whole.
     ///
     /// The batch is not empty, and may be reordered. It lies in half of the small memory if it

@@ -129,7 +129,7 @@ impl<R: SplitRule, C: Backend> Splitters<R, C> {
 }
 
 /// Moves the items that go `first` to the front. A batch that the rule has ordered stays as it is.
-fn partition<T>(items: &mut [T], first: impl Fn(&T) -> bool) -> usize {
+pub(super) fn partition<T>(items: &mut [T], first: impl Fn(&T) -> bool) -> usize {
     let mut mid = 0;
     for index in 0..items.len() {
         if first(&items[index]) {
@@ -141,10 +141,10 @@ fn partition<T>(items: &mut [T], first: impl Fn(&T) -> bool) -> usize {
 }
 
 /// Labels the objects with the ids `id(0)`, `id(1)` and so on by their buckets.
-pub(super) struct Tracing<'a, R: SplitRule, C, F> {
-    pub(super) rule: &'a R,
-    pub(super) nodes: Slice<'a, R::Splitter, C>,
-    pub(super) id: F,
+pub(crate) struct Tracing<'a, R: SplitRule, C, F> {
+    pub(crate) rule: &'a R,
+    pub(crate) nodes: Slice<'a, R::Splitter, C>,
+    pub(crate) id: F,
 }
 
 impl<R: SplitRule, C: Backend, F: Fn(usize) -> usize + Sync> Source for Tracing<'_, R, C, F> {

@@ -1,0 +1,199 @@
+//! The paper's p-batched construction, round by round (section 6.1).
+
+use core::ops::Range;
+
+use super::partition::{Node, Partition};
+use super::rule::SplitRule;
+use super::settle::{Settler, Tree};
+use crate::backend::memory::writing;
+use crate::backend::{fork, small};
+use crate::incremental::PrefixDoubling;
+use crate::primitives::filter::flat_map;
+use crate::primitives::random::{DEFAULT_SEED, Permutation};
+use crate::primitives::select::heapsort;
+use crate::primitives::semisort::{Groups, semisort};
+use crate::{Array, Backend, Context, Error, Slice};
+
+/// The p-batched incremental construction of a space-partitioning tree, over any [`SplitRule`].
+///
+/// Objects arrive in random order, in rounds that double. Each is traced to its leaves, and added
+/// to their buffers by a semisort. A leaf that then buffers more than p objects is settled: the
+/// rule splits it. With p = 1 this is the classic incremental construction, and with p = n the
+/// top-down one.
+///
+/// ```
+/// use writelight::incremental::{PBatched, Side, Split, SplitRule};
+/// use writelight::{Backend, Error, SliceMut};
+///
+/// /// Halves a range of numbers until at most two are left in it.
+/// struct Halve<'a>(&'a [u32]);
+///
+/// impl SplitRule for Halve<'_> {
+///     type Object = u32;
+///     type Region = (u32, u32);
+///     type Splitter = u32;
+///
+///     fn object(&self, id: usize) -> u32 {
+///         self.0[id]
+///     }
+///
+///     fn split<C: Backend>(
+///         &self,
+///         &(low, high): &(u32, u32),
+///         batch: SliceMut<'_, u32, C>,
+///     ) -> Result<Option<Split<u32, (u32, u32)>>, Error> {
+///         let mid = low.midpoint(high);
+///         Ok((batch.len() > 2).then(|| Split::new(mid, (low, mid), (mid, high))))
+///     }
+///
+///     fn side(&self, mid: &u32, number: &u32) -> Side {
+///         if number < mid { Side::Left } else { Side::Right }
+///     }
+/// }
+///
+/// let tree = PBatched::new(2).build(&Halve(&[1, 60, 70, 90]), 4, (0, 100))?;
+/// let (&mid, [left, right]) = tree.split().unwrap();
+/// assert_eq!((mid, left.len(), right.leaves()), (50, 1, 2));
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct PBatched {
+    p: usize,
+    seed: u64,
+    finish: bool,
+}
+
+impl PBatched {
+    /// Leaves buffer up to `p` objects, which must be at least 1.
+    pub const fn new(p: usize) -> Self {
+        Self { p, seed: DEFAULT_SEED, finish: true }
+    }
+
+    /// Seeds the random order.
+    pub const fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Whether, after the last round, leaves are split until the rule declines. That is the
+    /// default; turn it off to finish them yourself.
+    pub const fn finish(self, finish: bool) -> Self {
+        Self { finish, ..self }
+    }
+
+    /// Builds the tree over `len` objects in `region`. It is at most 64 splitters deep.
+    ///
+    /// O(n log n) reads and, if 2p objects fit half the small memory, O(n) expected writes, where n
+    /// counts an object that straddles once for each leaf. The rule must keep that number bounded.
+    /// The depth is O(p log p + log² n) for each of O(log log n) rounds.
+    ///
+    /// # Errors
+    /// [`Error::InvalidParameter`] if p is 0, [`Error::TooManyItems`] above `u32::MAX` objects,
+    /// [`Error::OutOfMemory`], and the rule's.
+    pub fn build<R: SplitRule>(
+        &self,
+        rule: &R,
+        len: usize,
+        region: R::Region,
+    ) -> Result<Partition<R::Splitter, R::Region>, Error> {
+        self.build_in(rule, len, region, Context::default())
+    }
+
+    /// [`build`](Self::build) on the given back ends.
+    ///
+    /// # Errors
+    /// The same.
+    pub fn build_in<R: SplitRule, C: Backend>(
+        &self,
+        rule: &R,
+        len: usize,
+        region: R::Region,
+        context: C,
+    ) -> Result<Partition<R::Splitter, R::Region, C>, Error> {
+        if self.p == 0 {
+            return Err(Error::InvalidParameter { name: "p", expected: "at least 1" });
+        }
+        Error::check_len(len, u32::MAX as usize)?;
+        let order = Permutation::new(len, self.seed);
+        // Nothing is settled before p objects have arrived, so the initial round takes that many.
+        let initial =
+            PrefixDoubling::new(len).next().map_or(0, |round| round.end).max(self.p).min(len);
+        let mut tree =
+            Partition::leaf(region, Array::tabulate(initial, context, |at| order.get(at) as u32)?);
+        let settler = Settler { rule, limit: self.p, context };
+        absorb(&settler, &mut tree, None, 0, 0)?;
+
+        for round in PrefixDoubling::starting_with(initial, len).skip(1) {
+            let arrivals = flat_map(round.len(), context, |at| {
+                let id = order.get(round.start + at);
+                tree.trace(rule, rule.object(id)).map(move |leaf| (leaf as u32, id as u32))
+            })?;
+            let groups = semisort(arrivals.as_slice(), tree.leaves(), context)?;
+            drop(arrivals);
+            absorb(&settler, &mut tree, Some(&groups), 0, 0)?;
+        }
+        if self.finish {
+            absorb(&Settler { limit: 0, ..settler }, &mut tree, None, 0, 0)?;
+        }
+        Ok(tree)
+    }
+}
+
+/// Adds its group of `arrivals` to each leaf of a subtree, the first of which has rank `first`,
+/// and settles those that overflow.
+fn absorb<R: SplitRule, C: Backend>(
+    settler: &Settler<'_, R, C>,
+    tree: &mut Tree<R, C>,
+    arrivals: Option<&Groups<u32, C>>,
+    first: usize,
+    depth: usize,
+) -> Result<(), Error> {
+    let context = settler.context;
+    let places: Range<usize> = match arrivals {
+        Some(groups) => groups.range(first).start..groups.range(first + tree.leaves() - 1).end,
+        None => 0..tree.len(),
+    };
+    if places.is_empty() {
+        return Ok(());
+    }
+    match &mut tree.node {
+        Node::Leaf { region, buffer } => {
+            if let Some(groups) = arrivals {
+                append(writing(&context, buffer), groups.values().slice(places))?;
+            }
+            if let Some(subtree) = settler.settle(buffer.as_slice(), *region, depth)? {
+                *writing(&context, tree) = subtree;
+            }
+        }
+        Node::Inner(inner) => {
+            let [left, right] = &mut inner.children;
+            let mid = first + left.leaves();
+            let results = fork::join_if(
+                context,
+                places.len() > fork::GRAIN / 8,
+                || absorb(settler, left, arrivals, first, depth + 1),
+                || absorb(settler, right, arrivals, mid, depth + 1),
+            );
+            results.0.and(results.1)?;
+            let (leaves, len) = (left.leaves() + right.leaves(), left.len() + right.len());
+            *writing(&context, &mut inner.leaves) = leaves;
+            *writing(&context, &mut inner.len) = len;
+        }
+    }
+    Ok(())
+}
+
+/// Appends a group in order of id, since the semisort's order depends on the schedule.
+fn append<C: Backend>(buffer: &mut Array<u32, C>, group: Slice<'_, u32, C>) -> Result<(), Error> {
+    let (start, ids) = (buffer.len(), group.read(0..group.len()));
+    buffer.reserve_exact(ids.len())?;
+    if ids.len() > small::capacity::<u32>(group.memory()) {
+        buffer.extend_from_slice(ids)?;
+        heapsort(buffer.slice_mut(start..start + ids.len()), &u32::lt);
+        return Ok(());
+    }
+    let mut sorted = small::buffer(ids.len())?;
+    sorted.extend_from_slice(ids);
+    sorted.sort_unstable();
+    buffer.extend_from_slice(&sorted)
+}

@@ -1,0 +1,227 @@
+//! The single-tree version of section 6.2: subtrees are rebuilt when they are out of balance.
+
+mod builder;
+mod bulk;
+mod node;
+mod update;
+
+use alloc::vec::Vec;
+use core::fmt;
+
+pub use self::builder::{DynamicKdTreeBuilder, KdBalance};
+use self::node::{Node, Rows};
+use self::update::Updater;
+use super::items::{Renumbered, Upkeep, find, item_methods, push_all};
+use super::plane::{Bounds, Entry};
+use super::rule::{Ids, Points};
+use super::view::{Opened, View};
+use crate::primitives::filter::filter;
+use crate::primitives::store::Store;
+use crate::{Backend, Context, Error, Handle, Point, Slice};
+
+/// A k-d tree that owns its points, and stays balanced and small as they come and go.
+///
+/// It has every query of [`KdTree`](crate::KdTree), and answers with handles. A subtree that
+/// falls out of balance is rebuilt by the p-batched construction, and the whole tree once a third
+/// of its points have been removed. It holds up to 2^30 − 1 points.
+///
+/// ```
+/// use writelight::DynamicKdTree;
+///
+/// let mut tree = DynamicKdTree::new();
+/// let near = tree.insert([1.0, 1.0])?;
+/// let far = tree.insert([5.0, 5.0])?;
+/// assert_eq!(tree.nearest(&[0.0, 0.0]).unwrap().id, near);
+///
+/// assert_eq!(tree.remove(near), Some([1.0, 1.0]));
+/// assert_eq!(tree.nearest(&[0.0, 0.0]).unwrap().id, far);
+/// # Ok::<(), writelight::Error>(())
+/// ```
+pub struct DynamicKdTree<P: Point<D>, const D: usize, C: Backend = Context> {
+    store: Store<P, C>,
+    root: Node<P::Scalar, D, C>,
+    /// Around the points, and those removed since the last rebuild.
+    bounds: Bounds<P::Scalar, D>,
+    upkeep: Upkeep,
+    options: DynamicKdTreeBuilder,
+    context: C,
+}
+
+// On one concrete type, so that `DynamicKdTree::builder()` needs no annotation.
+impl DynamicKdTree<[f64; 1], 1> {
+    /// The options: balance, split rule and seed.
+    pub fn builder() -> DynamicKdTreeBuilder {
+        DynamicKdTreeBuilder::default()
+    }
+}
+
+impl<P: Point<D> + Send + Sync, const D: usize> DynamicKdTree<P, D> {
+    /// An empty tree. It allocates nothing.
+    pub fn new() -> Self {
+        Self::new_in(Context::default())
+    }
+}
+
+impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, C> {
+    /// An empty tree on the given back ends.
+    pub fn new_in(context: C) -> Self {
+        DynamicKdTreeBuilder::default().build_in(context)
+    }
+
+    /// Adds a point, in amortised O(log² n) reads and O(log n) writes; with [`KdBalance::Tight`],
+    /// a factor of log n more. Points in random order take O(1) writes.
+    ///
+    /// # Errors
+    /// Those of [`KdTree::new`](crate::KdTree::new). The tree is unchanged.
+    pub fn insert(&mut self, point: P) -> Result<Handle, Error> {
+        let coordinates = point.coordinates();
+        let bounds = Bounds::of(coordinates, 0)?;
+        let id = self.store.push(point)?;
+        let updater = Updater { store: &self.store, options: &self.options, context: self.context };
+        if let Err(error) = updater.insert(&mut self.root, Entry { point: coordinates, id }, 0) {
+            self.store.truncate(id as usize);
+            return Err(error);
+        }
+        self.bounds = self.bounds.union(&bounds);
+        Ok(self.store.handle(id))
+    }
+
+    /// Adds clones of `points` in parallel, at no more amortised cost than one by one, and returns
+    /// their handles in order.
+    ///
+    /// # Errors
+    /// Those of [`KdTree::new`](crate::KdTree::new). None of the points has been added.
+    pub fn insert_all(&mut self, points: &[P]) -> Result<Vec<Handle>, Error>
+    where
+        P: Clone,
+    {
+        let (first, before) = (self.store.slots(), self.len());
+        let (handles, bounds) = push_all(&mut self.store, Slice::new(points, self.context))?;
+        let updater = Updater { store: &self.store, options: &self.options, context: self.context };
+        let inserted = match points.len() > before {
+            true if first == before => updater
+                .subtree(&self.store, (Ids::From(0), self.store.len()), 0)
+                .map(|root| self.root = root),
+            true => self.rebuild(),
+            false => updater.insert_all(&mut self.root, first as u32, points.len()),
+        };
+        if let Err(error) = inserted {
+            for id in first as u32..self.store.slots() as u32 {
+                self.root.remove(&Entry { point: self.store.point(id), id }, self.context);
+            }
+            self.store.truncate(first);
+            return Err(error);
+        }
+        self.bounds = self.bounds.union(&bounds);
+        Ok(handles)
+    }
+
+    /// Takes out the point of `handle`; `None` if the handle is stale. Amortised O(log n) reads,
+    /// and O(1) writes beside O(log n) for each leaf that empties.
+    pub fn remove(&mut self, handle: Handle) -> Option<P> {
+        let entry = find(&self.store, handle)?;
+        self.root.remove(&entry, self.context);
+        let point = self.store.take(entry.id);
+        self.tidy();
+        point
+    }
+
+    /// Drops the points of `handles`, in parallel, and returns how many there were.
+    pub fn remove_all(&mut self, handles: &[Handle]) -> usize {
+        let (before, handles) = (self.len(), Slice::new(handles, self.context));
+        let updater = Updater { store: &self.store, options: &self.options, context: self.context };
+        let slot = |at| self.store.find(*handles.get(at)).map(|(slot, _)| slot);
+        let removed = filter(handles.len(), self.context, slot)
+            .and_then(|slots| updater.remove_all(&mut self.root, slots.as_slice()).map(|()| slots));
+        match removed {
+            Ok(slots) => slots.as_slice().iter().for_each(|&slot| drop(self.store.take(slot))),
+            Err(_) => handles.iter().for_each(|&handle| drop(self.remove(handle))),
+        }
+        self.tidy();
+        before - self.len()
+    }
+
+    /// Drops every point and frees the memory. Old handles stay stale.
+    pub fn clear(&mut self) {
+        (self.root, self.bounds) = (Node::empty(self.context), Bounds::empty());
+        self.upkeep = Upkeep::default();
+        self.store.clear();
+    }
+
+    /// The most splits above any leaf. It reads every node.
+    pub fn height(&self) -> usize {
+        super::view::height(self)
+    }
+
+    item_methods!();
+
+    /// Closes the gaps in the store and builds the tree anew, or changes nothing.
+    fn rebuild(&mut self) -> Result<(), Error> {
+        let plan = self.store.plan_compaction()?;
+        let (points, len) = (Renumbered(&self.store, &plan), self.len());
+        let bounds = Bounds::checked(len, self.context, |slot| points.point(slot as u32))?;
+        let updater = Updater { store: &self.store, options: &self.options, context: self.context };
+        self.root = updater.subtree(&points, (Ids::From(0), len), 0)?;
+        (self.bounds, self.upkeep) = (bounds, Upkeep::default());
+        self.store.compact(plan);
+        Ok(())
+    }
+}
+
+impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for DynamicKdTree<P, D, C> {
+    type Scalar = P::Scalar;
+    type Id = Handle;
+    type Context = C;
+    type Link<'a>
+        = &'a Node<P::Scalar, D, C>
+    where
+        Self: 'a;
+    type Leaf<'a>
+        = Rows<'a, P::Scalar, D, C>
+    where
+        Self: 'a;
+
+    fn context(&self) -> C {
+        self.context
+    }
+
+    fn most(&self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn root(&self, index: usize) -> Option<(Self::Link<'_>, &Bounds<P::Scalar, D>)> {
+        (index == 0).then_some((&self.root, &self.bounds))
+    }
+
+    #[inline(always)]
+    fn open<'a>(
+        &'a self,
+        link: Self::Link<'a>,
+    ) -> Opened<P::Scalar, Self::Link<'a>, Self::Leaf<'a>> {
+        link.open(self.context)
+    }
+
+    #[inline(always)]
+    fn id(&self, slot: u32) -> Handle {
+        self.store.handle(slot)
+    }
+}
+
+impl<P: Point<D> + Send + Sync, const D: usize> Default for DynamicKdTree<P, D> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<P: Point<D> + Clone, const D: usize, C: Backend> Clone for DynamicKdTree<P, D, C> {
+    fn clone(&self) -> Self {
+        Self { store: self.store.clone(), root: self.root.duplicate(self.context), ..*self }
+    }
+}
+
+impl<P: Point<D> + fmt::Debug, const D: usize, C: Backend> fmt::Debug for DynamicKdTree<P, D, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.store.iter()).finish()
+    }
+}

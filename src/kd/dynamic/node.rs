@@ -1,0 +1,209 @@
+//! The linked nodes.
+//!
+//! A subtree weighs as many as its leaves, not its points, so that most updates write one leaf and
+//! nothing on the path above it. No leaf but the root is ever empty.
+
+use crate::backend::boxed::Boxed;
+use crate::backend::fork::{self, GRAIN};
+use crate::backend::memory::{reading, writing};
+use crate::kd::flat::{Flat, Link};
+use crate::kd::plane::{Entry, Pile, Plane, join_piles};
+use crate::kd::view::{Leaf, Opened};
+use crate::{Array, Backend, Error, Scalar, Slice};
+
+/// The most points in a leaf.
+pub(super) const CAPACITY: usize = 32;
+
+/// The points in a leaf that was just built, which leaves it room to grow.
+pub(super) const FILL: usize = 24;
+
+pub struct Node<S, const D: usize, C: Backend>(pub(super) Kind<S, D, C>);
+
+pub(super) enum Kind<S, const D: usize, C: Backend> {
+    /// Whole entries side by side, so that an insertion writes one line.
+    Leaf(Array<Entry<S, D>, C>),
+    Inner(Boxed<Inner<S, D, C>, C>),
+}
+
+pub(super) struct Inner<S, const D: usize, C: Backend> {
+    pub(super) plane: Plane<S>,
+    leaves: u32,
+    pub(super) children: [Node<S, D, C>; 2],
+}
+
+impl<S: Scalar, const D: usize, C: Backend> Inner<S, D, C> {
+    /// Reads the plane and the link to the child on `entry`'s side, and returns that side.
+    #[inline(always)]
+    pub(super) fn side(&self, entry: &Entry<S, D>, context: C) -> usize {
+        let side = usize::from(reading(&context, &self.plane).goes_right(entry));
+        reading(&context, &self.children[side]);
+        side
+    }
+}
+
+impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
+    pub(super) fn empty(context: C) -> Self {
+        Self(Kind::Leaf(Array::new(context)))
+    }
+
+    pub(super) fn inner(plane: Plane<S>, children: [Self; 2], context: C) -> Result<Self, Error> {
+        let leaves = (children[0].leaves(context) + children[1].leaves(context)) as u32;
+        Ok(Self(Kind::Inner(Boxed::new(Inner { plane, leaves, children }, context)?)))
+    }
+
+    /// A copy of a subtree of `flat`.
+    pub(super) fn from_flat(flat: &Flat<S, D, C>, link: Link, context: C) -> Result<Self, Error> {
+        match flat.open(link) {
+            Opened::Inner(plane, [left, right]) => {
+                let copy = |link| Self::from_flat(flat, link, context);
+                let (left, right) =
+                    fork::join_if(context, link.len() > GRAIN, || copy(left), || copy(right));
+                Self::inner(plane, [left?, right?], context)
+            }
+            Opened::Leaf(leaf) => {
+                let mut entries = Array::with_capacity(CAPACITY, context)?;
+                for at in 0..link.len() {
+                    let id = Leaf::<S, D>::slot(&leaf, at).expect("nothing has been removed");
+                    entries.push(Entry { point: leaf.point(at), id })?;
+                }
+                Ok(Self(Kind::Leaf(entries)))
+            }
+        }
+    }
+
+    pub(super) fn duplicate(&self, context: C) -> Self {
+        Self(match &self.0 {
+            Kind::Leaf(entries) => Kind::Leaf(entries.clone()),
+            Kind::Inner(inner) => Kind::Inner(inner.clone_with(context, |inner| Inner {
+                children: inner.children.each_ref().map(|child| child.duplicate(context)),
+                ..*inner
+            })),
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn open(&self, context: C) -> Opened<S, &Self, Rows<'_, S, D, C>> {
+        match &reading(&context, self).0 {
+            Kind::Inner(inner) => {
+                Opened::Inner(*reading(&context, &inner.plane), inner.children.each_ref())
+            }
+            Kind::Leaf(entries) => {
+                entries.as_slice().prefetch_all();
+                Opened::Leaf(Rows(entries.as_slice()))
+            }
+        }
+    }
+
+    pub(super) fn leaves(&self, context: C) -> usize {
+        match &self.0 {
+            Kind::Leaf(_) => 1,
+            Kind::Inner(inner) => *reading(&context, &inner.leaves) as usize,
+        }
+    }
+
+    /// Appends the ids of all the points below.
+    pub(super) fn collect(&self, ids: &mut Array<u32, C>) -> Result<(), Error> {
+        match &reading(&ids.memory(), self).0 {
+            Kind::Leaf(entries) => {
+                (0..entries.len()).try_for_each(|at| ids.push(*entries.field(at, |e| &e.id)))
+            }
+            Kind::Inner(inner) => inner.children.iter().try_for_each(|child| child.collect(ids)),
+        }
+    }
+
+    /// Removes `entry` if it is there, and tells whether that emptied a leaf.
+    pub(super) fn remove(&mut self, entry: &Entry<S, D>, context: C) -> bool {
+        match &mut self.0 {
+            Kind::Leaf(entries) => {
+                if let Some(at) =
+                    (0..entries.len()).find(|&at| *entries.field(at, |e| &e.id) == entry.id)
+                {
+                    swap_remove(entries, at);
+                    report_len(entries);
+                }
+                entries.is_empty()
+            }
+            Kind::Inner(inner) => {
+                let side = inner.side(entry, context);
+                let emptied = inner.children[side].remove(entry, context);
+                if emptied {
+                    self.refresh(context);
+                }
+                emptied
+            }
+        }
+    }
+
+    /// Brings an inner node up to date with its children. If one is empty, the other replaces it.
+    pub(super) fn refresh(&mut self, context: C) {
+        let Kind::Inner(inner) = &mut self.0 else { return };
+        let is_empty =
+            |child: &Self| matches!(&reading(&context, child).0, Kind::Leaf(e) if e.is_empty());
+        if let Some(side) = inner.children.iter().position(is_empty) {
+            let other = core::mem::replace(&mut inner.children[1 - side], Self::empty(context));
+            *writing(&context, self) = other;
+            return;
+        }
+        let [left, right] = &inner.children;
+        let leaves = (left.leaves(context) + right.leaves(context)) as u32;
+        let pile = join_piles(left.pile(context), right.pile(context)).is_some();
+        if leaves != *reading(&context, &inner.leaves) {
+            *writing(&context, &mut inner.leaves) = leaves;
+        }
+        if pile != *reading(&context, &inner.plane.pile) {
+            *writing(&context, &mut inner.plane.pile) = pile;
+        }
+    }
+
+    fn pile(&self, context: C) -> Pile<S, D> {
+        match &self.0 {
+            Kind::Leaf(entries) => {
+                let mut points = entries.as_slice().iter().map(|entry| entry.point);
+                points.next().filter(|&first| points.all(|point| point == first))
+            }
+            Kind::Inner(inner) if *reading(&context, &inner.plane.pile) => {
+                inner.children[0].pile(context)
+            }
+            Kind::Inner(_) => None,
+        }
+    }
+}
+
+/// Replaces an entry by the last.
+pub(super) fn swap_remove<T, C: Backend>(entries: &mut Array<T, C>, at: usize) {
+    if let Some(last) = entries.pop().filter(|_| at < entries.len()) {
+        entries.set(at, last);
+    }
+}
+
+/// Reports the write of a leaf's length, which lies in its parent.
+#[inline(always)]
+pub(super) fn report_len<T, C: Backend>(entries: &Array<T, C>) {
+    entries.memory().write(core::ptr::from_ref(entries).addr(), size_of::<usize>());
+}
+
+/// A leaf, as a search sees it.
+#[derive(Clone, Copy)]
+pub struct Rows<'a, S, const D: usize, C: Backend>(Slice<'a, Entry<S, D>, C>);
+
+impl<S: Scalar, const D: usize, C: Backend> Leaf<S, D> for Rows<'_, S, D, C> {
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline(always)]
+    fn slot(&self, index: usize) -> Option<u32> {
+        Some(*self.0.field(index, |entry| &entry.id))
+    }
+
+    #[inline(always)]
+    fn point(&self, index: usize) -> [S; D] {
+        *self.0.field(index, |entry| &entry.point)
+    }
+
+    #[inline(always)]
+    fn count(&self, mask: u64) -> usize {
+        mask.count_ones() as usize
+    }
+}

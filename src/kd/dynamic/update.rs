@@ -1,0 +1,188 @@
+//! Insertion, and rebuilding the topmost subtree that it puts out of balance.
+
+use super::builder::{DynamicKdTreeBuilder, KdBalance};
+use super::node::{CAPACITY, FILL, Kind, Node, report_len, swap_remove};
+use crate::backend::memory::writing;
+use crate::backend::small;
+use crate::kd::build::build;
+use crate::kd::plane::{Bounds, Entry, pile_of};
+use crate::kd::rule::{Ids, Points, split_at};
+use crate::primitives::random::hash;
+use crate::primitives::store::Store;
+use crate::{Array, Backend, Error, Plain, Point, SliceMut};
+
+/// A loosely balanced child has at most this share of its parent's leaves: a height of 2 log₂ n.
+const LOOSE_SHARE: f32 = 0.7;
+
+pub(super) struct Updater<'a, P, C: Backend> {
+    pub(super) store: &'a Store<P, C>,
+    pub(super) options: &'a DynamicKdTreeBuilder,
+    pub(super) context: C,
+}
+
+impl<P: Sync, C: Backend> Updater<'_, P, C> {
+    /// Adds `entry` below `root`, which lies at `depth`, or changes nothing.
+    #[inline]
+    pub(super) fn insert<const D: usize>(
+        &self,
+        root: &mut Node<P::Scalar, D, C>,
+        entry: Entry<P::Scalar, D>,
+        depth: usize,
+    ) -> Result<(), Error>
+    where
+        P: Point<D>,
+    {
+        let (mut node, mut in_pile) = (&mut *root, false);
+        let entries = loop {
+            match &mut node.0 {
+                Kind::Leaf(entries) => break entries,
+                Kind::Inner(inner) => {
+                    let side = inner.side(&entry, self.context);
+                    in_pile |= inner.plane.pile;
+                    node = &mut inner.children[side];
+                }
+            }
+        };
+        let splits = entries.len() == CAPACITY;
+        if splits || (in_pile && entries.get(0).point != entry.point) {
+            return self.restructure(root, &entry, splits, depth);
+        }
+        push(entries, entry)
+    }
+
+    /// An insertion that changes the nodes on its path: its leaf `splits`, or it spoils a pile.
+    fn restructure<const D: usize>(
+        &self,
+        node: &mut Node<P::Scalar, D, C>,
+        entry: &Entry<P::Scalar, D>,
+        splits: bool,
+        depth: usize,
+    ) -> Result<(), Error>
+    where
+        P: Point<D>,
+    {
+        let context = self.context;
+        let inner = match &mut node.0 {
+            Kind::Inner(inner) => inner,
+            Kind::Leaf(entries) if !splits => return push(entries, *entry),
+            Kind::Leaf(_) => return self.split_leaf(node, entry, depth),
+        };
+        let side = inner.side(entry, context);
+        let [grown, other] = [side, 1 - side].map(|side| inner.children[side].leaves(context));
+        if splits && !self.is_balanced(grown + 1, other) {
+            return self.rebuild(node, (1, [entry.id].into_iter()), depth);
+        }
+        self.restructure(&mut inner.children[side], entry, splits, depth + 1)?;
+        node.refresh(context);
+        Ok(())
+    }
+
+    /// Divides a full leaf and `entry` at their median. Only the right half is written anew.
+    fn split_leaf<const D: usize>(
+        &self,
+        node: &mut Node<P::Scalar, D, C>,
+        entry: &Entry<P::Scalar, D>,
+        depth: usize,
+    ) -> Result<(), Error>
+    where
+        P: Point<D>,
+    {
+        let context = self.context;
+        let fits = CAPACITY < small::capacity::<Entry<P::Scalar, D>>(context);
+        let (Kind::Leaf(entries), true) = (&node.0, fits) else {
+            return self.rebuild(node, (1, [entry.id].into_iter()), depth);
+        };
+        let mut all = small::buffer(CAPACITY + 1)?;
+        all.extend_from_slice(entries.read(0..CAPACITY));
+        all.push(*entry);
+        let axes = self.options.construction.split;
+        let mut plane = split_at(SliceMut::new(&mut all, Plain), CAPACITY / 2, axes, depth);
+        plane.pile = pile_of(&all).is_some();
+        let mut right = Array::with_capacity(CAPACITY, context)?;
+        right.extend_from_slice(&all[CAPACITY / 2..])?;
+        let parent = Node::inner(plane, [Node::empty(context), Node(Kind::Leaf(right))], context)?;
+
+        // Nothing can fail from here on.
+        let old = core::mem::replace(writing(&context, node), parent);
+        if let (Kind::Leaf(mut left), Kind::Inner(inner)) = (old.0, &mut node.0) {
+            for at in (0..CAPACITY).rev() {
+                if plane.goes_right(left.get(at)) {
+                    swap_remove(&mut left, at);
+                }
+            }
+            if !plane.goes_right(entry) {
+                left.push(*entry)?;
+            }
+            *writing(&context, &mut inner.children[0]) = Node(Kind::Leaf(left));
+        }
+        Ok(())
+    }
+
+    /// Whether siblings with these numbers of leaves are within the tolerance. One leaf of slack
+    /// spares the smallest subtrees, which cannot be divided finely.
+    pub(super) fn is_balanced(&self, a: usize, b: usize) -> bool {
+        let share = match self.options.balance {
+            KdBalance::Loose => LOOSE_SHARE,
+            KdBalance::Tight => LOOSE_SHARE.min(0.5 + 1.0 / self.log_n() as f32),
+        };
+        a.max(b) as f32 <= share * (a + b) as f32 + 1.0
+    }
+
+    fn log_n(&self) -> usize {
+        self.store.len().max(2).ilog2() as usize
+    }
+
+    /// Replaces `node` by a subtree of its points and so many `more`, or changes nothing.
+    pub(super) fn rebuild<const D: usize>(
+        &self,
+        node: &mut Node<P::Scalar, D, C>,
+        (count, mut more): (usize, impl Iterator<Item = u32>),
+        depth: usize,
+    ) -> Result<(), Error>
+    where
+        P: Point<D>,
+    {
+        let mut ids =
+            Array::with_capacity(node.leaves(self.context) * CAPACITY + count, self.context)?;
+        node.collect(&mut ids)?;
+        more.try_for_each(|id| ids.push(id))?;
+        let subtree = self.subtree(self.store, (Ids::Listed(ids.as_slice()), ids.len()), depth)?;
+        *writing(&self.context, node) = subtree;
+        Ok(())
+    }
+
+    /// A balanced subtree, by the p-batched construction.
+    pub(super) fn subtree<const D: usize>(
+        &self,
+        points: &impl Points<P::Scalar, D>,
+        (ids, len): (Ids<'_, C>, usize),
+        depth: usize,
+    ) -> Result<Node<P::Scalar, D, C>, Error>
+    where
+        P: Point<D>,
+    {
+        let (construction, context) = (self.options.construction, self.context);
+        // A fresh seed each time, or an unlucky sample would be drawn again and again.
+        let mut options =
+            construction.leaf_size(FILL).seed(hash(construction.seed, self.store.slots() as u64));
+        let room = small::capacity::<Entry<P::Scalar, D>>(context);
+        if self.options.balance == KdBalance::Tight {
+            // The tuned construction's samples are too small for this tolerance.
+            let p = (room / 5).clamp(self.log_n().pow(2), self.log_n().pow(3));
+            options = options.p(if len <= room { len.max(1) } else { p });
+        }
+        let mut flat = build(&options, points, (ids, len), (Bounds::empty(), depth), context)?;
+        // Searches rely on the height, so an input built against the sample gets exact medians.
+        if flat.height() > 2 * (len / FILL + 1).ilog2() as usize + 2 {
+            flat = build(&options.p(len), points, (ids, len), (Bounds::empty(), depth), context)?;
+        }
+        Node::from_flat(&flat, flat.root(), context)
+    }
+}
+
+#[inline(always)]
+fn push<T, C: Backend>(entries: &mut Array<T, C>, entry: T) -> Result<(), Error> {
+    entries.push(entry)?;
+    report_len(entries);
+    Ok(())
+}

@@ -1,0 +1,242 @@
+//! Logarithmic reconstruction (section 6.2): static trees of doubling sizes.
+//!
+//! Slots are filled in order, so each tree is over a run of them, and merging trees is building
+//! one over a longer run. The last few slots are in no tree, and are searched in the store itself.
+
+mod builder;
+mod view;
+
+use alloc::vec::Vec;
+use core::fmt;
+
+pub use self::builder::KdForestBuilder;
+use super::build::build;
+use super::flat::Flat;
+use super::items::{Renumbered, Upkeep, find, item_methods, push_all};
+use super::plane::{Bounds, Entry};
+use super::rule::{Ids, Points};
+use super::view::View;
+use super::{KdTreeBuilder, MAX_LEAF};
+use crate::primitives::filter::filter;
+use crate::primitives::store::Store;
+use crate::{Array, Backend, Context, Error, Handle, Point, Slice};
+
+/// A changing set of points, kept as at most log₂ n static k-d trees.
+///
+/// It has the methods of [`DynamicKdTree`](crate::DynamicKdTree). Its amortised costs do not depend
+/// on the order of the points, and its trees are as compact as static ones, but a query searches
+/// every tree. Prefer the single tree unless the points arrive in large batches.
+///
+/// ```
+/// use writelight::KdForest;
+///
+/// let mut forest = KdForest::new();
+/// let handles = forest.insert_all(&[[0, 0], [4, 0], [9, 9]])?;
+/// assert_eq!(forest.remove(handles[1]), Some([4, 0]));
+/// assert_eq!(forest.nearest(&[5, 0]).unwrap().id, handles[0]);
+/// # Ok::<(), writelight::Error>(())
+/// ```
+pub struct KdForest<P: Point<D>, const D: usize, C: Backend = Context> {
+    store: Store<P, C>,
+    /// Oldest first; each run of slots is in a lower power of two than the one before.
+    trees: Array<Tree<P::Scalar, D, C>, C>,
+    /// Around the points after the last tree's.
+    loose: Bounds<P::Scalar, D>,
+    upkeep: Upkeep,
+    options: KdTreeBuilder,
+}
+
+#[derive(Clone)]
+struct Tree<S, const D: usize, C: Backend> {
+    flat: Flat<S, D, C>,
+    /// Where its run of slots ends.
+    end: usize,
+}
+
+// On one concrete type, so that `KdForest::builder()` needs no annotation.
+impl KdForest<[f64; 1], 1> {
+    /// The options: split rule and seed.
+    pub fn builder() -> KdForestBuilder {
+        KdForestBuilder::default()
+    }
+}
+
+impl<P: Point<D> + Send + Sync, const D: usize> KdForest<P, D> {
+    /// An empty forest. It allocates nothing.
+    pub fn new() -> Self {
+        Self::new_in(Context::default())
+    }
+}
+
+impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
+    /// An empty forest on the given back ends.
+    pub fn new_in(context: C) -> Self {
+        KdForestBuilder::default().build_in(context)
+    }
+
+    /// Adds a point, in amortised O(log² n) reads and O(log n) writes.
+    ///
+    /// # Errors
+    /// Those of [`KdTree::new`](crate::KdTree::new). The forest is unchanged.
+    pub fn insert(&mut self, point: P) -> Result<Handle, Error> {
+        let bounds = Bounds::of(point.coordinates(), 0)?;
+        let slot = self.store.push(point)?;
+        self.adopt(slot as usize, bounds)?;
+        Ok(self.store.handle(slot))
+    }
+
+    /// Adds clones of `points` by one parallel build, and returns their handles in order.
+    ///
+    /// # Errors
+    /// Those of [`KdTree::new`](crate::KdTree::new). None of the points has been added.
+    pub fn insert_all(&mut self, points: &[P]) -> Result<Vec<Handle>, Error>
+    where
+        P: Clone,
+    {
+        let (first, context) = (self.store.slots(), self.context());
+        let (handles, bounds) = push_all(&mut self.store, Slice::new(points, context))?;
+        self.adopt(first, bounds).map(|()| handles)
+    }
+
+    /// Takes out the point of `handle`; `None` if the handle is stale. Amortised O(log n) reads and
+    /// O(1) writes.
+    pub fn remove(&mut self, handle: Handle) -> Option<P> {
+        let entry = find(&self.store, handle)?;
+        if let Some(tree) = self.tree_of(entry.id) {
+            let flat = &mut self.trees.lend(tree).flat;
+            flat.remove(flat.locate(&entry), &entry);
+        }
+        let point = self.store.take(entry.id);
+        self.tidy();
+        point
+    }
+
+    /// Drops the points of `handles`, and returns how many there were. They are located, and any
+    /// rebuild is done, in parallel.
+    pub fn remove_all(&mut self, handles: &[Handle]) -> usize {
+        let (before, handles) = (self.len(), Slice::new(handles, self.context()));
+        let locate = |at| {
+            let entry = find(&self.store, *handles.get(at))?;
+            let tree = self.tree_of(entry.id);
+            Some((
+                entry.id,
+                tree.map(|tree| (tree as u32, self.trees.get(tree).flat.locate(&entry))),
+            ))
+        };
+        let Ok(found) = Array::tabulate_by(handles.len(), 256, handles.memory(), locate) else {
+            return handles.iter().filter_map(|&handle| self.remove(handle)).count();
+        };
+        for &(id, place) in found.as_slice().iter().flatten() {
+            if let Some(point) = self.store.take(id)
+                && let Some((tree, leaf)) = place
+            {
+                let entry = Entry { point: point.coordinates(), id };
+                self.trees.lend(tree as usize).flat.remove(leaf, &entry);
+            }
+        }
+        drop(found);
+        self.tidy();
+        before - self.len()
+    }
+
+    /// Drops every point and frees the memory. Old handles stay stale.
+    pub fn clear(&mut self) {
+        (self.trees, self.loose) = (Array::new(self.context()), Bounds::empty());
+        self.upkeep = Upkeep::default();
+        self.store.clear();
+    }
+
+    /// The most splits above any leaf of any tree. It reads every node.
+    pub fn height(&self) -> usize {
+        super::view::height(self)
+    }
+
+    item_methods!();
+
+    /// The first slot of a tree, or, for the number of trees, the first slot that is in none.
+    fn start(&self, tree: usize) -> usize {
+        tree.checked_sub(1).map_or(0, |before| *self.trees.field(before, |tree| &tree.end))
+    }
+
+    fn tree_of(&self, slot: u32) -> Option<usize> {
+        (0..self.trees.len()).find(|&tree| (slot as usize) < self.start(tree + 1))
+    }
+
+    /// Takes in the slots from `first` on, whose points lie in `bounds`, or undoes their pushes.
+    fn adopt(&mut self, first: usize, bounds: Bounds<P::Scalar, D>) -> Result<(), Error> {
+        if self.store.slots() - self.start(self.trees.len()) < MAX_LEAF {
+            self.loose = self.loose.union(&bounds);
+            return Ok(());
+        }
+        self.merge().inspect_err(|_| self.store.truncate(first))
+    }
+
+    /// Replaces the loose points, and each tree that is no larger than all after it, by one tree.
+    fn merge(&mut self) -> Result<(), Error> {
+        let (end, context) = (self.store.slots(), self.context());
+        let mut kept = self.trees.len();
+        while kept > 0
+            && (self.start(kept) - self.start(kept - 1)).ilog2() <= (end - self.start(kept)).ilog2()
+        {
+            kept -= 1;
+        }
+        let full;
+        let start = self.start(kept);
+        let (ids, len) = if self.len() == end {
+            (Ids::From(start as u32), end - start)
+        } else {
+            let slot =
+                |at| Some((start + at) as u32).filter(|&slot| self.store.get(slot).is_some());
+            full = filter(end - start, context, slot)?;
+            (Ids::Listed(full.as_slice()), full.len())
+        };
+        self.trees.reserve(1)?;
+        let flat = self.flat(&self.store, ids, len)?;
+        self.replace_from(kept, Tree { flat, end })
+    }
+
+    /// Closes the gaps in the store and builds one tree, or changes nothing.
+    fn rebuild(&mut self) -> Result<(), Error> {
+        let plan = self.store.plan_compaction()?;
+        self.trees.reserve(1)?;
+        let flat = self.flat(&Renumbered(&self.store, &plan), Ids::From(0), self.len())?;
+        self.store.compact(plan);
+        self.upkeep = Upkeep::default();
+        self.replace_from(0, Tree { flat, end: self.len() })
+    }
+
+    fn flat(
+        &self,
+        points: &impl Points<P::Scalar, D>,
+        ids: Ids<'_, C>,
+        len: usize,
+    ) -> Result<Flat<P::Scalar, D, C>, Error> {
+        let bounds = Bounds::checked(len, self.context(), |at| points.point(ids.get(at)))?;
+        build(&self.options, points, (ids, len), (bounds, 0), self.context())
+    }
+
+    /// Puts `tree` in place of the trees from `first` on and the loose points. There is room for it.
+    fn replace_from(&mut self, first: usize, tree: Tree<P::Scalar, D, C>) -> Result<(), Error> {
+        self.trees.truncate(first);
+        self.loose = Bounds::empty();
+        self.trees.push(tree)
+    }
+}
+
+impl<P: Point<D> + Send + Sync, const D: usize> Default for KdForest<P, D> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<P: Point<D> + Clone, const D: usize, C: Backend> Clone for KdForest<P, D, C> {
+    fn clone(&self) -> Self {
+        Self { store: self.store.clone(), trees: self.trees.clone(), ..*self }
+    }
+}
+
+impl<P: Point<D> + fmt::Debug, const D: usize, C: Backend> fmt::Debug for KdForest<P, D, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.store.iter()).finish()
+    }
+}

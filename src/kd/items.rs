@@ -1,0 +1,128 @@
+//! What the two changing trees share: they own their points, in a store.
+
+use alloc::vec::Vec;
+
+use super::plane::{Bounds, Entry};
+use super::rule::Points;
+use crate::backend::fork::GRAIN;
+use crate::backend::uninit::tabulate_output;
+use crate::primitives::store::{Compaction, Store};
+use crate::{Backend, Error, Handle, Point, Slice};
+
+/// Emptied slots that are not worth a rebuild, however few points are left.
+const IDLE_SLOTS: usize = 32;
+
+impl<P: Point<D> + Sync, C: Backend, const D: usize> Points<P::Scalar, D> for Store<P, C> {
+    #[inline(always)]
+    fn point(&self, slot: u32) -> [P::Scalar; D] {
+        self.get(slot).expect("trees are built from full slots").coordinates()
+    }
+}
+
+/// The points of a store, by the slots that they will have once it is compacted.
+pub(super) struct Renumbered<'a, P, C: Backend>(
+    pub(super) &'a Store<P, C>,
+    pub(super) &'a Compaction<P, C>,
+);
+
+impl<P: Point<D> + Sync, C: Backend, const D: usize> Points<P::Scalar, D> for Renumbered<'_, P, C> {
+    #[inline(always)]
+    fn point(&self, slot: u32) -> [P::Scalar; D] {
+        self.0.point(self.1.old_slot(slot))
+    }
+}
+
+/// The entry of a handle, unless it is stale.
+pub(super) fn find<P: Point<D>, C: Backend, const D: usize>(
+    store: &Store<P, C>,
+    handle: Handle,
+) -> Option<Entry<P::Scalar, D>> {
+    store.find(handle).map(|(id, point)| Entry { point: point.coordinates(), id })
+}
+
+/// Validates a batch and appends it to the store, or changes nothing.
+pub(super) fn push_all<P: Point<D> + Clone + Sync, C: Backend, const D: usize>(
+    store: &mut Store<P, C>,
+    points: Slice<'_, P, C>,
+) -> Result<(Vec<Handle>, Bounds<P::Scalar, D>), Error> {
+    let (len, context, first) = (points.len(), points.memory(), store.slots());
+    let bounds = Bounds::checked(len, context, |index| points.get(index).coordinates())?;
+    store.reserve(len)?;
+    let handles = tabulate_output(len, 8 * GRAIN, context, |at| store.handle((first + at) as u32))?;
+    // If a `clone` panics, the store must not keep points that no tree has.
+    let mut undo = Undo { store, slots: first };
+    points.iter().try_for_each(|point| undo.store.push(point.clone()).map(drop))?;
+    undo.slots += len;
+    Ok((handles, bounds))
+}
+
+struct Undo<'a, P, C: Backend> {
+    store: &'a mut Store<P, C>,
+    slots: usize,
+}
+
+impl<P, C: Backend> Drop for Undo<'_, P, C> {
+    fn drop(&mut self) {
+        self.store.truncate(self.slots);
+    }
+}
+
+/// When removals are worth a rebuild of everything.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Upkeep {
+    /// The emptied slots to wait for after a rebuild that found no memory.
+    patience: usize,
+}
+
+impl Upkeep {
+    /// Whether a third of the slots are empty. If so, the next try waits until there are half as
+    /// many again, unless this is reset by a rebuild that succeeds.
+    pub(super) fn is_due<P, C: Backend>(&mut self, store: &Store<P, C>) -> bool {
+        let empty = store.slots() - store.len();
+        let due = empty > (store.len() / 2).max(IDLE_SLOTS).max(self.patience);
+        if due {
+            self.patience = empty + empty / 2;
+        }
+        due
+    }
+}
+
+/// The methods that need only the store, for a tree of `P`s with `store`, `upkeep` and `rebuild`.
+macro_rules! item_methods {
+    () => {
+        /// The number of points.
+        pub fn len(&self) -> usize {
+            self.store.len()
+        }
+
+        /// Whether there are no points.
+        pub fn is_empty(&self) -> bool {
+            self.len() == 0
+        }
+
+        /// The point of `handle`, unless it has been removed. O(log n) reads, and mostly O(1).
+        pub fn get(&self, handle: Handle) -> Option<&P> {
+            self.store.find(handle).map(|(_, point)| point)
+        }
+
+        /// The points with their handles, oldest first.
+        pub fn iter(
+            &self,
+        ) -> impl ExactSizeIterator<Item = (Handle, &P)> + core::iter::FusedIterator {
+            self.store.iter()
+        }
+
+        /// Rebuilds everything if a third of the points have been removed. Without memory for
+        /// that, the tree stays as it is.
+        fn tidy(&mut self) {
+            if self.is_empty() {
+                self.clear();
+            } else if self.upkeep.is_due(&self.store) {
+                let _ = self.rebuild();
+            }
+        }
+
+        crate::kd::query::queries!(P::Scalar, Handle);
+    };
+}
+pub(super) use item_methods;

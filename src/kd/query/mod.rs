@@ -1,0 +1,129 @@
+//! The queries of every k-d tree.
+
+mod candidates;
+mod nearest;
+mod regions;
+mod search;
+mod walk;
+
+pub use regions::{InBox, Within};
+pub use search::{Neighbor, Search};
+
+/// The query methods, for a tree with coordinates `$scalar` that answers with `$id`.
+macro_rules! queries {
+    ($scalar:ty, $id:ty) => {
+        /// Starts a search around `point` with options: a metric, an error bound, a radius or a
+        /// filter.
+        #[inline]
+        pub fn search(
+            &self,
+            point: &impl Point<D, Scalar = $scalar>,
+        ) -> crate::Search<'_, Self, D> {
+            crate::Search::new(self, point.coordinates())
+        }
+
+        /// The point nearest to `point`; of several, that with the lowest id. `None` if the tree is
+        /// empty or `point` holds NaN.
+        ///
+        /// O(log n) expected reads on well-spread points in few dimensions, and no writes.
+        #[inline]
+        pub fn nearest(
+            &self,
+            point: &impl Point<D, Scalar = $scalar>,
+        ) -> Option<crate::Neighbor<$id>> {
+            self.search(point).nearest()
+        }
+
+        /// The `k` nearest points, or all if there are fewer: nearest first, ties by id.
+        ///
+        /// O(k + log n) expected reads on well-spread points in few dimensions. It writes the
+        /// result, and O(k log k) words if k candidates do not fit small memory.
+        #[inline]
+        pub fn nearest_k(
+            &self,
+            point: &impl Point<D, Scalar = $scalar>,
+            k: usize,
+        ) -> alloc::vec::Vec<crate::Neighbor<$id>> {
+            self.search(point).nearest_k(k)
+        }
+
+        /// The points at most `radius` from `point`, lazily and in no stated order. The radius is a
+        /// plain distance, not squared; a negative or NaN one matches nothing. It writes nothing.
+        #[inline]
+        pub fn within<Q: Point<D, Scalar = $scalar>, R: crate::Scalar>(
+            &self,
+            point: &Q,
+            radius: R,
+        ) -> crate::kd::Within<'_, Self, D> {
+            self.search(point).within(radius).into_iter()
+        }
+
+        /// The points in the box from `low` to `high`, boundary included, lazily and in no stated
+        /// order. It writes nothing, and reads O(n^(1 − 1/D)) words beside the results.
+        #[inline]
+        pub fn in_box<Q: Point<D, Scalar = $scalar>>(
+            &self,
+            low: &Q,
+            high: &Q,
+        ) -> crate::kd::InBox<'_, Self, D> {
+            crate::kd::InBox::new(self, low.coordinates(), high.coordinates())
+        }
+
+        /// The number of points [`in_box`](Self::in_box). It reads no point in a cell that the box
+        /// covers.
+        pub fn count_in_box<Q: Point<D, Scalar = $scalar>>(&self, low: &Q, high: &Q) -> usize {
+            self.in_box(low, high).count()
+        }
+
+        /// [`nearest`](Self::nearest) for each point, in parallel.
+        ///
+        /// # Errors
+        /// [`Error::OutOfMemory`] if there is no room for the results.
+        pub fn nearest_batch<Q: Point<D, Scalar = $scalar> + Sync>(
+            &self,
+            points: &[Q],
+        ) -> Result<alloc::vec::Vec<Option<crate::Neighbor<$id>>>, Error> {
+            self.batch(points, |point| self.nearest(point))
+        }
+
+        /// [`nearest_k`](Self::nearest_k) for each point, in parallel.
+        ///
+        /// # Errors
+        /// [`Error::OutOfMemory`] if there is no room for the list of results.
+        pub fn nearest_k_batch<Q: Point<D, Scalar = $scalar> + Sync>(
+            &self,
+            points: &[Q],
+            k: usize,
+        ) -> Result<alloc::vec::Vec<alloc::vec::Vec<crate::Neighbor<$id>>>, Error> {
+            self.batch(points, |point| self.nearest_k(point, k))
+        }
+
+        /// [`within`](Self::within) for each point, in parallel, each list nearest first.
+        ///
+        /// # Errors
+        /// [`Error::OutOfMemory`] if there is no room for the list of results.
+        pub fn within_batch<Q: Point<D, Scalar = $scalar> + Sync>(
+            &self,
+            points: &[Q],
+            radius: impl crate::Scalar,
+        ) -> Result<alloc::vec::Vec<alloc::vec::Vec<crate::Neighbor<$id>>>, Error> {
+            self.batch(points, |point| self.search(point).within(radius).nearest_k(usize::MAX))
+        }
+
+        /// `answer` for each of `queries`, in order, computed in parallel on the tree's scheduler:
+        /// the batch form of any query, such as `|(low, high)| tree.count_in_box(low, high)`.
+        ///
+        /// # Errors
+        /// [`Error::OutOfMemory`] if there is no room for the results.
+        pub fn batch<Q: Sync, R: Send>(
+            &self,
+            queries: &[Q],
+            answer: impl Fn(&Q) -> R + Sync,
+        ) -> Result<alloc::vec::Vec<R>, Error> {
+            let queries = crate::Slice::new(queries, View::context(self));
+            let answer = |index| answer(queries.get(index));
+            crate::backend::uninit::tabulate_output(queries.len(), 64, queries.memory(), answer)
+        }
+    };
+}
+pub(super) use queries;

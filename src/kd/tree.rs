@@ -1,0 +1,132 @@
+//! The static k-d tree.
+
+use core::fmt;
+
+use super::builder::KdTreeBuilder;
+use super::flat::{Columns, Flat, Link};
+use super::plane::Bounds;
+use super::query::queries;
+use super::view::{Opened, View};
+use crate::{Backend, Context, Error, Point, Scalar};
+
+/// A k-d tree over a fixed set of points, for nearest-neighbour, radius and box queries.
+///
+/// It copies the coordinates, and answers with indices into the slice that it was built from.
+///
+/// ```
+/// use writelight::KdTree;
+///
+/// let points = [[0.0, 0.0], [2.0, 1.0], [5.0, 5.0], [1.0, 1.0]];
+/// let tree = KdTree::new(&points)?;
+///
+/// assert_eq!(tree.nearest(&[4.0, 4.0]).unwrap().id, 2);
+/// let two: Vec<usize> = tree.nearest_k(&[0.0, 0.0], 2).iter().map(|n| n.id).collect();
+/// assert_eq!(two, [0, 3]);
+/// assert_eq!(tree.within(&[1.0, 1.0], 1.0).count(), 2);
+/// assert_eq!(tree.count_in_box(&[1.0, 1.0], &[5.0, 5.0]), 3);
+/// # Ok::<(), writelight::Error>(())
+/// ```
+///
+/// Distances between integer points are compared exactly. Those between floats are computed in
+/// `f64`, where differences below 10^-162 square to zero and so tie.
+#[derive(Clone)]
+pub struct KdTree<S, const D: usize, C: Backend = Context> {
+    pub(super) flat: Flat<S, D, C>,
+}
+
+// On one concrete type, so that `KdTree::builder()` needs no annotation.
+impl KdTree<f64, 1> {
+    /// The options: split rule, leaf size, seed, and the paper's own construction.
+    pub fn builder() -> KdTreeBuilder {
+        KdTreeBuilder::default()
+    }
+}
+
+impl<S: Scalar, const D: usize> KdTree<S, D> {
+    /// Builds the tree, in parallel.
+    ///
+    /// O(n log n) reads. Each point is written once and its id twice, up to about 2 × 10^7 points.
+    /// The depth is that of a few tasks that each fill the small memory.
+    ///
+    /// # Errors
+    /// [`Error::NotANumber`], [`Error::Infinite`] or, beyond ±10^150, [`Error::OutOfRange`] for the
+    /// first such point; [`Error::TooManyItems`] above `u32::MAX` points; [`Error::OutOfMemory`].
+    pub fn new<P: Point<D, Scalar = S> + Sync>(points: &[P]) -> Result<Self, Error> {
+        Self::new_in(points, Context::default())
+    }
+}
+
+impl<S: Scalar, const D: usize, C: Backend> KdTree<S, D, C> {
+    /// [`new`](KdTree::new) on the given back ends.
+    ///
+    /// # Errors
+    /// The same.
+    pub fn new_in<P: Point<D, Scalar = S> + Sync>(points: &[P], context: C) -> Result<Self, Error> {
+        KdTreeBuilder::default().build_in(points, context)
+    }
+
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        self.flat.ids.len()
+    }
+
+    /// Whether there are no points.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The most splits above any leaf. It reads every node.
+    pub fn height(&self) -> usize {
+        self.flat.height()
+    }
+
+    queries!(S, usize);
+}
+
+impl<S: Scalar, const D: usize, C: Backend> View<D> for KdTree<S, D, C> {
+    type Scalar = S;
+    type Id = usize;
+    type Context = C;
+    type Link<'a>
+        = Link
+    where
+        Self: 'a;
+    type Leaf<'a>
+        = Columns<'a, S, C>
+    where
+        Self: 'a;
+
+    fn context(&self) -> C {
+        self.flat.ids.memory()
+    }
+
+    fn most(&self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn root(&self, index: usize) -> Option<(Link, &Bounds<S, D>)> {
+        (index == 0).then(|| (self.flat.root(), &self.flat.bounds))
+    }
+
+    #[inline(always)]
+    fn open<'a>(&'a self, link: Self::Link<'a>) -> Opened<S, Self::Link<'a>, Self::Leaf<'a>> {
+        self.flat.open(link)
+    }
+
+    #[inline(always)]
+    fn count(&self, link: Link) -> Option<usize> {
+        Some(link.len())
+    }
+
+    #[inline(always)]
+    fn id(&self, slot: u32) -> usize {
+        slot as usize
+    }
+}
+
+impl<S: Scalar, const D: usize, C: Backend> fmt::Debug for KdTree<S, D, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("KdTree").field("len", &self.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,100 @@
+//! What a search sees of a k-d tree, whichever way it is stored.
+//!
+//! The traits are public only so that [`Search`](super::Search) can name them in its bounds. Users
+//! cannot reach them.
+
+use super::plane::{Bounds, Plane};
+use crate::{Backend, Scalar};
+
+/// The points that a leaf scan handles at once, in vector registers.
+pub(super) const LANES: usize = 8;
+
+/// One or more trees over points that are numbered by slot, in the order of their ids.
+pub trait View<const D: usize>: Sync {
+    type Scalar: Scalar;
+    /// What queries answer with.
+    type Id: Copy + Send;
+    type Context: Backend;
+    /// A subtree.
+    type Link<'a>: Copy
+    where
+        Self: 'a;
+    type Leaf<'a>: Leaf<Self::Scalar, D>
+    where
+        Self: 'a;
+
+    fn context(&self) -> Self::Context;
+
+    /// An upper bound on the number of points.
+    fn most(&self) -> usize;
+
+    /// The `index`-th tree, with a box around its points.
+    fn root(&self, index: usize) -> Option<(Self::Link<'_>, &Bounds<Self::Scalar, D>)>;
+
+    fn open<'a>(
+        &'a self,
+        link: Self::Link<'a>,
+    ) -> Opened<Self::Scalar, Self::Link<'a>, Self::Leaf<'a>>;
+
+    /// The number of points in a subtree, if it is known without visiting them.
+    fn count(&self, _link: Self::Link<'_>) -> Option<usize> {
+        None
+    }
+
+    fn id(&self, slot: u32) -> Self::Id;
+}
+
+pub enum Opened<S, L, F> {
+    Inner(Plane<S>, [L; 2]),
+    Leaf(F),
+}
+
+/// Up to [`MAX_LEAF`](super::MAX_LEAF) points.
+pub trait Leaf<S, const D: usize>: Copy {
+    fn len(&self) -> usize;
+
+    /// `None` if the point has been removed.
+    fn slot(&self, index: usize) -> Option<u32>;
+
+    fn point(&self, index: usize) -> [S; D];
+
+    /// How many of the points in `mask` have not been removed.
+    #[inline(always)]
+    fn count(&self, mask: u64) -> usize {
+        (0..self.len()).filter(|&at| mask >> at & 1 == 1 && self.slot(at).is_some()).count()
+    }
+
+    /// `measure` of each of the [`LANES`] points from `start` on.
+    #[inline(always)]
+    fn lanes<R>(&self, start: usize, measure: impl Fn(&[S; D]) -> R) -> [R; LANES] {
+        core::array::from_fn(|lane| measure(&self.point(start + lane)))
+    }
+
+    /// A bit for each point that passes `test`.
+    #[inline(always)]
+    fn mask(&self, test: impl Fn(&[S; D]) -> bool) -> u64 {
+        let whole = self.len() - self.len() % LANES;
+        let mut mask = 0;
+        for start in (0..whole).step_by(LANES) {
+            let passed = self.lanes(start, &test);
+            let bits = (0..LANES).fold(0, |bits, lane| bits | u8::from(passed[lane]) << lane);
+            mask |= u64::from(bits) << start;
+        }
+        (whole..self.len()).fold(mask, |mask, at| mask | u64::from(test(&self.point(at))) << at)
+    }
+}
+
+/// The most splits above any leaf.
+pub(super) fn height<const D: usize>(view: &impl View<D>) -> usize {
+    let roots = (0..).map_while(|index| view.root(index));
+    roots.map(|(root, _)| height_below(root, &|link| view.open(link))).max().unwrap_or(0)
+}
+
+pub(super) fn height_below<S, L, F>(link: L, open: &impl Fn(L) -> Opened<S, L, F>) -> usize {
+    match open(link) {
+        Opened::Inner(_, [left, right]) => {
+            1 + height_below(left, open).max(height_below(right, open))
+        }
+        Opened::Leaf(_) => 0,
+    }
+}

@@ -1,0 +1,75 @@
+//! The k-d trees against brute force, on hard inputs, and their counted bounds.
+
+mod changing;
+#[path = "../common/mod.rs"]
+mod common;
+mod costs;
+mod framework;
+mod hard;
+mod operations;
+mod oracle;
+mod searches;
+
+use common::{Random, TestContext, check, for_each_context};
+use oracle::{Measured, assert_queries};
+use writelight::{KdSplit, KdTree, KdTreeBuilder, Scalar};
+
+/// Builds a tree, and checks queries at some of its points and at points mixed from several.
+fn assert_tree<'a, S: Scalar + Measured, const D: usize>(
+    points: &[[S; D]],
+    options: KdTreeBuilder,
+    context: TestContext<'a>,
+) -> KdTree<S, D, TestContext<'a>> {
+    let tree = options.build_in(points, context).unwrap();
+    let listed: Vec<(usize, [S; D])> = points.iter().copied().enumerate().collect();
+    let mut random = Random::new(points.len() as u64);
+    let mut any = || points.get(random.below(points.len())).copied().unwrap_or([S::zero(); D]);
+    for k in [0, 1, 10, 33, 300] {
+        let query = if k == 10 { any() } else { std::array::from_fn(|axis| any()[axis]) };
+        assert_queries!(tree, listed, query, any(), k);
+    }
+    tree
+}
+
+#[test]
+fn random_points_and_options_match_brute_force() {
+    fn property(points: Vec<(i16, i16)>, (spread, leaf_size, p, seed): (u8, u8, Option<u8>, u8)) {
+        let points: Vec<[i32; 2]> =
+            points.iter().map(|&(x, y)| [x, y].map(|x| i32::from(x) >> (spread % 16))).collect();
+        let split = [KdSplit::LongestSide, KdSplit::Cycling][usize::from(seed % 2)];
+        let options = KdTree::builder()
+            .split(split)
+            .leaf_size(usize::from(leaf_size % 64) + 1)
+            .seed(seed.into());
+        let options = p.map_or(options, |p| options.p(usize::from(p) + 1));
+        for_each_context(|context| drop(assert_tree(&points, options, context)));
+    }
+    check(60, 1500, property as fn(Vec<(i16, i16)>, (u8, u8, Option<u8>, u8)));
+}
+
+#[test]
+fn the_tree_is_the_same_on_every_scheduler() {
+    let points = common::workloads::points::<3>(30_000, common::Shape::Clustered, 1);
+    for options in [KdTree::builder(), KdTree::builder().p(100)] {
+        let rig = common::Rig::default();
+        // The order of a box query is the order of the leaves.
+        let [a, b] = [rig.sequential(), rig.parallel()].map(|context| {
+            assert_tree(&points, options, context).in_box(&[0.0; 3], &[1.0; 3]).collect::<Vec<_>>()
+        });
+        assert!(a == b);
+    }
+}
+
+#[test]
+fn public_data_matches_brute_force() {
+    let rig = common::Rig::default();
+    let widen = |points: Vec<[f64; 2]>| points.into_iter().map(|[x, y]| [x, y, 0.0]).collect();
+    let scan = common::workloads::scan()
+        .map(|scan| scan.iter().map(|point| point.map(f64::from)).collect());
+    for points in
+        common::workloads::places().into_iter().map(|(_, points)| widen(points)).chain(scan)
+    {
+        let points: Vec<[f64; 3]> = points;
+        assert_tree(&points, KdTree::builder(), rig.parallel());
+    }
+}
