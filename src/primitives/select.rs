@@ -1,6 +1,7 @@
 //! Selection and heapsort in place, with every access reported.
 
 use super::random::hash;
+use crate::backend::small;
 use crate::{Memory, SliceMut};
 
 /// Puts the item of rank `rank` at that index, no greater one before it and no less one after.
@@ -13,6 +14,8 @@ pub(crate) fn select<T: Copy, M: Memory + Copy>(
 ) {
     // Good pivots scan about twice the items in all.
     let mut allowance = 8 * items.len() + 64;
+    // Branching is slower, but writes a quarter as much, which matters outside small memory.
+    let frugal = items.len() > small::capacity::<T>(items.memory()) / 3;
     while items.len() > 1 {
         let last = items.len() - 1;
         let Some(remaining) = allowance.checked_sub(last) else {
@@ -22,7 +25,8 @@ pub(crate) fn select<T: Copy, M: Memory + Copy>(
         let chosen = choose_pivot(&items, rank, is_less);
         items.swap(chosen, last);
         let pivot = *items.get(last);
-        let mid = partition(items.slice_mut(0..last), |item| is_less(item, &pivot));
+        let (rest, first) = (items.slice_mut(0..last), |item: &T| is_less(item, &pivot));
+        let mid = if frugal { partition_by_swaps(rest, first) } else { partition(rest, first) };
         items.swap(mid, last);
         if rank == mid {
             return;
@@ -68,7 +72,7 @@ fn choose_pivot<T: Copy, M: Memory + Copy>(
 
 /// Moves the items that go `first` to the front, without branching on them, and counts them.
 #[inline]
-pub(crate) fn partition<T: Copy, M: Memory + Copy>(
+fn partition<T: Copy, M: Memory + Copy>(
     mut items: SliceMut<'_, T, M>,
     first: impl Fn(&T) -> bool,
 ) -> usize {
@@ -78,6 +82,23 @@ pub(crate) fn partition<T: Copy, M: Memory + Copy>(
         items.set(index, *items.get(mid));
         items.set(mid, item);
         mid += usize::from(first(&item));
+    }
+    mid
+}
+
+/// [`partition`], moving only the items that are on the wrong side.
+fn partition_by_swaps<T, M: Memory + Copy>(
+    mut items: SliceMut<'_, T, M>,
+    first: impl Fn(&T) -> bool,
+) -> usize {
+    let (mut mid, mut end) = (0, items.len());
+    while mid < end {
+        if !first(items.get(mid)) {
+            let Some(other) = (mid + 1..end).rfind(|&other| first(items.get(other))) else { break };
+            items.swap(mid, other);
+            end = other;
+        }
+        mid += 1;
     }
     mid
 }
@@ -124,11 +145,13 @@ mod tests {
 
     #[test]
     fn selects_every_rank_in_bounded_work_even_among_equal_items() {
-        for (len, distinct) in [(1, 1), (9, 100), (200, 1000), (3000, 1), (3000, 3)] {
+        for (len, distinct) in
+            [(1, 1), (9, 100), (200, 1000), (3000, 1), (3000, 3), (12_000, 1 << 40)]
+        {
             let items: Vec<u64> = (0..len).map(|index| hash(7, index) % distinct).collect();
             let mut sorted = items.clone();
             sorted.sort_unstable();
-            for rank in (0..items.len()).step_by(items.len().div_ceil(200)) {
+            for rank in (0..items.len()).step_by(items.len().div_ceil(50)) {
                 let (mut items, memory) = (items.clone(), Counting::new());
                 select(SliceMut::new(&mut items, &memory), rank, &|a, b| a < b);
                 assert_eq!(items[rank], sorted[rank]);

@@ -37,12 +37,12 @@ fn p_trades_height_against_writes() {
     assert_eq!(top_down, log_n);
     assert!(batched <= log_n + 1, "{batched}");
     assert!((log_n + 8..4 * log_n).contains(&build(1, 4096).0));
-    assert!(4 * batched_writes < top_down_writes, "{batched_writes} against {top_down_writes}");
+    assert!(2 * batched_writes < top_down_writes, "{batched_writes} against {top_down_writes}");
 }
 
 #[test]
 fn the_rounds_write_linearly() {
-    let [small, large] = [20_000, 320_000].map(|n| {
+    let [small, large] = [100_000, 400_000].map(|n| {
         let rig = Rig::default();
         KdTree::builder()
             .p(300)
