@@ -1,0 +1,71 @@
+//! A tour of the library on generated points or your own: `cargo run --release --example tour`.
+//! Add `-- --help` for the options.
+
+mod options;
+mod points;
+mod read;
+#[path = "../../benches/support/mod.rs"]
+mod support;
+mod svg;
+mod table;
+
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use options::{HELP, Options};
+use points::Points;
+use read::Format;
+
+const DEFAULT_POINTS: usize = 200_000;
+
+fn main() -> ExitCode {
+    let (errors, code) = match Options::parse(std::env::args_os().skip(1)) {
+        Err(mistake) => (vec![format!("{mistake} (see --help)")], 2),
+        Ok(options) => match run(&options, &mut io::stdout().lock()) {
+            Ok(errors) => (errors, 1),
+            Err(error) => (vec![format!("cannot write the output: {error}")], 1),
+        },
+    };
+    for error in &errors {
+        // Unlike `eprintln!`, this does not panic if nobody is listening.
+        let _ = writeln!(io::stderr(), "tour: {error}");
+    }
+    ExitCode::from(if errors.is_empty() { 0 } else { code })
+}
+
+/// Does as much of the tour as can be done, and returns what went wrong with the rest.
+fn run(options: &Options, out: &mut impl Write) -> io::Result<Vec<String>> {
+    if options.help {
+        return out.write_all(HELP.as_bytes()).map(|()| Vec::new());
+    }
+    let points = match &options.file {
+        None => Points::generate(options.points.unwrap_or(DEFAULT_POINTS)),
+        Some(path) => match load(path, &options.format) {
+            Ok(points) => points,
+            Err(error) => return Ok(vec![error]),
+        },
+    };
+    points.print(out)?;
+    let mut errors = Vec::new();
+    if let Some(path) = &options.svg {
+        match svg::save(&points, path) {
+            Ok(count) => writeln!(out, "Drawing  {}, triangles: {count}", path.display())?,
+            Err(cause) => errors.push(format!("cannot draw {}: {cause}", path.display())),
+        }
+    }
+    writeln!(out)?;
+    errors.extend(table::print(&support::jobs::rows(), &points, out)?);
+    Ok(errors)
+}
+
+fn load(path: &Path, format: &Format) -> Result<Points, String> {
+    let (source, bytes) = if path == Path::new("-") {
+        let mut bytes = Vec::new();
+        ("standard input".into(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+    } else {
+        (path.display().to_string(), std::fs::read(path))
+    };
+    let bytes = bytes.map_err(|error| format!("cannot read {source}: {error}"))?;
+    read::read(&source, &bytes, format).map_err(|cause| format!("{source}: {cause}"))
+}
