@@ -67,22 +67,31 @@ pub(crate) fn reduce_with<S: Send, R: Send>(
     map: &(impl Fn(Range<usize>, S) -> R + Sync),
     combine: &(impl Fn(R, R) -> R + Sync),
 ) -> R {
-    let Some(half) = halve(range.len(), grain) else {
-        return map(range, state);
-    };
-    let mid = range.start + half;
-    let (left, right) = split(state, range.clone(), mid);
-    let (left, right) = parallel.join(
-        || reduce_with(parallel, range.start..mid, grain, left, split, map, combine),
-        || reduce_with(parallel, mid..range.end, grain, right, split, map, combine),
-    );
-    combine(left, right)
+    Loop { parallel, grain: grain.max(1), split, map, combine }.run(range, state)
 }
 
-/// The length of the left half of `len` items, in whole blocks; `None` for a single block.
-fn halve(len: usize, grain: usize) -> Option<usize> {
-    let grain = grain.max(1);
-    (len > grain).then(|| len.div_ceil(grain) / 2 * grain)
+/// The bodies are `dyn` so that loops share their code. One call for each block costs nothing.
+struct Loop<'a, P, S, R> {
+    parallel: P,
+    grain: usize,
+    #[expect(clippy::type_complexity)]
+    split: &'a (dyn Fn(S, Range<usize>, usize) -> (S, S) + Sync),
+    map: &'a (dyn Fn(Range<usize>, S) -> R + Sync),
+    combine: &'a (dyn Fn(R, R) -> R + Sync),
+}
+
+impl<P: Parallel, S: Send, R: Send> Loop<'_, P, S, R> {
+    fn run(&self, range: Range<usize>, state: S) -> R {
+        if range.len() <= self.grain {
+            return (self.map)(range, state);
+        }
+        let mid = range.start + range.len().div_ceil(self.grain) / 2 * self.grain;
+        let (left, right) = (self.split)(state, range.clone(), mid);
+        let (left, right) = self
+            .parallel
+            .join(|| self.run(range.start..mid, left), || self.run(mid..range.end, right));
+        (self.combine)(left, right)
+    }
 }
 
 /// The `index`-th block of `grain` items out of `len`.

@@ -79,6 +79,19 @@ impl<T: Send, C: Backend> Array<T, C> {
         // SAFETY: `fill` wrote every slot.
         Ok(unsafe { array.assume_init() })
     }
+
+    /// Appends `item(0)` to `item(len - 1)`, computed in parallel. A panic leaks the items made.
+    pub(crate) fn extend_with(
+        &mut self,
+        len: usize,
+        item: impl Fn(usize) -> T + Sync,
+    ) -> Result<(), Error> {
+        self.reserve(len)?;
+        fill(SliceMut::new(&mut self.items.spare_capacity_mut()[..len], self.memory), GRAIN, &item);
+        // SAFETY: `fill` wrote the next `len` slots.
+        unsafe { self.items.set_len(self.items.len() + len) };
+        Ok(())
+    }
 }
 
 /// `item(0)` to `item(len - 1)` in a `Vec` for the caller to keep, its writes reported.

@@ -2,8 +2,11 @@
 
 use core::ops::Range;
 
-use crate::backend::fork::{self, GRAIN};
+use crate::backend::fork;
 use crate::{Array, Backend, Error};
+
+/// Sums in one task. Short blocks keep the span short, for algorithms that scan in every round.
+const BLOCK: usize = 256;
 
 /// The `len + 1` prefix sums of `size(0)` to `size(len - 1)`, from 0 to the total.
 ///
@@ -15,6 +18,8 @@ pub(crate) fn scan<C: Backend>(
     size: impl Fn(usize) -> usize + Sync,
 ) -> Result<Array<usize, C>, Error> {
     let size = |index| if index < len { size(index) } else { 0 };
+    // The total alone is not worth a task.
+    let grain = if len <= grain { len + 1 } else { grain };
     let mut sums = Array::tabulate_by(len + 1, grain, context, size)?;
     accumulate(&mut sums)?;
     Ok(sums)
@@ -24,13 +29,13 @@ pub(crate) fn scan<C: Backend>(
 fn accumulate<C: Backend>(sizes: &mut Array<usize, C>) -> Result<(), Error> {
     let (len, context) = (sizes.len(), sizes.memory());
     let mut starts = Array::new(context);
-    if len > GRAIN {
-        let total = |block| sizes.read(fork::block(block, GRAIN, len)).iter().sum();
-        starts = Array::tabulate_by(len.div_ceil(GRAIN), 1, context, total)?;
+    if len > BLOCK {
+        let total = |block| sizes.read(fork::block(block, BLOCK, len)).iter().sum();
+        starts = Array::tabulate_by(len.div_ceil(BLOCK), 1, context, total)?;
         accumulate(&mut starts)?;
     }
-    sizes.as_mut().for_blocks(GRAIN, &|range: Range<usize>, mut block| {
-        let mut sum = if len > GRAIN { *starts.get(range.start / GRAIN) } else { 0 };
+    sizes.as_mut().for_blocks(BLOCK, &|range: Range<usize>, mut block| {
+        let mut sum = if len > BLOCK { *starts.get(range.start / BLOCK) } else { 0 };
         block.read(0..range.len());
         for size in block.write(0..range.len()) {
             sum += core::mem::replace(size, sum);
@@ -46,7 +51,7 @@ mod tests {
 
     #[test]
     fn sums_match_the_closed_form() {
-        for len in [0, 1, GRAIN - 1, GRAIN, 3 * GRAIN + 5] {
+        for len in [0, 1, BLOCK - 1, BLOCK, 3 * BLOCK + 5] {
             let sums = scan(len, 100, Context::default(), |index| index + 1).unwrap();
             assert!(sums.as_slice().iter().copied().eq((0..=len).map(|i| i * (i + 1) / 2)));
         }
