@@ -75,6 +75,14 @@ impl<'a, C: Backend> Replacement<'a, C> {
         Self { corners, across, replaced, sets: sets.map(|set| set.points(batches)), points }
     }
 
+    /// Hints that the sets and the corners are about to be read.
+    #[inline]
+    pub(super) fn prefetch(&self) {
+        self.sets.iter().for_each(|set| set.prefetch(0));
+        self.replaced.iter().for_each(|&corner| self.points.xy.prefetch(corner as usize));
+        self.points.xy.prefetch(self.corners[2] as usize);
+    }
+
     /// |E(t')|.
     pub(super) fn count(&self) -> usize {
         let count = |block: Range<usize>| self.count_block(block);

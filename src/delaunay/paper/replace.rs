@@ -65,10 +65,10 @@ fn replace<C: Backend>(
     let (len, context, triangles) = (ready.len(), points.context, history.triangles());
     let blocks = len.div_ceil(GRAIN);
     let starts = scan(blocks, 1, context, |block| {
-        fetch(ready, block, triangles)
-            .iter()
-            .map(|&edge| Replacement::new(edge, triangles, batches, points).count())
-            .sum()
+        let edges = fetch(ready, block, triangles).iter();
+        let replacements = edges.map(|&edge| Replacement::new(edge, triangles, batches, points));
+        replacements.clone().for_each(|replacement| replacement.prefetch());
+        replacements.map(|replacement| replacement.count()).sum()
     })?;
     let total = *starts.get(blocks);
     u32::try_from(total).map_err(|_| Error::OutOfMemory)?;
@@ -93,10 +93,8 @@ fn replace<C: Backend>(
                     let set = start + used..start + used + size;
                     let conflicts = Conflicts::new(earliest, batches.len(), set);
                     let Replacement { corners, across, .. } = replacement;
-                    new.set(
-                        index,
-                        MaybeUninit::new(Triangle::new(corners, [edge, across], conflicts)),
-                    );
+                    let triangle = Triangle::new(corners, [edge, across], conflicts);
+                    new.set(index, MaybeUninit::new(triangle));
                     old.adopt([edge, across], (old.len() + blocks.start * GRAIN + index) as u32);
                     used += size;
                 }

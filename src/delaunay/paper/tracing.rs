@@ -107,6 +107,25 @@ impl<C: Backend> Dag for TracingStructure<'_, C> {
     }
 }
 
+/// The latest answers of a predicate, in half a KiB of small memory. A search asks about a triangle
+/// for each of its parents, children and copies, and as a rule in quick succession.
+struct Recent([u32; 128]);
+
+impl Recent {
+    fn new() -> Self {
+        Self([u32::MAX; 128])
+    }
+
+    #[inline(always)]
+    fn get_or(&mut self, triangle: u32, answer: impl FnOnce() -> bool) -> bool {
+        let entry = &mut self.0[(triangle.wrapping_mul(0x9e37_79b9) >> 25) as usize];
+        if *entry >> 1 != triangle {
+            *entry = triangle << 1 | u32::from(answer());
+        }
+        *entry & 1 == 1
+    }
+}
+
 /// Gives each triangle of the mesh the points of `round` that encroach on it. Returns the edges
 /// that this makes ready, and the sets.
 pub(super) fn locate_round<C: Backend>(
@@ -161,9 +180,11 @@ fn trace_round<C: Backend>(
             .map(|point| (point, points.get(point)));
         while let Some(party) = Party::gather(&mut members) {
             let circle = |vertex: Vertex| points.circle(triangles.corners(vertex.triangle));
-            let visible = |vertex: Vertex| party.any_in(&circle(vertex));
+            let mut recent = Recent::new();
+            let mut visible =
+                |vertex: Vertex| recent.get_or(vertex.triangle, || party.any_in(&circle(vertex)));
             for source in (0..SOURCES).map(Vertex::original) {
-                for vertex in trace(&TracingStructure(triangles), source, visible) {
+                for vertex in trace(&TracingStructure(triangles), source, &mut visible) {
                     party
                         .all_in(&circle(vertex))
                         .for_each(|point| pairs.push((vertex.triangle, point)));
