@@ -4,7 +4,7 @@ use core::cmp::Ordering;
 
 use super::mesh::Mesh;
 use super::order::Order;
-use super::{Delaunay, link, paper, tuned};
+use super::{Delaunay, paper, tuned};
 use crate::geometry::predicates::{lexicographic, orientation};
 use crate::primitives::filter::filter;
 use crate::primitives::random::DEFAULT_SEED;
@@ -101,8 +101,8 @@ impl DelaunayBuilder {
             let vertices = distinct(order, context)?;
             let point = |at: usize| order.point(*vertices.get(at));
             let points = Array::tabulate(vertices.len(), context, point)?;
-            let triangles = paper::triangulate(points.as_slice(), self.seed, traced, context)?;
-            link::link(triangles.as_slice(), vertices.as_slice(), links, context)
+            let (points, vertices) = (points.as_slice(), vertices.as_slice());
+            paper::triangulate(points, vertices, links, self.seed, traced, context)
         })
     }
 

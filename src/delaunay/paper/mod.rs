@@ -6,6 +6,7 @@
 //! O(log n) times if one round covers all the points.
 
 mod conflicts;
+mod export;
 mod history;
 mod party;
 mod points;
@@ -17,33 +18,31 @@ mod tracing;
 
 use self::history::{History, MAX_POINTS};
 use self::points::Points;
-use crate::geometry::predicates::{INFINITE, Xy};
+use super::mesh::Mesh;
+use crate::geometry::predicates::Xy;
 use crate::incremental::PrefixDoubling;
-use crate::primitives::filter::filter;
 use crate::{Array, Backend, Error, Slice};
 
-/// The finite triangles, counter-clockwise, of three or more distinct `points`. Unless `traced`,
+/// The mesh of `vertices`, which lie at `points`: distinct, and not all collinear. Unless `traced`,
 /// the initial round covers them all.
+///
+/// It points the link of each vertex at a half-edge out of it, along the hull if there is one.
 pub(super) fn triangulate<C: Backend>(
     points: Slice<'_, Xy, C>,
+    vertices: Slice<'_, u32, C>,
+    links: &mut Array<u32, C>,
     seed: u64,
     traced: bool,
     context: C,
-) -> Result<Array<[u32; 3], C>, Error> {
+) -> Result<Mesh<C>, Error> {
     let len = points.len();
     Error::check_len(len, MAX_POINTS)?;
     let points = Points { xy: points, seed, context };
-    let Some(first) = points.first_triangle() else {
-        return Ok(Array::new(context));
-    };
+    let first = points.first_triangle().expect("the points are not all collinear");
     let rounds =
         if traced { PrefixDoubling::new(len) } else { PrefixDoubling::starting_with(len, len) };
     let history = insert_all(first, rounds, points)?;
-    let triangles = history.triangles();
-    filter(triangles.len(), context, |triangle| {
-        let current = triangles.earliest(triangle as u32).is_none();
-        current.then(|| triangles.corners(triangle as u32)).filter(|c| !c.contains(&INFINITE))
-    })
+    export::mesh(history.triangles(), vertices, links, context)
 }
 
 fn insert_all<C: Backend>(
