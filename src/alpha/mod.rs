@@ -1,11 +1,49 @@
-//! α-labeling (section 7.3).
+//! α-labeling: a balanced tree whose updates write to few nodes (section 7.3 of the paper).
+//!
+//! A balanced binary tree keeps a weight on every node, so an update writes all along its path.
+//! [`AlphaTree`] keeps weights, and an [`Augmentation`], only on its *critical* nodes: those whose
+//! weight, when they were built, lay in a band 2αⁱ to 4αⁱ. The *secondary* nodes between them only
+//! divide the keys. A path has O(log<sub>α</sub> n) critical nodes, and when the weight of one has
+//! doubled, its subtree is rebuilt in perfect balance. Removal leaves a dummy, and the whole tree is
+//! rebuilt when half of it is dummies.
+//!
+//! [`DynamicIntervalTree`](crate::DynamicIntervalTree),
+//! [`DynamicPriorityTree`](crate::DynamicPriorityTree) and
+//! [`DynamicRangeTree`](crate::DynamicRangeTree) are three augmentations of it. [`Augmentation`]
+//! shows how to write another.
+//!
+//! The layout differs from the paper's in two ways, both for the sake of caches. A unit of weight is
+//! 16 items, so a leaf is a bucket that insertions append to. And the secondary nodes below a
+//! critical node are a sorted array, so a search passes O(log α) of them where the paper allows
+//! 4α + 1, and no α makes the tree deep.
 
+mod augmentation;
+mod batch;
+mod build;
+pub(crate) mod client;
+mod entry;
+mod flatten;
+mod index;
+mod inner;
 mod label;
+mod node;
+pub(crate) mod records;
+mod shape;
+mod tree;
+mod view;
+pub(crate) mod walk;
+
+pub use augmentation::{Augmentation, Site};
+pub use batch::Batch;
+pub use entry::{Entry, Keyed};
+pub use label::Alpha;
+pub use shape::CriticalNode;
+pub use tree::AlphaTree;
+pub use view::{NodeMut, NodeRef};
 
 pub use crate::primitives::store::Handle;
-pub use label::Alpha;
 
 /// What the crate root re-exports.
 pub(crate) mod exports {
-    pub use super::{Alpha, Handle};
+    pub use super::{Alpha, AlphaTree, Handle};
 }

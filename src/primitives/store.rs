@@ -27,6 +27,31 @@ use crate::{Array, Backend, Error};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Handle(u64);
 
+impl Handle {
+    /// No serial number reaches this bit, so a copy of a handle can carry a mark in it.
+    const MARK: u64 = 1 << 63;
+
+    #[cfg(test)]
+    pub(crate) fn from_serial(serial: u64) -> Self {
+        Self(serial)
+    }
+
+    #[inline(always)]
+    pub(crate) fn marked(self) -> Self {
+        Self(self.0 | Self::MARK)
+    }
+
+    #[inline(always)]
+    pub(crate) fn unmarked(self) -> Self {
+        Self(self.0 & !Self::MARK)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_marked(self) -> bool {
+        self.0 & Self::MARK != 0
+    }
+}
+
 /// The most slots in a store. It leaves a `u32` two bits to spare.
 pub(crate) const MAX_SLOTS: usize = (1 << 30) - 1;
 
@@ -44,6 +69,11 @@ pub(crate) struct Store<T, C: Backend> {
 impl<T, C: Backend> Store<T, C> {
     pub(crate) fn new(context: C) -> Self {
         Self { items: Array::new(context), kept: Array::new(context), first_fresh: 0, len: 0 }
+    }
+
+    #[inline(always)]
+    pub(crate) fn context(&self) -> C {
+        self.items.memory()
     }
 
     /// The number of items.
@@ -84,6 +114,12 @@ impl<T, C: Backend> Store<T, C> {
     #[inline]
     pub(crate) fn get(&self, slot: u32) -> Option<&T> {
         self.items.get(slot as usize).as_ref()
+    }
+
+    /// The item in `slot`, which is full.
+    #[inline(always)]
+    pub(crate) fn item(&self, slot: u32) -> &T {
+        self.get(slot).expect("the slot is full")
     }
 
     /// Takes the item out of `slot`.
@@ -145,6 +181,32 @@ impl<T, C: Backend> Store<T, C> {
 }
 
 impl<T: Send + Sync, C: Backend> Store<T, C> {
+    /// Puts `item(0)` to `item(len - 1)` in the next slots, in parallel.
+    pub(crate) fn extend(&mut self, len: usize, item: impl Fn(usize) -> T + Sync) -> Result<(), Error> {
+        self.reserve(len)?;
+        self.items.extend_with(len, |at| Some(item(at)))?;
+        self.len += len;
+        Ok(())
+    }
+
+    /// Drops the items in `slots`, which ascend and are full, in parallel.
+    pub(crate) fn discard(&mut self, slots: &Array<u32, C>) {
+        let start = |at: usize| if at == 0 { 0 } else { *slots.get(at) as usize };
+        fork::reduce_with(
+            slots.memory(),
+            0..slots.len(),
+            GRAIN,
+            self.items.as_mut(),
+            &|items, range, mid| items.split_at(start(mid) - start(range.start)),
+            &|range, mut items| {
+                let first = start(range.start);
+                slots.read(range).iter().for_each(|&slot| items.set(slot as usize - first, None));
+            },
+            &|(), ()| (),
+        );
+        self.len -= slots.len();
+    }
+
     /// Allocates all that [`compact`](Self::compact) needs, and changes nothing.
     ///
     /// Build the new structure on the new slots in between; if that fails, drop the plan.

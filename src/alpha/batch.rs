@@ -1,0 +1,160 @@
+//! The items of one update.
+
+use core::fmt;
+use core::ops::Range;
+
+use super::Handle;
+use super::augmentation::reduce;
+use crate::primitives::filter::filter;
+use crate::primitives::store::Store;
+use crate::sort::sort_slice;
+use crate::{Array, Backend, Context, Error, Slice};
+
+/// The items that one update brings to a node or takes from it, in the order of their keys.
+///
+/// A single update is a batch of one. See [`Augmentation`](super::Augmentation) for an example.
+pub struct Batch<'a, T, C: Backend = Context>(Items<'a, T, C>);
+
+enum Items<'a, T, C: Backend> {
+    One(Handle, &'a T),
+    /// Only slots are sorted, so a bulk update writes no item more often than a single one.
+    Many(&'a Store<T, C>, Slice<'a, u32, C>),
+}
+
+impl<'a, T, C: Backend> Batch<'a, T, C> {
+    #[inline(always)]
+    pub(super) fn one(handle: Handle, item: &'a T) -> Self {
+        Self(Items::One(handle, item))
+    }
+
+    /// The items with their handles.
+    #[inline(always)]
+    pub fn iter(self) -> impl ExactSizeIterator<Item = (Handle, &'a T)> {
+        (0..self.len()).map(move |index| self.get(index))
+    }
+
+    #[inline(always)]
+    pub(crate) fn len(self) -> usize {
+        match self.0 {
+            Items::One(..) => 1,
+            Items::Many(_, slots) => slots.len(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(self, index: usize) -> (Handle, &'a T) {
+        match self.0 {
+            Items::One(handle, item) => (handle, item),
+            Items::Many(store, slots) => {
+                let slot = *slots.get(index);
+                (store.handle(slot), store.item(slot))
+            }
+        }
+    }
+
+    /// A part of the batch, which is not empty.
+    #[inline(always)]
+    pub(super) fn part(self, range: Range<usize>) -> Self {
+        match self.0 {
+            Items::Many(store, slots) if range.len() > 1 => Self(Items::Many(store, slots.slice(range))),
+            _ => {
+                let (handle, item) = self.get(range.start);
+                Self::one(handle, item)
+            }
+        }
+    }
+}
+
+impl<'a, T: Sync, C: Backend> Batch<'a, T, C> {
+    /// Combines, in parallel, what `map` gives for the items.
+    #[inline(always)]
+    pub(crate) fn reduce<R: Send>(
+        self,
+        map: impl Fn((Handle, &'a T)) -> Option<R> + Sync,
+        combine: impl Fn(R, R) -> R + Sync,
+    ) -> Option<R> {
+        match self.0 {
+            Items::One(handle, item) => map((handle, item)),
+            Items::Many(store, slots) => {
+                reduce(store.context(), 0..slots.len(), |index| map(self.get(index)), combine)
+            }
+        }
+    }
+
+    /// Runs `then` on the items that are `wanted`, sorted by another `key`, unless there are none.
+    #[inline]
+    pub(super) fn resorted<K: PartialOrd>(
+        self,
+        wanted: impl Fn(&T) -> bool + Sync,
+        key: impl Fn(&T) -> &K + Sync,
+        then: impl FnOnce(Batch<'_, T, C>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        match self.0 {
+            Items::One(_, item) if wanted(item) => then(self),
+            Items::One(..) => Ok(()),
+            Items::Many(store, slots) => {
+                let slot = |index| Some(*slots.get(index)).filter(|&slot| wanted(store.item(slot)));
+                let sorted = Sorted::new(store, filter(slots.len(), store.context(), slot)?, key);
+                sorted.batch().map_or(Ok(()), then)
+            }
+        }
+    }
+}
+
+impl<T, C: Backend> Clone for Items<'_, T, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T, C: Backend> Copy for Items<'_, T, C> {}
+
+impl<T, C: Backend> Clone for Batch<'_, T, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T, C: Backend> Copy for Batch<'_, T, C> {}
+
+impl<T: fmt::Debug, C: Backend> fmt::Debug for Batch<'_, T, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.iter()).finish()
+    }
+}
+
+/// Full slots of a store, in the order of a key and then of their handles.
+pub(super) struct Sorted<'a, T, C: Backend> {
+    store: &'a Store<T, C>,
+    slots: Array<u32, C>,
+}
+
+impl<'a, T: Sync, C: Backend> Sorted<'a, T, C> {
+    pub(super) fn new<K: PartialOrd>(
+        store: &'a Store<T, C>,
+        mut slots: Array<u32, C>,
+        key: impl Fn(&T) -> &K + Sync,
+    ) -> Self {
+        sort_ids(&mut slots, |slot| (key(store.item(slot)), slot));
+        Self { store, slots }
+    }
+
+    /// The items, unless there are none.
+    pub(super) fn batch(&self) -> Option<Batch<'_, T, C>> {
+        (!self.slots.is_empty()).then(|| Batch(Items::Many(self.store, self.slots.as_slice())))
+    }
+}
+
+/// Sorts `ids` by their keys, and equal keys by their ages.
+pub(super) fn sort_ids<'a, K: PartialOrd + 'a, Age: Ord, C: Backend>(
+    ids: &mut Array<u32, C>,
+    place: impl Fn(u32) -> (&'a K, Age) + Sync,
+) {
+    let is_less = |&a: &u32, &b: &u32| {
+        let (a, b) = (place(a), place(b));
+        if a.0 == b.0 { a.1 < b.1 } else { a.0 < b.0 }
+    };
+    // One copy of the sort serves every key.
+    let is_less: &(dyn Fn(&u32, &u32) -> bool + Sync) = &is_less;
+    sort_slice(ids.as_mut(), false, &is_less);
+}

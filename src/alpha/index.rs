@@ -1,0 +1,254 @@
+//! Insertion, removal and rebalancing of the nodes (sections 7.3.2 and 7.3.5).
+//!
+//! An insertion allocates on a first pass and links on a second, which cannot fail. It then
+//! rebuilds the topmost subtrees that doubled. If that fails, it removes its items again.
+
+use arrayvec::ArrayVec;
+
+use super::batch::sort_ids;
+use super::build::build_root;
+use super::flatten::{Dummies, flatten};
+use super::node::{Body, MAX_LEVELS, Node, UNIT};
+use super::{Alpha, Augmentation, Batch, Entry, Handle, Keyed, NodeMut, NodeRef};
+use crate::backend::memory::writing;
+use crate::primitives::filter::filter;
+use crate::primitives::treap::{partition_point, precedes, report_len};
+use crate::{Array, Backend, Error};
+
+/// The nodes of a tree, without the items.
+pub(super) struct Index<T: Keyed, A, C: Backend> {
+    pub(super) root: Option<Node<T, A, C>>,
+    pub(super) alpha: Alpha,
+    pub(super) context: C,
+}
+
+impl<T: Keyed, A, C: Backend> Index<T, A, C> {
+    #[inline(always)]
+    pub(super) fn root(&self) -> Option<NodeRef<'_, T, A, C>> {
+        Some(NodeRef { node: self.root.as_ref()?, context: self.context })
+    }
+}
+
+impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
+    /// Inserts an item that is newer than all the others.
+    #[inline]
+    pub(super) fn insert_one(&mut self, handle: Handle, item: &T) -> Result<(), Error> {
+        let (batch, context) = (Batch::one(handle, item), self.context);
+        let Some(root) = &mut self.root else { return self.rebuild_with(1, |_| (handle, item)) };
+        let mut path = ArrayVec::<(u32, u32), MAX_LEVELS>::new();
+        let (mut node, mut parent) = (&mut *root, None);
+        loop {
+            A::prepare(NodeMut { node, context }, parent, batch)?;
+            match &mut node.body {
+                Body::Leaf(entries) => break entries.reserve(1)?,
+                Body::Branch(branch) => {
+                    let position = branch.search(|splitter| splitter.key <= *item.key());
+                    let index = branch.index(position);
+                    path.push((position as u32, index as u32));
+                    (node, parent) = (branch.children.get_mut(index), Some(&node.augmentation));
+                }
+            }
+        }
+        let (mut node, mut parent, mut topmost) = (&mut *root, None, None);
+        for depth in 0.. {
+            A::insert(NodeMut { node, context }, parent, batch);
+            if node.grow(1, context) {
+                topmost = topmost.or(Some(depth));
+            }
+            match &mut node.body {
+                Body::Leaf(entries) => {
+                    entries.push(Entry::new((handle, item)))?;
+                    report_len(entries);
+                    break;
+                }
+                Body::Branch(branch) => {
+                    let child = branch.children.get_mut(path[depth].1 as usize);
+                    (node, parent) = (child, Some(&node.augmentation));
+                }
+            }
+        }
+        let Some(depth) = topmost else { return Ok(()) };
+        self.rebuild_at(&path[..depth]).inspect_err(|_| self.remove(batch))
+    }
+
+    /// Rebuilds the node that `path`, of positions and indices, leads to.
+    #[inline(never)]
+    fn rebuild_at(&mut self, path: &[(u32, u32)]) -> Result<(), Error> {
+        let (mut node, mut path) = (self.root.as_mut(), path);
+        while let (Some(Node { body: Body::Branch(branch), augmentation, .. }), [step, rest @ ..]) =
+            (node, path)
+        {
+            if rest.is_empty() {
+                return branch.rebuild_children(1, |_| step.0 as usize, augmentation, self.alpha);
+            }
+            (node, path) = (Some(branch.children.get_mut(step.1 as usize)), rest);
+        }
+        self.rebuild()
+    }
+
+    /// Merges a sorted batch of items that are newer than all the others into the tree.
+    pub(super) fn insert(&mut self, batch: Batch<'_, T, C>) -> Result<(), Error> {
+        let (alpha, context) = (self.alpha, self.context);
+        let Some(root) = &mut self.root else {
+            return self.rebuild_with(batch.len(), |at| batch.get(at));
+        };
+        root.prepare(None, batch, context)?;
+        let merged = root.insert(None, batch, Some(alpha), context);
+        let balanced = merged.and_then(|doubled| if doubled { self.rebuild() } else { Ok(()) });
+        balanced.inspect_err(|_| self.remove(batch))
+    }
+
+    /// Turns the entries of a sorted batch into dummies. It allocates nothing.
+    #[inline]
+    pub(super) fn remove(&mut self, batch: Batch<'_, T, C>) {
+        if let Some(root) = &mut self.root {
+            root.remove(None, batch, self.context);
+            if root.sizes(self.context).len == 0 {
+                self.root = None;
+            }
+        }
+    }
+
+    /// Whether half of the entries are dummies, and they are enough to be worth a rebuild.
+    #[inline]
+    pub(super) fn is_sparse(&self) -> bool {
+        let sizes = self.root.as_ref().map(|root| root.sizes(self.context));
+        sizes.is_some_and(|sizes| sizes.weight - sizes.len >= sizes.len.max(UNIT as u32))
+    }
+
+    /// Rebuilds the whole tree without its dummies.
+    pub(super) fn rebuild(&mut self) -> Result<(), Error> {
+        let Some(root) = self.root() else { return Ok(()) };
+        let root = build_root(&flatten(root, Dummies::Drop)?, self.alpha)?;
+        *writing(&self.context, &mut self.root) = Some(root);
+        Ok(())
+    }
+
+    /// Rebuilds the whole tree with `len` more items, whose equal keys are in order of age.
+    #[inline(never)]
+    pub(super) fn rebuild_with<'a>(
+        &mut self,
+        len: usize,
+        item: impl Fn(usize) -> (Handle, &'a T) + Sync,
+    ) -> Result<(), Error>
+    where
+        T: 'a,
+    {
+        let added = Array::tabulate(len, self.context, |at| Entry::new(item(at)))?;
+        let kept = match self.root() {
+            Some(root) => flatten(root, Dummies::Drop)?,
+            None => Array::new(self.context),
+        };
+        let entry = |id: u32| match (id as usize).checked_sub(kept.len()) {
+            Some(at) => added.get(at),
+            None => *kept.get(id as usize),
+        };
+        let mut order = Array::tabulate(kept.len() + len, self.context, |id| id as u32)?;
+        sort_ids(&mut order, |id| (entry(id).key(), id));
+        let run = Array::tabulate(order.len(), self.context, |at| entry(*order.get(at)))?;
+        drop(order);
+        let root = build_root(&run, self.alpha)?;
+        drop((run, kept));
+        *writing(&self.context, &mut self.root) = Some(root);
+        Ok(())
+    }
+}
+
+impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Node<T, A, C> {
+    fn prepare(&mut self, parent: Option<&A>, batch: Batch<'_, T, C>, context: C) -> Result<(), Error> {
+        A::prepare(NodeMut { node: self, context }, parent, batch)?;
+        let parent = Some(&self.augmentation);
+        match &mut self.body {
+            Body::Leaf(entries) => entries.reserve(batch.len()),
+            Body::Branch(branch) => {
+                branch.merge(batch, |child, part| child.prepare(parent, part, context), Result::and)
+            }
+        }
+    }
+
+    /// Says whether the node has doubled. `alpha` is `None` below a node that has, where nothing is
+    /// worth rebuilding. The whole batch is inserted even if a rebuild fails.
+    fn insert(
+        &mut self,
+        parent: Option<&A>,
+        batch: Batch<'_, T, C>,
+        alpha: Option<Alpha>,
+        context: C,
+    ) -> Result<bool, Error> {
+        A::insert(NodeMut { node: self, context }, parent, batch);
+        let doubled = self.grow(batch.len(), context);
+        let (parent, alpha) = (&self.augmentation, alpha.filter(|_| !doubled));
+        match &mut self.body {
+            Body::Leaf(entries) => {
+                entries.extend_with(batch.len(), |at| Entry::new(batch.get(at)))?;
+                report_len(entries);
+            }
+            Body::Branch(branch) => {
+                let any_doubled = branch.merge(
+                    batch,
+                    |child, part| child.insert(Some(parent), part, alpha, context),
+                    |low, high| Ok(low? | high?),
+                )?;
+                if let Some(alpha) = alpha.filter(|_| any_doubled) {
+                    let position = |at| branch.child(at).has_doubled(context).then_some(at);
+                    let positions = filter(branch.len(), context, position)?;
+                    branch.rebuild_children(positions.len(), |at| *positions.get(at), parent, alpha)?;
+                }
+            }
+        }
+        Ok(doubled)
+    }
+
+    /// Returns the number of entries found.
+    fn remove(&mut self, parent: Option<&A>, batch: Batch<'_, T, C>, context: C) -> u32 {
+        let found = match &mut self.body {
+            Body::Leaf(entries) => mark(entries, batch),
+            Body::Branch(branch) => {
+                let parent = Some(&self.augmentation);
+                branch.merge(batch, |child, part| child.remove(parent, part, context), |a, b| a + b)
+            }
+        };
+        *writing(&context, &mut self.sizes.len) -= found;
+        A::remove(NodeMut { node: self, context }, parent, batch);
+        found
+    }
+}
+
+/// Turns a leaf's entries for `batch` into dummies, and returns how many it found.
+#[inline]
+fn mark<T: Keyed, C: Backend>(entries: &mut Array<Entry<T>, C>, batch: Batch<'_, T, C>) -> u32 {
+    let mut found = 0;
+    let mut mark = |entries: &mut Array<Entry<T>, C>, at: usize| {
+        let handle = entries.field_mut(at, |entry| &mut entry.handle);
+        *handle = handle.marked();
+        found += 1;
+    };
+    if batch.len() <= UNIT {
+        for (handle, _) in batch.iter() {
+            let holds = |&at: &usize| *entries.field(at, |entry| &entry.handle) == handle;
+            if let Some(at) = (0..entries.len()).find(holds) {
+                mark(entries, at);
+            }
+        }
+    } else {
+        for at in 0..entries.len() {
+            let entry = entries.get(at);
+            if batch.holds(entry) {
+                mark(entries, at);
+            }
+        }
+    }
+    found
+}
+
+impl<T: Keyed, C: Backend> Batch<'_, T, C> {
+    /// Whether the batch has the item of `entry`.
+    #[inline]
+    pub(crate) fn holds(self, entry: &Entry<T>) -> bool {
+        let at = partition_point(0..self.len() - 1, |at| {
+            let (handle, item) = self.get(at);
+            precedes((item.key(), handle), entry.place())
+        });
+        self.get(at).0 == entry.handle
+    }
+}

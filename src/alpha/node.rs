@@ -1,0 +1,209 @@
+//! Critical nodes, and the secondary nodes between them.
+
+use core::ops::Range;
+
+use super::records::Records;
+use super::{Alpha, Batch, Entry, Handle, Keyed};
+use crate::backend::fork;
+use crate::backend::memory::{reading, writing};
+use crate::primitives::treap::{partition_point, precedes};
+use crate::{Array, Backend};
+
+/// The entries that stand for one unit of the paper's weight, so that a leaf is a bucket of a few
+/// cache lines and not a single item.
+pub(super) const UNIT: usize = 16;
+
+/// The most critical nodes on a path, at α = 2 and the most items that a store holds.
+pub(super) const MAX_LEVELS: usize = 27;
+
+/// The items of a batch that make a fork worthwhile; each costs a few cache misses.
+const FORK_ITEMS: usize = if cfg!(loom) { 2 } else { 256 };
+
+/// The end of the band of initial weights at `level`: the paper's 4αⁱ, in entries. The band starts
+/// at half of it.
+pub(super) fn band_end(alpha: Alpha, level: u32) -> u64 {
+    (alpha.get() as u64).saturating_pow(level).saturating_mul(4 * UNIT as u64)
+}
+
+/// The one word that an update writes on each critical node of its path.
+#[derive(Clone, Copy)]
+pub(super) struct Sizes {
+    /// The entries below, dummies included.
+    pub(super) weight: u32,
+    /// Those that are not dummies.
+    pub(super) len: u32,
+}
+
+/// What a node is labeled with when it is built.
+#[derive(Clone, Copy)]
+pub(super) struct Label {
+    pub(super) initial_weight: u32,
+    pub(super) level: u32,
+}
+
+/// A critical node.
+pub(super) struct Node<T: Keyed, A, C: Backend> {
+    pub(super) augmentation: A,
+    pub(super) sizes: Sizes,
+    pub(super) label: Label,
+    pub(super) body: Body<T, A, C>,
+}
+
+pub(super) enum Body<T: Keyed, A, C: Backend> {
+    /// In order when built; later entries are appended.
+    Leaf(Array<Entry<T>, C>),
+    Branch(Branch<T, A, C>),
+}
+
+/// A secondary node: the splitter at which a critical child starts.
+#[derive(Clone)]
+pub(super) struct Splitter<K> {
+    pub(super) key: K,
+    pub(super) handle: Handle,
+    pub(super) child: u32,
+}
+
+/// A critical node's secondary nodes and critical children.
+pub(super) struct Branch<T: Keyed, A, C: Backend> {
+    /// One for each child, in order; bisecting them walks a balanced tree of secondary nodes. Each
+    /// names a different child. The first divides nothing, and is never compared.
+    pub(super) splitters: Array<Splitter<T::Key>, C>,
+    /// In the order of their creation, so that a new child moves no other.
+    pub(super) children: Records<Node<T, A, C>, C>,
+}
+
+impl<T: Keyed, A, C: Backend> Node<T, A, C> {
+    #[inline(always)]
+    pub(super) fn sizes(&self, context: C) -> Sizes {
+        *reading(&context, &self.sizes)
+    }
+
+    #[inline(always)]
+    pub(super) fn label(&self, context: C) -> Label {
+        *reading(&context, &self.label)
+    }
+
+    #[inline(always)]
+    pub(super) fn branch(&self) -> Option<&Branch<T, A, C>> {
+        match &self.body {
+            Body::Leaf(_) => None,
+            Body::Branch(branch) => Some(branch),
+        }
+    }
+
+    /// Counts `added` more entries, and says whether the node has now doubled.
+    #[inline(always)]
+    pub(super) fn grow(&mut self, added: usize, context: C) -> bool {
+        let Sizes { weight, len } = self.sizes(context);
+        let sizes = Sizes { weight: weight + added as u32, len: len + added as u32 };
+        *writing(&context, &mut self.sizes) = sizes;
+        sizes.weight / 2 >= self.label(context).initial_weight
+    }
+
+    pub(super) fn has_doubled(&self, context: C) -> bool {
+        self.sizes(context).weight / 2 >= self.label(context).initial_weight
+    }
+}
+
+impl<T: Keyed, A, C: Backend> Branch<T, A, C> {
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.splitters.len()
+    }
+
+    /// The position of the child that starts at the last splitter that is `before`.
+    #[inline(always)]
+    pub(super) fn search(&self, before: impl Fn(&Splitter<T::Key>) -> bool) -> usize {
+        self.splitters.slice(1..self.len()).partition_point(before)
+    }
+
+    /// The position of the child that an entry belongs to.
+    #[inline(always)]
+    pub(super) fn locate(&self, (key, handle): (&T::Key, Handle)) -> usize {
+        let position = self.search(|splitter| splitter.key <= *key);
+        if position == 0 || self.splitters.get(position).key < *key {
+            return position;
+        }
+        self.search(|splitter| !precedes((key, handle), (&splitter.key, splitter.handle)))
+    }
+
+    #[inline(always)]
+    pub(super) fn index(&self, position: usize) -> usize {
+        *self.splitters.field(position, |splitter| &splitter.child) as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn child(&self, position: usize) -> &Node<T, A, C> {
+        self.children.get(self.index(position))
+    }
+
+    #[inline(always)]
+    pub(super) fn child_mut(&mut self, position: usize) -> &mut Node<T, A, C> {
+        self.children.get_mut(self.index(position))
+    }
+}
+
+impl<T: Keyed, A: Send + Sync, C: Backend> Branch<T, A, C> {
+    /// Divides `batch` among the children, runs `visit` in parallel on those that get a part, and
+    /// combines the results.
+    #[inline]
+    pub(super) fn merge<'a, R: Send>(
+        &mut self,
+        batch: Batch<'a, T, C>,
+        visit: impl Fn(&mut Node<T, A, C>, Batch<'a, T, C>) -> R + Sync,
+        combine: impl Fn(R, R) -> R + Sync,
+    ) -> R {
+        if batch.len() == 1 {
+            let (handle, item) = batch.get(0);
+            return visit(self.child_mut(self.locate((item.key(), handle))), batch);
+        }
+        let (splitters, children) = (&self.splitters, self.children.shared());
+        let visit = |position: usize, batch: Batch<'a, T, C>| {
+            let index = *splitters.field(position, |splitter| &splitter.child) as usize;
+            // SAFETY: `divide` visits a position at most once, and no two name the same child.
+            let mut child = unsafe { children.slice_mut(index..index + 1) };
+            visit(child.field_mut(0, |child| child), batch)
+        };
+        divide(splitters, 0..splitters.len(), batch, &visit, &combine)
+    }
+}
+
+/// Sends `batch` down the secondary nodes above the children at `positions`.
+fn divide<'a, T: Keyed, C: Backend, R: Send>(
+    splitters: &Array<Splitter<T::Key>, C>,
+    positions: Range<usize>,
+    batch: Batch<'a, T, C>,
+    visit: &(impl Fn(usize, Batch<'a, T, C>) -> R + Sync),
+    combine: &(impl Fn(R, R) -> R + Sync),
+) -> R {
+    if positions.len() == 1 {
+        return visit(positions.start, batch);
+    }
+    let (mid, len) = (positions.start + positions.len() / 2, batch.len());
+    let splitter = splitters.get(mid);
+    let cut = partition_point(0..len, |index| {
+        let (handle, item) = batch.get(index);
+        precedes((item.key(), handle), (&splitter.key, splitter.handle))
+    });
+    let low = || divide(splitters, positions.start..mid, batch.part(0..cut), visit, combine);
+    let high = || divide(splitters, mid..positions.end, batch.part(cut..len), visit, combine);
+    if cut == 0 {
+        return high();
+    } else if cut == len {
+        return low();
+    }
+    let (low, high) = fork::join_if(splitters.memory(), len >= FORK_ITEMS, low, high);
+    combine(low, high)
+}
+
+impl<T: Keyed, A: Clone, C: Backend> Clone for Node<T, A, C> {
+    fn clone(&self) -> Self {
+        let body = match &self.body {
+            Body::Leaf(entries) => Body::Leaf(entries.clone()),
+            Body::Branch(Branch { splitters, children }) => {
+                Body::Branch(Branch { splitters: splitters.clone(), children: children.clone() })
+            }
+        };
+        Self { augmentation: self.augmentation.clone(), body, ..*self }
+    }
+}

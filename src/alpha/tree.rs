@@ -1,0 +1,286 @@
+//! The α-labeled tree: items, their handles, and the nodes over them.
+
+use alloc::vec::Vec;
+use core::fmt;
+use core::iter::FusedIterator;
+use core::ops::Range;
+
+use super::batch::{Sorted, sort_ids};
+use super::index::Index;
+use super::node::UNIT;
+use super::{Alpha, Augmentation, Batch, Handle, Keyed, NodeRef};
+use crate::backend::fork::{self, GRAIN};
+use crate::backend::uninit::tabulate_output;
+use crate::geometry::interval::is_nan;
+use crate::primitives::filter::filter;
+use crate::primitives::store::Store;
+use crate::{Array, Backend, Context, Error, Slice};
+
+/// A search tree that is balanced by α-labeling, with an [`Augmentation`] on its critical nodes.
+///
+/// The costs given here leave out the augmentation's. If a comparison of keys panics during an
+/// update, the tree is left either unchanged or empty.
+///
+/// ```
+/// use writelight::alpha::AlphaTree;
+///
+/// let mut tree: AlphaTree<(u32, char)> = AlphaTree::new();
+/// let handle = tree.insert((7, 'a'))?;
+/// tree.insert_all(&[(3, 'b'), (7, 'c')])?;
+/// assert_eq!(tree.remove(handle), Some((7, 'a')));
+/// assert_eq!(tree.iter().map(|(_, item)| item.1).collect::<String>(), "bc");
+/// assert_eq!(tree.remove_all(&[handle]), 0);
+/// # Ok::<(), writelight::Error>(())
+/// ```
+pub struct AlphaTree<T: Keyed, A = (), C: Backend = Context> {
+    store: Store<T, C>,
+    index: Index<T, A, C>,
+    /// The removals to let pass before trying again to give back memory, after a failure.
+    patience: usize,
+}
+
+impl<T: Keyed, A> AlphaTree<T, A> {
+    /// An empty tree with the default α. It allocates nothing.
+    pub fn new() -> Self {
+        Self::new_in(Alpha::default(), Context::default())
+    }
+}
+
+impl<T: Keyed, A, C: Backend> AlphaTree<T, A, C> {
+    /// An empty tree with the given α, on the given back ends. It allocates nothing.
+    pub fn new_in(alpha: Alpha, context: C) -> Self {
+        Self { store: Store::new(context), index: Index { root: None, alpha, context }, patience: 0 }
+    }
+
+    /// The tree's α.
+    pub fn alpha(&self) -> Alpha {
+        self.index.alpha
+    }
+
+    pub(crate) fn context(&self) -> C {
+        self.index.context
+    }
+
+    /// The number of items.
+    pub fn len(&self) -> usize {
+        self.store.len()
+    }
+
+    /// Whether there are no items.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The item of `handle`, unless it was removed. O(log n) reads at most, and mostly O(1).
+    pub fn get(&self, handle: Handle) -> Option<&T> {
+        self.store.find(handle).map(|(_, item)| item)
+    }
+
+    /// The items with their handles, oldest first.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (Handle, &T)> + FusedIterator {
+        self.store.iter()
+    }
+
+    /// The root, where queries start; `None` if no item is indexed.
+    #[inline(always)]
+    pub fn root(&self) -> Option<NodeRef<'_, T, A, C>> {
+        self.index.root()
+    }
+
+    /// Drops every item and frees the memory. Their handles stay stale.
+    pub fn clear(&mut self) {
+        self.patience = 0;
+        let nodes = self.index.root.take();
+        self.store.clear();
+        drop(nodes);
+    }
+
+    /// Runs `update`, and empties the tree if it panics: a half-made update cannot be undone
+    /// without comparing keys again, and the parallel updates are sound only on a whole tree.
+    #[inline(always)]
+    fn guarded<R>(&mut self, update: impl FnOnce(&mut Self) -> R) -> R {
+        struct Guard<'a, T: Keyed, A, C: Backend>(&'a mut AlphaTree<T, A, C>);
+
+        impl<T: Keyed, A, C: Backend> Drop for Guard<'_, T, A, C> {
+            fn drop(&mut self) {
+                self.0.clear();
+            }
+        }
+
+        let guard = Guard(self);
+        let result = update(guard.0);
+        core::mem::forget(guard);
+        result
+    }
+}
+
+impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
+    /// Inserts an item, in O(log<sub>α</sub> n) writes and O(log n) reads, amortised.
+    ///
+    /// # Errors
+    /// [`Error::NotANumber`] if its key is NaN, [`Error::TooManyItems`], [`Error::OutOfMemory`], or
+    /// the augmentation's. The tree keeps the items that it had.
+    #[inline]
+    pub fn insert(&mut self, item: T) -> Result<Handle, Error> {
+        check_key(&item, 0)?;
+        let slot = self.store.push(item)?;
+        self.guarded(|tree| {
+            let (handle, item) = (tree.store.handle(slot), tree.store.item(slot));
+            if item.is_indexed()
+                && let Err(error) = tree.index.insert_one(handle, item)
+            {
+                // A dummy may bear the handle, so it is not given out again.
+                tree.store.take(slot);
+                tree.shrink(1);
+                return Err(error);
+            }
+            Ok(handle)
+        })
+    }
+
+    /// Inserts clones of m items in parallel, and returns their handles in the same order.
+    ///
+    /// O(m log<sub>α</sub> n) writes and O(m log n) reads, amortised, in polylogarithmic depth.
+    ///
+    /// # Errors
+    /// As for [`insert`](Self::insert). No item of the batch is inserted.
+    pub fn insert_all(&mut self, items: &[T]) -> Result<Vec<Handle>, Error>
+    where
+        T: Clone,
+    {
+        self.insert_mapped(items, check_key, |item, _| item.clone())
+    }
+
+    /// Inserts what `make` gives for each of `inputs`, if all of them pass `check`.
+    pub(crate) fn insert_mapped<S: Sync>(
+        &mut self,
+        inputs: &[S],
+        check: impl Fn(&S, usize) -> Result<(), Error> + Sync,
+        make: impl Fn(&S, usize) -> T + Sync,
+    ) -> Result<Vec<Handle>, Error> {
+        let (context, len, first) = (self.index.context, inputs.len(), self.store.slots());
+        let inputs = Slice::new(inputs, context);
+        self.store.reserve(len)?;
+        let check = |mut block: Range<usize>| block.try_for_each(|at| check(inputs.get(at), at));
+        fork::try_for_blocks(context, 0..len, GRAIN, &check)?;
+        let handle = |at| self.store.handle((first + at) as u32);
+        let handles = tabulate_output(len, GRAIN, context, handle)?;
+        self.store.extend(len, |at| make(inputs.get(at), at))?;
+        self.guarded(|tree| {
+            tree.index_from(first).inspect_err(|_| {
+                (first..first + len).for_each(|slot| drop(tree.store.take(slot as u32)));
+                tree.shrink(len);
+            })
+        })?;
+        Ok(handles)
+    }
+
+    /// Adds the items from slot `first` on to the nodes.
+    fn index_from(&mut self, first: usize) -> Result<(), Error> {
+        let Self { store, index, .. } = self;
+        let slot = |at| Some((first + at) as u32).filter(|&slot| store.item(slot).is_indexed());
+        let slots = filter(store.slots() - first, index.context, slot)?;
+        if slots.len() > index.root().map_or(0, NodeRef::len) {
+            let item = |at| *slots.get(at);
+            return index.rebuild_with(slots.len(), |at| (store.handle(item(at)), store.item(item(at))));
+        }
+        Sorted::new(store, slots, T::key).batch().map_or(Ok(()), |batch| index.insert(batch))
+    }
+
+    /// Removes the item of `handle`, unless it is gone already, at the cost of an insertion.
+    ///
+    /// Its entry stays as a dummy, and the tree is rebuilt once half of the entries are dummies.
+    /// If there is no memory for that, the rebuild is put off.
+    #[inline]
+    pub fn remove(&mut self, handle: Handle) -> Option<T> {
+        let (slot, _) = self.store.find(handle)?;
+        let item = self.store.take(slot)?;
+        self.guarded(|tree| {
+            if item.is_indexed() {
+                tree.index.remove(Batch::one(handle, &item));
+            }
+            tree.shrink(1);
+        });
+        Some(item)
+    }
+
+    /// Removes the items of `handles` in parallel, and returns how many there were. Stale and
+    /// repeated handles are skipped.
+    ///
+    /// It costs what [`insert_all`](Self::insert_all) does. With no memory to sort the batch in,
+    /// the items are removed one by one.
+    pub fn remove_all(&mut self, handles: &[Handle]) -> usize {
+        let handles = Slice::new(handles, self.index.context);
+        self.guarded(|tree| tree.remove_together(handles))
+            .unwrap_or_else(|_| handles.iter().filter_map(|&handle| self.remove(handle)).count())
+    }
+
+    fn remove_together(&mut self, handles: Slice<'_, Handle, C>) -> Result<usize, Error> {
+        let (store, context) = (&self.store, self.index.context);
+        let slots = distinct(filter(handles.len(), context, |at| Some(store.find(*handles.get(at))?.0))?)?;
+        let slot = |at| Some(*slots.get(at)).filter(|&slot| store.item(slot).is_indexed());
+        if let Some(batch) = Sorted::new(store, filter(slots.len(), context, slot)?, T::key).batch() {
+            self.index.remove(batch);
+        }
+        self.store.discard(&slots);
+        self.shrink(slots.len());
+        Ok(slots.len())
+    }
+
+    /// Gives back the memory of removed items, once they are half of it.
+    #[inline]
+    fn shrink(&mut self, removed: usize) {
+        self.patience = self.patience.saturating_sub(removed);
+        if self.is_empty() {
+            self.clear();
+        } else if self.patience == 0
+            && (self.index.is_sparse() || self.has_gaps())
+            && self.compact().is_err()
+        {
+            self.patience = self.len() / 4;
+        }
+    }
+
+    #[inline]
+    fn has_gaps(&self) -> bool {
+        self.store.slots() - self.len() >= self.len().max(UNIT)
+    }
+
+    #[inline(never)]
+    fn compact(&mut self) -> Result<(), Error> {
+        if self.has_gaps() {
+            self.store.compact(self.store.plan_compaction()?);
+        }
+        if self.index.is_sparse() { self.index.rebuild() } else { Ok(()) }
+    }
+}
+
+fn check_key<T: Keyed>(item: &T, index: usize) -> Result<(), Error> {
+    if is_nan(item.key()) { Err(Error::NotANumber { index }) } else { Ok(()) }
+}
+
+/// The different values among `slots`, ascending.
+fn distinct<C: Backend>(mut slots: Array<u32, C>) -> Result<Array<u32, C>, Error> {
+    sort_ids(&mut slots, |slot| (&(), slot));
+    let first = |at| Some(*slots.get(at)).filter(|slot| at == 0 || slots.get(at - 1) != slot);
+    filter(slots.len(), slots.memory(), first)
+}
+
+impl<T: Keyed, A> Default for AlphaTree<T, A> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T: Keyed + Clone, A: Clone, C: Backend> Clone for AlphaTree<T, A, C> {
+    fn clone(&self) -> Self {
+        let index = Index { root: self.index.root.clone(), ..self.index };
+        Self { store: self.store.clone(), index, patience: self.patience }
+    }
+}
+
+impl<T: Keyed + fmt::Debug, A, C: Backend> fmt::Debug for AlphaTree<T, A, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.iter()).finish()
+    }
+}
