@@ -1,13 +1,14 @@
 //! The items of one update.
 
+use core::cmp::Ordering;
 use core::fmt;
 use core::ops::Range;
 
 use super::Handle;
 use super::augmentation::reduce;
+use crate::geometry::interval::compare;
 use crate::primitives::filter::filter;
 use crate::primitives::store::Store;
-use crate::sort::sort_slice;
 use crate::{Array, Backend, Context, Error, Slice};
 
 /// The items that one update brings to a node or takes from it, in the order of their keys.
@@ -150,11 +151,11 @@ pub(super) fn sort_ids<'a, K: PartialOrd + 'a, Age: Ord, C: Backend>(
     ids: &mut Array<u32, C>,
     place: impl Fn(u32) -> (&'a K, Age) + Sync,
 ) {
-    let is_less = |&a: &u32, &b: &u32| {
+    let order = |&a: &u32, &b: &u32| {
         let (a, b) = (place(a), place(b));
-        if a.0 == b.0 { a.1 < b.1 } else { a.0 < b.0 }
+        compare(a.0, b.0).then_with(|| a.1.cmp(&b.1))
     };
     // One copy of the sort serves every key.
-    let is_less: &(dyn Fn(&u32, &u32) -> bool + Sync) = &is_less;
-    sort_slice(ids.as_mut(), false, &is_less);
+    let order: &(dyn Fn(&u32, &u32) -> Ordering + Sync) = &order;
+    crate::sort::unstable(ids.as_mut(), &order);
 }

@@ -58,7 +58,7 @@ impl<T: Keyed, C: Backend> Builder<'_, T, C> {
             // There is room for every entry that arrives before the leaf is rebuilt.
             let mut entries = Array::with_capacity(2 * weight, context)?;
             let run = run.read(positions);
-            entries.extend_with(weight, |at| reading(&context, run[at]).clone())?;
+            entries.append_with(weight, |at| reading(&context, run[at]).clone())?;
             (Body::Leaf(entries), run.iter().filter(|entry| entry.is_live()).count() as u32)
         };
         let label = Label { initial_weight: weight.max(2 * UNIT) as u32, level };

@@ -180,7 +180,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Node<T, A, C> {
         let (parent, alpha) = (&self.augmentation, alpha.filter(|_| !doubled));
         match &mut self.body {
             Body::Leaf(entries) => {
-                entries.extend_with(batch.len(), |at| Entry::new(batch.get(at)))?;
+                entries.append_with(batch.len(), |at| Entry::new(batch.get(at)))?;
                 report_len(entries);
             }
             Body::Branch(branch) => {

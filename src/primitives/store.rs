@@ -184,7 +184,7 @@ impl<T: Send + Sync, C: Backend> Store<T, C> {
     /// Puts `item(0)` to `item(len - 1)` in the next slots, in parallel.
     pub(crate) fn extend(&mut self, len: usize, item: impl Fn(usize) -> T + Sync) -> Result<(), Error> {
         self.reserve(len)?;
-        self.items.extend_with(len, |at| Some(item(at)))?;
+        self.items.append_with(len, |at| Some(item(at)))?;
         self.len += len;
         Ok(())
     }
@@ -291,3 +291,12 @@ impl<'a, T, C: Backend> Iterator for Iter<'a, T, C> {
 impl<T, C: Backend> ExactSizeIterator for Iter<'_, T, C> {}
 
 impl<T, C: Backend> core::iter::FusedIterator for Iter<'_, T, C> {}
+
+impl<T: Send, C: Backend> Array<T, C> {
+    /// Appends `item(0)` to `item(len - 1)`.
+    #[inline]
+    pub(crate) fn append_with(&mut self, len: usize, item: impl Fn(usize) -> T + Sync) -> Result<(), Error> {
+        self.reserve(len)?;
+        (0..len).try_for_each(|at| self.push(item(at)))
+    }
+}

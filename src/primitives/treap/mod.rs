@@ -161,7 +161,7 @@ impl<K: PartialOrd + Send + Sync, W: Monoid + Send + Sync, C: Backend> Treap<K, 
             fork::reduce(context, range, GRAIN, &block, &|a, b| a.combine(&b))
         };
         let mut nodes = Array::with_capacity(capacity, context)?;
-        nodes.extend_with(len, |index| {
+        nodes.append_with(len, |index| {
             let (key, handle, weight) = item(index);
             let mut node = Node::new((key.clone(), handle, weight.clone()));
             // The subtree reaches `reach - 1` places each way, and is bounded by two ancestors.
@@ -192,7 +192,7 @@ impl<K: PartialOrd + Send + Sync, W: Monoid + Send + Sync, C: Backend> Treap<K, 
         item: impl Fn(usize) -> (K, Handle, W) + Sync,
     ) -> Result<(), Error> {
         self.nodes.truncate(self.top().linked as usize);
-        self.nodes.extend_with(len, |index| Node::new(item(index)))?;
+        self.nodes.append_with(len, |index| Node::new(item(index)))?;
         report_len(&self.nodes);
         Ok(())
     }

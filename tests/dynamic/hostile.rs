@@ -1,0 +1,160 @@
+//! Comparisons that panic or lie, and allocations that fail.
+
+use std::cell::Cell;
+use std::cmp::Ordering;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use writelight::Error;
+
+use crate::common::{Rig, fail_each_allocation};
+use crate::for_each_tree;
+use crate::oracle::{Key, Model, Subject, mix};
+
+thread_local! {
+    /// The comparisons until one panics.
+    static FUSE: Cell<u64> = const { Cell::new(u64::MAX) };
+    static LYING: Cell<bool> = const { Cell::new(false) };
+    /// The `Text`s made less those dropped.
+    static LIVE: Cell<isize> = const { Cell::new(0) };
+}
+
+/// A `String` key that counts its copies, and misbehaves on request.
+#[derive(Debug, PartialEq)]
+pub struct Text(String);
+
+impl Text {
+    fn new(text: String) -> Self {
+        LIVE.set(LIVE.get() + 1);
+        Self(text)
+    }
+}
+
+impl Key for Text {
+    fn of(number: u32) -> Self {
+        let digit = |place: u32| char::from(b'a' + (number >> (4 * place) & 15) as u8);
+        Self::new((0..8).rev().map(digit).collect())
+    }
+}
+
+impl Clone for Text {
+    fn clone(&self) -> Self {
+        Self::new(self.0.clone())
+    }
+}
+
+impl Drop for Text {
+    fn drop(&mut self) {
+        LIVE.set(LIVE.get() - 1);
+    }
+}
+
+impl PartialOrd for Text {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        let fuse = FUSE.replace(FUSE.get().wrapping_sub(1));
+        if fuse == 0 {
+            resume_unwind(Box::new("the fuse ran out"));
+        }
+        let order = self.0.cmp(&other.0);
+        Some(if LYING.get() && mix(fuse).is_multiple_of(5) { order.reverse() } else { order })
+    }
+}
+
+fn items(salt: u64, n: u64) -> Vec<[u32; 2]> {
+    (salt << 20..(salt << 20) + n).map(|at| [mix(at) % 5000, mix(!at) % 2000]).collect()
+}
+
+#[test]
+fn a_panicking_comparison_leaves_the_tree_unchanged_or_empty() {
+    for_each_tree!(Tree in [TextIntervals, TextPriorities, TextRanges] {
+        let rig = Rig::default();
+        let mut base = Model::<Tree>::new(2, rig.sequential());
+        base.insert(&items(0, 250), true).unwrap();
+        let (live, handles) = ((LIVE.get(), rig.live()), base.list.iter().map(|row| row.0).collect::<Vec<_>>());
+        for update in 0..5 {
+            let mut fuse = 0;
+            loop {
+                let mut model = base.clone();
+                FUSE.set(fuse);
+                let outcome = catch_unwind(AssertUnwindSafe(|| match update {
+                    0 => model.insert(&[[9, 3000]; 70], false).unwrap(),
+                    1 => model.insert(&items(1, 240), true).unwrap(),
+                    2 => model.insert(&items(2, 260), true).unwrap(),
+                    3 => _ = model.tree.remove_all(&handles[..200]),
+                    _ => handles.iter().for_each(|&handle| drop(model.tree.remove(handle))),
+                }));
+                FUSE.set(u64::MAX);
+                if outcome.is_ok() {
+                    break;
+                } else if model.tree.len() == 0 {
+                    model.list.clear();
+                }
+                model.insert(&items(3, 2), false).unwrap();
+                model.check(1);
+                drop(model);
+                assert_eq!((LIVE.get(), rig.live()), live);
+                fuse += 1 + fuse;
+            }
+            assert!(fuse > 100);
+        }
+    });
+}
+
+#[test]
+fn an_inconsistent_order_ends_and_loses_no_item() {
+    for_each_tree!(Tree in [TextIntervals, TextPriorities, TextRanges] {
+        let (rig, live) = (Rig::default(), LIVE.get());
+        let mut model = Model::<Tree>::new(2, rig.sequential());
+        LYING.set(true);
+        for round in 0..60 {
+            // A sort may refuse such an order by panicking, as the standard library's does.
+            let _ = catch_unwind(AssertUnwindSafe(|| model.insert(&items(round, 15), round % 2 == 0)));
+            model.list.retain(|row| model.tree.get(row.0).is_some());
+            assert_eq!(model.tree.len(), model.list.len());
+        }
+        LYING.set(false);
+        model.remove(|_, _| true, false);
+        assert_eq!((LIVE.get(), rig.live()), (live, 0));
+    });
+}
+
+#[test]
+fn a_failed_allocation_changes_nothing() {
+    for_each_tree!(Tree in [Intervals, Priorities, Ranges] {
+        let failures = fail_each_allocation(4096, |context| {
+            let mut model = Model::<Tree>::new(2, context);
+            let crowded: Vec<_> = items(3, 130).iter().map(|&[x, y]| [x % 50, y]).collect();
+            let batches = [(items(0, 100), false), (items(1, 170), true), (crowded, true), (items(2, 150), true)];
+            let mut outcome = Ok(());
+            for (batch, bulk) in batches {
+                if let Err(error) = model.insert(&batch, bulk) {
+                    outcome = Err(error);
+                    model.check_answers(1);
+                    model.insert(&batch, bulk).unwrap();
+                }
+            }
+            model.remove(|at, _| at % 3 != 0, true);
+            model.check_answers(2);
+            outcome
+        });
+        assert!(failures > 50, "{failures}");
+    });
+}
+
+#[test]
+fn removal_needs_no_memory() {
+    for_each_tree!(Tree in [Intervals, Priorities, Ranges] {
+        let rig = Rig::default();
+        let mut model = Model::<Tree>::new(3, rig.sequential());
+        model.insert(&items(0, 2000), true).unwrap();
+        rig.fail(0, usize::MAX);
+        assert_eq!(model.insert(&items(1, 10), true), Err(Error::OutOfMemory));
+        let attempts = rig.allocations();
+        model.remove(|at, _| at % 2 == 0, true);
+        model.remove(|at, _| at % 4 != 0, false);
+        model.check_answers(1);
+        assert!(rig.allocations() - attempts < 20, "the rebuild is not tried at every removal");
+        rig.fail(0, 0);
+        model.remove(|at, _| at % 2 == 0, false);
+        model.check(2);
+    });
+}
