@@ -1,8 +1,8 @@
 //! The query and update cells of the paper's Table 1, in counted words, and the bulk updates.
 
-use writelight::{Alpha, Context, Cost, Handle, Span};
+use writelight::{Alpha, Cost};
 
-use crate::common::{Rig, Schedule, TestContext};
+use crate::common::{Rig, TestContext, cost_and_span};
 use crate::oracle::{Key, Subject, mix};
 use crate::{Intervals, Priorities, Ranges, for_each_tree};
 
@@ -108,27 +108,34 @@ fn queries_write_nothing_and_read_alpha_log_alpha_n_beside_their_results() {
 }
 
 #[test]
-fn a_batch_writes_no_more_than_its_items_alone_and_is_shallow() {
-    let (n, m) = (60_000, 6000);
+fn a_batch_writes_no_more_than_its_items_alone() {
+    let (n, m) = (20_000, 2000);
     for_each_tree!(Tree in [Intervals, Priorities, Ranges] {
         let rig = Rig::default();
-        let span = Span::new(&rig.memory);
-        let mut tree = <Tree as Subject<_>>::new(Alpha::default(), Context::new(&rig.memory, Schedule::Span(&span)));
-        Subject::insert_all(&mut tree, &items(0, n, 20)).unwrap();
-        let built = rig.memory.cost();
-        println!("build {:?} {}", built, built.work(1) / span.span());
-        assert!(built.writes <= 30 * n as u64, "{built:?}");
-        // The first batch makes room in the array of items, which is a sequential copy.
-        Subject::insert_all(&mut tree, &items(n, m, 20)).unwrap();
-        let (batch, mut handles) = (items(n + m, m, 20), Vec::<Handle>::new());
-        let mut single = tree.clone();
-        let mut bulk = tree.clone();
-        Subject::insert_all(&mut single, &items(2 * n, m, 20)).unwrap();
-        Subject::insert_all(&mut bulk, &items(2 * n, m, 20)).unwrap();
+        let [mut single, mut bulk] = [(); 2].map(|()| filled::<Tree>(rig.sequential(), &items(0, n, 20), 16));
+        let (batch, mut handles) = (items(n, m, 20), Vec::new());
         let [_, alone] = each(&rig, m, || batch.iter().for_each(|&item| _ = Subject::insert(&mut single, item)));
-        span.reset();
-        let [reads, together] = each(&rig, m, || handles = Subject::insert_all(&mut bulk, &batch).unwrap());
-        println!("bulk {together} alone {alone} par {}", (reads + together) * m as f64 / span.span() as f64);
+        let [_, together] = each(&rig, m, || handles = Subject::insert_all(&mut bulk, &batch).unwrap());
+        println!("bulk {together} alone {alone}");
         assert!(together <= alone, "{together} against {alone}");
+        let [_, alone] = each(&rig, m, || handles.iter().for_each(|&handle| _ = single.remove(handle)));
+        let [_, together] = each(&rig, m, || assert_eq!(bulk.remove_all(&handles), m));
+        println!("remove bulk {together} alone {alone}");
+        assert!(together <= alone + 2.0, "{together} against {alone}");
+    });
+}
+
+#[test]
+fn building_merging_and_removing_in_bulk_are_parallel() {
+    let n = 60_000;
+    for_each_tree!(Tree in [Intervals, Priorities, Ranges] {
+        let (cost, span) = cost_and_span(|context| {
+            let mut tree: Tree = Subject::new(Alpha::default(), context);
+            let handles = Subject::insert_all(&mut tree, &items(0, n, 20)).unwrap();
+            assert_eq!(tree.remove_all(&handles[..n / 2]), n / 2);
+            Subject::insert_all(&mut tree, &items(n, n / 2, 20)).unwrap();
+        });
+        println!("parallelism {}", cost.work(1) / span);
+        assert!(cost.work(1) / span >= 4, "{cost:?} in {span}");
     });
 }

@@ -191,10 +191,10 @@ impl<I: Ends, W: Weight, C: Backend> Subject<C> for DynamicIntervalTree<I, W, C>
             assert_eq!((self.count_stab(&key), self.sum_stab(&key)), total);
             assert_eq!(self.any_stab(&key), total.0 > 0);
         }
-        let found: Vec<_> = self.overlapping(x.keys()).collect();
+        let found: Vec<_> = self.overlapping(x.keys::<I::Key>()).collect();
         let total = check_listing(&found, list, |numbers| meets(x, numbers));
-        assert_eq!((self.count_overlapping(x.keys()), self.sum_overlapping(x.keys())), total);
-        assert_eq!(self.any_overlapping(x.keys()), total.0 > 0);
+        assert_eq!((self.count_overlapping(x.keys::<I::Key>()), self.sum_overlapping(x.keys::<I::Key>())), total);
+        assert_eq!(self.any_overlapping(x.keys::<I::Key>()), total.0 > 0);
         found
     }
 }
@@ -222,10 +222,10 @@ impl<X: Key, Y: Key, C: Backend> Subject<C> for DynamicPriorityTree<X, Y, C> {
     fn check_queries(&self, list: &[Row], x: Span, y: Span) -> Vec<Handle> {
         let in_x = list.iter().filter(|row| x.holds(row.1[0]));
         let highest = in_x.min_by_key(|row| (std::cmp::Reverse(row.1[1]), row.0));
-        assert_eq!(self.highest(x.keys()), highest.map(|row| row.0));
-        let found: Vec<_> = self.query(x.keys(), y.keys()).collect();
+        assert_eq!(self.highest(x.keys::<X>()), highest.map(|row| row.0));
+        let found: Vec<_> = self.query(x.keys::<X>(), y.keys::<Y>()).collect();
         let (count, ()) = check_listing(&found, list, |[a, b]| x.holds(a) && y.holds(b));
-        assert_eq!(self.count(x.keys(), y.keys()), count);
+        assert_eq!(self.count(x.keys::<X>(), y.keys::<Y>()), count);
         found
     }
 }
@@ -239,9 +239,9 @@ impl<X: Key, Y: Key, W: Weight, C: Backend> Subject<C> for DynamicRangeTree<X, Y
     }
 
     fn check_queries(&self, list: &[Row], x: Span, y: Span) -> Vec<Handle> {
-        let found: Vec<_> = self.query(x.keys(), y.keys()).collect();
+        let found: Vec<_> = self.query(x.keys::<X>(), y.keys::<Y>()).collect();
         let total = check_listing(&found, list, |[a, b]| x.holds(a) && y.holds(b));
-        assert_eq!((self.count(x.keys(), y.keys()), self.sum(x.keys(), y.keys())), total);
+        assert_eq!((self.count(x.keys::<X>(), y.keys::<Y>()), self.sum(x.keys::<X>(), y.keys::<Y>())), total);
         found
     }
 }

@@ -119,7 +119,7 @@ fn main() {
             Some((workloads::intervals(suite.n, shape, 1), keys))
         });
     }
-    for (name, file) in [("GENOME_A"), ("GENOME_B")] {
+    for (name, file) in [("gerp", "genome/gerp.chr1.bed.gz"), ("exons", "genome/refseq.chr1.exons.bed.gz")] {
         beside_iset(&suite, name, || genome(file));
     }
     let n = suite.n + suite.n / 10;
