@@ -4,8 +4,8 @@ use core::fmt;
 use core::ops::Range;
 
 use super::{Batch, Entry, Keyed, NodeMut};
-use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::reading;
+use crate::primitives::bulk::reduce;
 use crate::{Backend, Context, Error, Slice};
 
 /// The data on each critical node of an [`AlphaTree`](super::AlphaTree), and how updates change it.
@@ -172,19 +172,4 @@ impl<T: Keyed, C: Backend> fmt::Debug for Site<'_, T, C> {
         let mut site = f.debug_struct("Site");
         site.field("positions", &self.positions).field("level", &self.level).finish_non_exhaustive()
     }
-}
-
-/// Combines, in parallel, the values that `map` gives for `range`.
-#[inline(always)]
-pub(super) fn reduce<R: Send>(
-    context: impl Backend,
-    range: Range<usize>,
-    map: impl Fn(usize) -> Option<R> + Sync,
-    combine: impl Fn(R, R) -> R + Sync,
-) -> Option<R> {
-    let block = |block: Range<usize>| block.filter_map(&map).reduce(&combine);
-    if range.len() <= GRAIN {
-        return block(range);
-    }
-    fork::reduce(context, range, GRAIN, &block, &|a, b| a.into_iter().chain(b).reduce(&combine))
 }

@@ -5,9 +5,8 @@ use core::fmt;
 use core::ops::Range;
 
 use super::Handle;
-use super::augmentation::reduce;
 use crate::geometry::interval::compare;
-use crate::primitives::filter::filter;
+use crate::primitives::bulk::{reduce, select};
 use crate::primitives::store::Store;
 use crate::{Array, Backend, Context, Error, Slice};
 
@@ -57,7 +56,9 @@ impl<'a, T, C: Backend> Batch<'a, T, C> {
     #[inline(always)]
     pub(super) fn part(self, range: Range<usize>) -> Self {
         match self.0 {
-            Items::Many(store, slots) if range.len() > 1 => Self(Items::Many(store, slots.slice(range))),
+            Items::Many(store, slots) if range.len() > 1 => {
+                Self(Items::Many(store, slots.slice(range)))
+            }
             _ => {
                 let (handle, item) = self.get(range.start);
                 Self::one(handle, item)
@@ -95,7 +96,7 @@ impl<'a, T: Sync, C: Backend> Batch<'a, T, C> {
             Items::One(..) => Ok(()),
             Items::Many(store, slots) => {
                 let slot = |index| Some(*slots.get(index)).filter(|&slot| wanted(store.item(slot)));
-                let sorted = Sorted::new(store, filter(slots.len(), store.context(), slot)?, key);
+                let sorted = Sorted::new(store, select(slots.len(), store.context(), &slot)?, key);
                 sorted.batch().map_or(Ok(()), then)
             }
         }

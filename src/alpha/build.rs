@@ -11,7 +11,7 @@ use super::records::Records;
 use super::{Alpha, Augmentation, Entry, Keyed, NodeRef, Site};
 use crate::backend::fork::GRAIN;
 use crate::backend::memory::reading;
-use crate::primitives::treap::report_len;
+use crate::primitives::bulk::{report_len, tabulate};
 use crate::{Array, Backend, Error, Slice};
 
 /// Builds nodes over one sorted run of entries.
@@ -56,9 +56,9 @@ impl<T: Keyed, C: Backend> Builder<'_, T, C> {
             (Body::Branch(branch), len)
         } else {
             // There is room for every entry that arrives before the leaf is rebuilt.
-            let mut entries = Array::with_capacity(2 * weight, context)?;
             let run = run.read(positions);
-            entries.append_with(weight, |at| reading(&context, run[at]).clone())?;
+            let entries =
+                tabulate(weight, 2 * weight, context, |at| reading(&context, run[at]).clone())?;
             (Body::Leaf(entries), run.iter().filter(|entry| entry.is_live()).count() as u32)
         };
         let label = Label { initial_weight: weight.max(2 * UNIT) as u32, level };
@@ -78,7 +78,7 @@ impl<T: Keyed, C: Backend> Builder<'_, T, C> {
         let count = 1 << halvings;
         let start = |child: usize| positions.start + ((child as u64 * weight) >> halvings) as usize;
         let first = |child: usize| reading(&self.context, *self.run.get(start(child))).place();
-        let splitters = Array::tabulate(count, self.context, |child| {
+        let splitters = tabulate(count, count, self.context, |child| {
             let (key, handle) = first(child);
             Splitter { key: key.clone(), handle, child: child as u32 }
         })?;
@@ -98,14 +98,15 @@ fn try_each<R: Send, C: Backend>(
     len: usize,
     grain: usize,
     context: C,
-    make: &(impl Fn(usize) -> Result<R, Error> + Sync),
+    make: &(dyn Fn(usize) -> Result<R, Error> + Sync),
     mut take: impl FnMut(R) -> Result<(), Error>,
 ) -> Result<(), Error> {
     if len <= grain {
         return (0..len).try_for_each(|index| take(make(index)?));
     }
     // The slots are filled first, so that a panic drops the values already made.
-    let mut made = Array::tabulate(len, context, |_| Err(Error::OutOfMemory))?;
+    let mut made = Array::with_capacity(len, context)?;
+    (0..len).try_for_each(|_| made.push(Err(Error::OutOfMemory)))?;
     made.as_mut().for_blocks(grain, &|range, mut block| {
         range.enumerate().for_each(|(at, index)| block.set(at, make(len - 1 - index)));
     });
@@ -120,7 +121,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Branch<T, A, C> {
     pub(super) fn rebuild_children(
         &mut self,
         len: usize,
-        position: impl Fn(usize) -> usize + Sync,
+        position: &(dyn Fn(usize) -> usize + Sync),
         parent: &A,
         alpha: Alpha,
     ) -> Result<(), Error> {

@@ -7,7 +7,7 @@ use super::batch::sort_ids;
 use super::node::UNIT;
 use super::{Entry, Keyed, NodeRef};
 use crate::backend::fork::{self, GRAIN};
-use crate::primitives::filter::filter;
+use crate::primitives::bulk::select;
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// The longest leaf that single insertions make. Its order is found on the stack.
@@ -81,7 +81,7 @@ fn leaf<'a, T: Keyed, C: Backend>(
     let kept = |entry: &Entry<T>| dummies == Dummies::Keep || entry.is_live();
     if entries.len() > LEAF_LIMIT {
         let position = |at| kept(entries.get(at)).then_some(at as u32);
-        let mut order = filter(entries.len(), context, position)?;
+        let mut order = select(entries.len(), context, &position)?;
         sort_ids(&mut order, |at| (entries.field(at as usize, Entry::key), at));
         assert_eq!(order.len(), output.len());
         output.for_blocks(GRAIN, &|range, mut block| {

@@ -11,8 +11,8 @@ use super::flatten::{Dummies, flatten};
 use super::node::{Body, MAX_LEVELS, Node, UNIT};
 use super::{Alpha, Augmentation, Batch, Entry, Handle, Keyed, NodeMut, NodeRef};
 use crate::backend::memory::writing;
-use crate::primitives::filter::filter;
-use crate::primitives::treap::{partition_point, precedes, report_len};
+use crate::primitives::bulk::{append, partition_point, report_len, select, tabulate};
+use crate::primitives::treap::precedes;
 use crate::{Array, Backend, Error};
 
 /// The nodes of a tree, without the items.
@@ -34,7 +34,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
     #[inline]
     pub(super) fn insert_one(&mut self, handle: Handle, item: &T) -> Result<(), Error> {
         let (batch, context) = (Batch::one(handle, item), self.context);
-        let Some(root) = &mut self.root else { return self.rebuild_with(1, |_| (handle, item)) };
+        let Some(root) = &mut self.root else { return self.rebuild_with(1, &|_| (handle, item)) };
         let mut path = ArrayVec::<(u32, u32), MAX_LEVELS>::new();
         let (mut node, mut parent) = (&mut *root, None);
         loop {
@@ -79,7 +79,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
             (node, path)
         {
             if rest.is_empty() {
-                return branch.rebuild_children(1, |_| step.0 as usize, augmentation, self.alpha);
+                return branch.rebuild_children(1, &|_| step.0 as usize, augmentation, self.alpha);
             }
             (node, path) = (Some(branch.children.get_mut(step.1 as usize)), rest);
         }
@@ -90,7 +90,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
     pub(super) fn insert(&mut self, batch: Batch<'_, T, C>) -> Result<(), Error> {
         let (alpha, context) = (self.alpha, self.context);
         let Some(root) = &mut self.root else {
-            return self.rebuild_with(batch.len(), |at| batch.get(at));
+            return self.rebuild_with(batch.len(), &|at| batch.get(at));
         };
         root.prepare(None, batch, context)?;
         let merged = root.insert(None, batch, Some(alpha), context);
@@ -129,12 +129,12 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
     pub(super) fn rebuild_with<'a>(
         &mut self,
         len: usize,
-        item: impl Fn(usize) -> (Handle, &'a T) + Sync,
+        item: &(dyn Fn(usize) -> (Handle, &'a T) + Sync),
     ) -> Result<(), Error>
     where
         T: 'a,
     {
-        let added = Array::tabulate(len, self.context, |at| Entry::new(item(at)))?;
+        let added = tabulate(len, len, self.context, |at| Entry::new(item(at)))?;
         let kept = match self.root() {
             Some(root) => flatten(root, Dummies::Drop)?,
             None => Array::new(self.context),
@@ -143,9 +143,10 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
             Some(at) => added.get(at),
             None => *kept.get(id as usize),
         };
-        let mut order = Array::tabulate(kept.len() + len, self.context, |id| id as u32)?;
+        let total = kept.len() + len;
+        let mut order = tabulate(total, total, self.context, |id| id as u32)?;
         sort_ids(&mut order, |id| (entry(id).key(), id));
-        let run = Array::tabulate(order.len(), self.context, |at| entry(*order.get(at)))?;
+        let run = tabulate(total, total, self.context, |at| entry(*order.get(at)))?;
         drop(order);
         let root = build_root(&run, self.alpha)?;
         drop((run, kept));
@@ -155,7 +156,12 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
 }
 
 impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Node<T, A, C> {
-    fn prepare(&mut self, parent: Option<&A>, batch: Batch<'_, T, C>, context: C) -> Result<(), Error> {
+    fn prepare(
+        &mut self,
+        parent: Option<&A>,
+        batch: Batch<'_, T, C>,
+        context: C,
+    ) -> Result<(), Error> {
         A::prepare(NodeMut { node: self, context }, parent, batch)?;
         let parent = Some(&self.augmentation);
         match &mut self.body {
@@ -180,7 +186,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Node<T, A, C> {
         let (parent, alpha) = (&self.augmentation, alpha.filter(|_| !doubled));
         match &mut self.body {
             Body::Leaf(entries) => {
-                entries.append_with(batch.len(), |at| Entry::new(batch.get(at)))?;
+                append(entries, batch.len(), |at| Entry::new(batch.get(at)))?;
                 report_len(entries);
             }
             Body::Branch(branch) => {
@@ -190,9 +196,14 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Node<T, A, C> {
                     |low, high| Ok(low? | high?),
                 )?;
                 if let Some(alpha) = alpha.filter(|_| any_doubled) {
-                    let position = |at| branch.child(at).has_doubled(context).then_some(at);
-                    let positions = filter(branch.len(), context, position)?;
-                    branch.rebuild_children(positions.len(), |at| *positions.get(at), parent, alpha)?;
+                    let position = |at| branch.child(at).has_doubled(context).then_some(at as u32);
+                    let positions = select(branch.len(), context, &position)?;
+                    branch.rebuild_children(
+                        positions.len(),
+                        &|at| *positions.get(at) as usize,
+                        parent,
+                        alpha,
+                    )?;
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use super::batch::sort_ids;
 use super::{Batch, Entry, Keyed, Site};
-use crate::primitives::filter::filter;
+use crate::primitives::bulk::{select, select_inlined};
 use crate::primitives::treap::Treap;
 use crate::{Array, Backend, Error, Monoid};
 
@@ -13,8 +13,14 @@ impl<T: Keyed, C: Backend> Site<'_, T, C> {
         wanted: impl Fn(&Entry<T>) -> bool + Sync,
     ) -> Result<Array<u32, C>, Error> {
         let first = self.positions.start;
-        let position = |at| self.get(first + at).is_some_and(&wanted).then_some((first + at) as u32);
-        filter(self.positions.len(), self.context, position)
+        let position =
+            |at| self.get(first + at).is_some_and(&wanted).then_some((first + at) as u32);
+        select(self.positions.len(), self.context, &position)
+    }
+
+    /// The node's own among its parent's `positions`: the paper's ordered filter.
+    pub(crate) fn share_of(&self, positions: &Array<u32, C>) -> Result<Array<u32, C>, Error> {
+        within(positions, self.positions.start as u32, self.positions.len() as u32)
     }
 
     /// Sorts `positions` by another `key` of their entries, and then by handle.
@@ -42,6 +48,11 @@ impl<T: Keyed, C: Backend> Site<'_, T, C> {
             (key, entry.handle(), weight)
         })
     }
+}
+
+fn within<C: Backend>(ids: &Array<u32, C>, start: u32, len: u32) -> Result<Array<u32, C>, Error> {
+    let id = |at| Some(*ids.get(at)).filter(|id| id.wrapping_sub(start) < len);
+    select_inlined(ids.len(), ids.memory(), id)
 }
 
 impl<K: PartialOrd + Clone + Send + Sync, W: Monoid + Send + Sync, C: Backend> Treap<K, W, C> {

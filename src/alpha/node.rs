@@ -6,7 +6,8 @@ use super::records::Records;
 use super::{Alpha, Batch, Entry, Handle, Keyed};
 use crate::backend::fork;
 use crate::backend::memory::{reading, writing};
-use crate::primitives::treap::{partition_point, precedes};
+use crate::primitives::bulk::partition_point;
+use crate::primitives::treap::precedes;
 use crate::{Array, Backend};
 
 /// The entries that stand for one unit of the paper's weight, so that a leaf is a bucket of a few

@@ -3,16 +3,15 @@
 use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
-use core::ops::Range;
 
 use super::batch::{Sorted, sort_ids};
 use super::index::Index;
 use super::node::UNIT;
 use super::{Alpha, Augmentation, Batch, Handle, Keyed, NodeRef};
-use crate::backend::fork::{self, GRAIN};
+use crate::backend::fork::GRAIN;
 use crate::backend::uninit::tabulate_output;
 use crate::geometry::interval::is_nan;
-use crate::primitives::filter::filter;
+use crate::primitives::bulk::{reduce, select};
 use crate::primitives::store::Store;
 use crate::{Array, Backend, Context, Error, Slice};
 
@@ -49,7 +48,11 @@ impl<T: Keyed, A> AlphaTree<T, A> {
 impl<T: Keyed, A, C: Backend> AlphaTree<T, A, C> {
     /// An empty tree with the given α, on the given back ends. It allocates nothing.
     pub fn new_in(alpha: Alpha, context: C) -> Self {
-        Self { store: Store::new(context), index: Index { root: None, alpha, context }, patience: 0 }
+        Self {
+            store: Store::new(context),
+            index: Index { root: None, alpha, context },
+            patience: 0,
+        }
     }
 
     /// The tree's α.
@@ -160,11 +163,10 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
     ) -> Result<Vec<Handle>, Error> {
         let (context, len, first) = (self.index.context, inputs.len(), self.store.slots());
         let inputs = Slice::new(inputs, context);
-        self.store.reserve(len)?;
-        let check = |mut block: Range<usize>| block.try_for_each(|at| check(inputs.get(at), at));
-        fork::try_for_blocks(context, 0..len, GRAIN, &check)?;
-        let handle = |at| self.store.handle((first + at) as u32);
-        let handles = tabulate_output(len, GRAIN, context, handle)?;
+        self.store.check_room(len)?;
+        reduce(context, 0..len, |at| check(inputs.get(at), at).err(), |first, _| first)
+            .map_or(Ok(()), Err)?;
+        let handles = consecutive(self.store.handle(first as u32), len, context)?;
         self.store.extend(len, |at| make(inputs.get(at), at))?;
         self.guarded(|tree| {
             tree.index_from(first).inspect_err(|_| {
@@ -179,10 +181,11 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
     fn index_from(&mut self, first: usize) -> Result<(), Error> {
         let Self { store, index, .. } = self;
         let slot = |at| Some((first + at) as u32).filter(|&slot| store.item(slot).is_indexed());
-        let slots = filter(store.slots() - first, index.context, slot)?;
+        let slots = select(store.slots() - first, index.context, &slot)?;
         if slots.len() > index.root().map_or(0, NodeRef::len) {
             let item = |at| *slots.get(at);
-            return index.rebuild_with(slots.len(), |at| (store.handle(item(at)), store.item(item(at))));
+            return index
+                .rebuild_with(slots.len(), &|at| (store.handle(item(at)), store.item(item(at))));
         }
         Sorted::new(store, slots, T::key).batch().map_or(Ok(()), |batch| index.insert(batch))
     }
@@ -217,9 +220,12 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
 
     fn remove_together(&mut self, handles: Slice<'_, Handle, C>) -> Result<usize, Error> {
         let (store, context) = (&self.store, self.index.context);
-        let slots = distinct(filter(handles.len(), context, |at| Some(store.find(*handles.get(at))?.0))?)?;
+        let slots =
+            distinct(select(handles.len(), context, &|at| Some(store.find(*handles.get(at))?.0))?)?;
         let slot = |at| Some(*slots.get(at)).filter(|&slot| store.item(slot).is_indexed());
-        if let Some(batch) = Sorted::new(store, filter(slots.len(), context, slot)?, T::key).batch() {
+        if let Some(batch) =
+            Sorted::new(store, select(slots.len(), context, &slot)?, T::key).batch()
+        {
             self.index.remove(batch);
         }
         self.store.discard(&slots);
@@ -255,6 +261,10 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
     }
 }
 
+fn consecutive(first: Handle, len: usize, context: impl Backend) -> Result<Vec<Handle>, Error> {
+    tabulate_output(len, GRAIN, context, |at| first.after(at))
+}
+
 fn check_key<T: Keyed>(item: &T, index: usize) -> Result<(), Error> {
     if is_nan(item.key()) { Err(Error::NotANumber { index }) } else { Ok(()) }
 }
@@ -263,7 +273,7 @@ fn check_key<T: Keyed>(item: &T, index: usize) -> Result<(), Error> {
 fn distinct<C: Backend>(mut slots: Array<u32, C>) -> Result<Array<u32, C>, Error> {
     sort_ids(&mut slots, |slot| (&(), slot));
     let first = |at| Some(*slots.get(at)).filter(|slot| at == 0 || slots.get(at - 1) != slot);
-    filter(slots.len(), slots.memory(), first)
+    select(slots.len(), slots.memory(), &first)
 }
 
 impl<T: Keyed, A> Default for AlphaTree<T, A> {

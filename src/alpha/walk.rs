@@ -67,7 +67,8 @@ impl<'a, T: Keyed, A, C: Backend> Walk<'a, T, A, C> {
         }
         let position = frame.next.max(frame.first);
         frame.next = position + 1;
-        let (low, high) = (frame.low && position == frame.first, frame.high && position == frame.last);
+        let (low, high) =
+            (frame.low && position == frame.first, frame.high && position == frame.last);
         Some((child(position), Lie::Across { low, high }))
     }
 
@@ -124,7 +125,9 @@ impl<'a, T: Keyed, C: Backend> Scan<'a, T, C> {
             }
             self.block = self.unread.read(0..len.min(64));
             self.unread = self.unread.slice(self.block.len()..len);
-            let add = |passed: u64, entry: &Entry<T>| 2 * passed + u64::from(entry.is_live() & test(entry));
+            let add = |passed: u64, entry: &Entry<T>| {
+                2 * passed + u64::from(entry.is_live() & test(entry))
+            };
             self.passed = self.block.iter().rev().fold(0, add);
         }
         let entry = &self.block[self.passed.trailing_zeros() as usize];

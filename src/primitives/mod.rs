@@ -1,5 +1,6 @@
 //! Parallel building blocks with linear writes.
 
+pub(crate) mod bulk;
 pub(crate) mod distribute;
 pub(crate) mod expand;
 pub(crate) mod filter;

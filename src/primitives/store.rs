@@ -4,7 +4,7 @@
 //! of slots is the order of handles. Structures refer to items by slot. Removal empties a slot,
 //! and a structure that rebuilds itself closes the gaps with a [`Compaction`].
 
-use super::filter::filter;
+use super::bulk::{append, select, tabulate};
 use crate::backend::fork::{self, GRAIN};
 use crate::{Array, Backend, Error};
 
@@ -36,6 +36,12 @@ impl Handle {
         Self(serial)
     }
 
+    /// The handle given out `count` insertions later.
+    #[inline(always)]
+    pub(crate) fn after(self, count: usize) -> Self {
+        Self(self.0 + count as u64)
+    }
+
     #[inline(always)]
     pub(crate) fn marked(self) -> Self {
         Self(self.0 | Self::MARK)
@@ -63,12 +69,20 @@ pub(crate) struct Store<T, C: Backend> {
     kept: Array<Handle, C>,
     /// The serial number of the slot after those. Later slots count on from it.
     first_fresh: u64,
+    /// The share of serial numbers that the last compaction kept.
+    density: f32,
     len: usize,
 }
 
 impl<T, C: Backend> Store<T, C> {
     pub(crate) fn new(context: C) -> Self {
-        Self { items: Array::new(context), kept: Array::new(context), first_fresh: 0, len: 0 }
+        Self {
+            items: Array::new(context),
+            kept: Array::new(context),
+            first_fresh: 0,
+            density: 0.0,
+            len: 0,
+        }
     }
 
     #[inline(always)]
@@ -91,8 +105,14 @@ impl<T, C: Backend> Store<T, C> {
     /// Makes sure that the next `additional` pushes succeed.
     #[inline]
     pub(crate) fn reserve(&mut self, additional: usize) -> Result<(), Error> {
-        Error::check_len(self.slots().saturating_add(additional), MAX_SLOTS)?;
+        self.check_room(additional)?;
         self.items.reserve(additional)
+    }
+
+    /// Refuses `additional` more slots than can be numbered.
+    #[inline]
+    pub(crate) fn check_room(&self, additional: usize) -> Result<(), Error> {
+        Error::check_len(self.slots().saturating_add(additional), MAX_SLOTS)
     }
 
     /// Puts `item` in the next slot, and returns the slot.
@@ -150,22 +170,24 @@ impl<T, C: Backend> Store<T, C> {
         Some((slot as u32, item))
     }
 
-    /// Searches by two rounds of interpolation, which mostly leave one cache line to bisect.
+    /// Searches by three rounds of interpolation, which mostly leave one cache line to bisect.
+    #[inline]
     fn find_kept(&self, handle: Handle) -> Option<usize> {
-        let len = self.kept.len();
-        let first = self.kept.get(len.checked_sub(1).map(|_| 0)?).0;
-        let density = len as f64 / (self.first_fresh - first) as f64;
-        let (mut guess, mut found) = (0usize, first);
-        for _ in 0..2 {
-            let step = (handle.0 as f64 - found as f64) * density;
-            guess = guess.saturating_add_signed(step as isize).min(len - 1);
-            found = self.kept.get(guess).0;
+        let last = self.kept.len().checked_sub(1)?;
+        let short_by = |slot: usize| handle.0 as i64 - self.kept.get(slot).0 as i64;
+        let (mut guess, mut gap) = (0usize, short_by(0));
+        for _ in 0..3 {
+            guess = guess.saturating_add_signed((gap as f32 * self.density) as isize).min(last);
+            gap = short_by(guess);
         }
         // Serials differ by at least one, which bounds how far away the slot can be.
-        let reach = usize::try_from(found.abs_diff(handle.0)).unwrap_or(usize::MAX);
-        let near = guess.saturating_sub(reach)..guess.saturating_add(reach).min(len - 1) + 1;
+        let reach = usize::try_from(gap.unsigned_abs()).unwrap_or(usize::MAX);
+        let near = match gap {
+            ..0 => guess.saturating_sub(reach)..guess,
+            _ => guess..guess.saturating_add(reach).min(last),
+        };
         let slot = near.start + self.kept.slice(near).partition_point(|&kept| kept < handle);
-        (slot < len && *self.kept.get(slot) == handle).then_some(slot)
+        (*self.kept.get(slot) == handle).then_some(slot)
     }
 
     /// The items with their handles, oldest first.
@@ -182,9 +204,13 @@ impl<T, C: Backend> Store<T, C> {
 
 impl<T: Send + Sync, C: Backend> Store<T, C> {
     /// Puts `item(0)` to `item(len - 1)` in the next slots, in parallel.
-    pub(crate) fn extend(&mut self, len: usize, item: impl Fn(usize) -> T + Sync) -> Result<(), Error> {
-        self.reserve(len)?;
-        self.items.append_with(len, |at| Some(item(at)))?;
+    pub(crate) fn extend(
+        &mut self,
+        len: usize,
+        item: impl Fn(usize) -> T + Sync,
+    ) -> Result<(), Error> {
+        self.check_room(len)?;
+        append(&mut self.items, len, |at| Some(item(at)))?;
         self.len += len;
         Ok(())
     }
@@ -212,8 +238,9 @@ impl<T: Send + Sync, C: Backend> Store<T, C> {
     /// Build the new structure on the new slots in between; if that fails, drop the plan.
     pub(crate) fn plan_compaction(&self) -> Result<Compaction<T, C>, Error> {
         let context = self.items.memory();
-        let old = filter(self.slots(), context, |slot| self.get(slot as u32).map(|_| slot as u32))?;
-        let kept = Array::tabulate(old.len(), context, |slot| self.handle(*old.get(slot)))?;
+        let old =
+            select(self.slots(), context, &|slot| self.get(slot as u32).map(|_| slot as u32))?;
+        let kept = tabulate(old.len(), old.len(), context, |slot| self.handle(*old.get(slot)))?;
         Ok(Compaction { items: Array::uninit(old.len(), context)?, old, kept })
     }
 
@@ -242,6 +269,9 @@ impl<T: Send + Sync, C: Backend> Store<T, C> {
             &|(), ()| (),
         );
         self.first_fresh = self.handle(self.slots() as u32).0;
+        if !kept.is_empty() {
+            self.density = kept.len() as f32 / (self.first_fresh - kept.get(0).0) as f32;
+        }
         self.kept = kept;
         // SAFETY: the blocks cover the new slots, and each block filled its own.
         self.items = unsafe { items.assume_init() };
@@ -291,12 +321,3 @@ impl<'a, T, C: Backend> Iterator for Iter<'a, T, C> {
 impl<T, C: Backend> ExactSizeIterator for Iter<'_, T, C> {}
 
 impl<T, C: Backend> core::iter::FusedIterator for Iter<'_, T, C> {}
-
-impl<T: Send, C: Backend> Array<T, C> {
-    /// Appends `item(0)` to `item(len - 1)`.
-    #[inline]
-    pub(crate) fn append_with(&mut self, len: usize, item: impl Fn(usize) -> T + Sync) -> Result<(), Error> {
-        self.reserve(len)?;
-        (0..len).try_for_each(|at| self.push(item(at)))
-    }
-}

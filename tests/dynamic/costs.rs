@@ -11,7 +11,8 @@ const WIDTH: u32 = 1 << 28;
 
 /// Uniform first numbers, and second numbers of every magnitude up to `2^bits`.
 fn items(from: usize, n: usize, bits: u32) -> Vec<[u32; 2]> {
-    let item = |at: u64| [1 + mix(at) % WIDTH, 1 + (mix(!at) >> (32 - bits) >> (mix(at << 20) % 14))];
+    let item =
+        |at: u64| [1 + mix(at) % WIDTH, 1 + (mix(!at) >> (32 - bits) >> (mix(at << 20) % 14))];
     (from as u64..(from + n) as u64).map(item).collect()
 }
 
@@ -29,14 +30,21 @@ fn each(rig: &Rig, n: usize, body: impl FnOnce()) -> [f64; 2] {
 }
 
 /// The costs of growing a tree to `n` items one by one, and of emptying it again.
-fn update_costs<'a, S: Subject<TestContext<'a>>>(rig: &'a Rig, n: usize, alpha: usize) -> [[f64; 2]; 2] {
+fn update_costs<'a, S: Subject<TestContext<'a>>>(
+    rig: &'a Rig,
+    n: usize,
+    alpha: usize,
+) -> [[f64; 2]; 2] {
     let mut tree = S::new(Alpha::new(alpha).unwrap(), rig.sequential());
     let mut handles = Vec::new();
-    let insert = each(rig, n, || handles.extend(items(0, n, 20).iter().map(|&item| tree.insert(item).unwrap())));
+    let insert = each(rig, n, || {
+        handles.extend(items(0, n, 20).iter().map(|&item| tree.insert(item).unwrap()))
+    });
     [insert, each(rig, n, || handles.iter().for_each(|&handle| drop(tree.remove(handle))))]
 }
 
-const GRID: [(usize, usize); 6] = [(1500, 2), (1500, 16), (12_000, 2), (12_000, 4), (12_000, 16), (12_000, 100)];
+const GRID: [(usize, usize); 6] =
+    [(1500, 2), (1500, 16), (12_000, 2), (12_000, 4), (12_000, 16), (12_000, 100)];
 
 #[test]
 fn interval_and_priority_updates_write_log_alpha_n_and_read_alpha_times_that() {
@@ -59,7 +67,11 @@ fn range_updates_write_log_alpha_n_and_read_alpha_log_n_times_that() {
     for ((n, alpha), costs) in GRID.into_iter().zip(costs) {
         for [reads, writes] in costs {
             let bound = alpha as f64 * levels(n, alpha) * levels(n, 2);
-            println!("range {n} {alpha} {:.1} {:.1}  {writes:.1}", reads / bound, writes / levels(n, alpha));
+            println!(
+                "range {n} {alpha} {:.1} {:.1}  {writes:.1}",
+                reads / bound,
+                writes / levels(n, alpha)
+            );
             assert!(writes <= 25.0 * levels(n, alpha), "{n} at {alpha}: {writes}");
             assert!(reads <= 8.0 * bound, "{n} at {alpha}: {reads}");
         }
@@ -67,7 +79,11 @@ fn range_updates_write_log_alpha_n_and_read_alpha_log_n_times_that() {
     assert!(costs[4][0][1] <= 0.5 * costs[2][0][1], "{costs:?}");
 }
 
-fn filled<'a, S: Subject<TestContext<'a>>>(context: TestContext<'a>, items: &[[u32; 2]], alpha: usize) -> S {
+fn filled<'a, S: Subject<TestContext<'a>>>(
+    context: TestContext<'a>,
+    items: &[[u32; 2]],
+    alpha: usize,
+) -> S {
     let mut tree = S::new(Alpha::new(alpha).unwrap(), context);
     let (built, added) = items.split_at(items.len() * 3 / 4);
     tree.insert_all(built).unwrap();
@@ -83,26 +99,44 @@ fn queries_write_nothing_and_read_alpha_log_alpha_n_beside_their_results() {
         // A query reads a few whole buckets, whatever α is.
         let check = |what: &str, bound: f64, per_result: f64, query: &dyn Fn(u32) -> usize| {
             let mut results = 0;
-            let [reads, writes] = each(&rig, 30, || results = (0..30).map(|at| query(1 + mix(at) % (WIDTH / 2))).sum());
+            let [reads, writes] = each(&rig, 30, || {
+                results = (0..30).map(|at| query(1 + mix(at) % (WIDTH / 2))).sum()
+            });
             assert!(writes == 0.0 && results > 0, "{what}");
-            println!("{what} {n} {alpha} reads {reads:.0} k {} bound {:.0}", results / 30, 600.0 + bound + per_result * results as f64 / 30.0);
-            assert!(reads <= 600.0 + bound + per_result * results as f64 / 30.0, "{what}, {n} at {alpha}: {reads}");
+            println!(
+                "{what} {n} {alpha} reads {reads:.0} k {} bound {:.0}",
+                results / 30,
+                600.0 + bound + per_result * results as f64 / 30.0
+            );
+            assert!(
+                reads <= 600.0 + bound + per_result * results as f64 / 30.0,
+                "{what}, {n} at {alpha}: {reads}"
+            );
         };
         let (half, log_n) = (WIDTH / 2, levels(n, 2));
 
         let tree: Intervals = filled(rig.sequential(), &items(0, n, 26), alpha);
         check("stab", 10.0 * search, 12.0, &|x| tree.stab(&f64::of(x)).count());
-        check("count", 4.0 * search * log_n, 0.0, &|x| tree.count_overlapping(f64::of(x)..f64::of(x + half)));
+        check("count", 4.0 * search * log_n, 0.0, &|x| {
+            tree.count_overlapping(f64::of(x)..f64::of(x + half))
+        });
 
         let points: Vec<_> = (0..n as u64).map(|at| [mix(at) % WIDTH, mix(!at) % WIDTH]).collect();
         let tree: Priorities = filled(rig.sequential(), &points, alpha);
         let floor = f64::of(WIDTH - WIDTH / n as u32 * 20);
-        check("three-sided", 10.0 * search, 250.0, &|x| tree.count(i32::of(x)..i32::of(x + half), floor..));
-        check("highest", 10.0 * search, 0.0, &|x| tree.highest(i32::of(x)..i32::of(x + half)).iter().len());
+        check("three-sided", 10.0 * search, 250.0, &|x| {
+            tree.count(i32::of(x)..i32::of(x + half), floor..)
+        });
+        check("highest", 10.0 * search, 0.0, &|x| {
+            tree.highest(i32::of(x)..i32::of(x + half)).iter().len()
+        });
 
         let tree: Ranges = filled(rig.sequential(), &points, alpha);
-        let (x, y) = (|x| f64::of(x)..f64::of(x + half), |y, height| i32::of(y)..i32::of(y + height));
-        check("report", 15.0 * search * log_n, 10.0, &|at| tree.query(x(at), y(at, WIDTH / 100)).count());
+        let (x, y) =
+            (|x| f64::of(x)..f64::of(x + half), |y, height| i32::of(y)..i32::of(y + height));
+        check("report", 15.0 * search * log_n, 10.0, &|at| {
+            tree.query(x(at), y(at, WIDTH / 100)).count()
+        });
         check("box count", 15.0 * search * log_n, 0.0, &|at| tree.count(x(at), y(at, half)));
     }
 }

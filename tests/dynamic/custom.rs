@@ -21,18 +21,28 @@ impl<'c> Augmentation<Item, TestContext<'c>> for Total {
     ) -> Result<(Self, Self::Notes), Error> {
         assert!(site.entries().map(|entry| (entry.key(), entry.handle())).is_sorted());
         assert!(site.entries().all(|entry| site.end().is_none_or(|end| entry.key() <= end)));
-        assert!(notes.is_none_or(|above| parent.is_some() && above.contains(&site.positions().start)));
+        assert!(
+            notes.is_none_or(|above| parent.is_some() && above.contains(&site.positions().start))
+        );
         let total = site.entries().try_fold(0u64, |total, entry| total.checked_add(*entry.value()));
         Ok((Total(total.ok_or(Error::OutOfMemory)?), site.positions()))
     }
 
-    fn insert(mut node: NodeMut<'_, Item, Self, TestContext<'c>>, _: Option<&Self>, batch: Batch<'_, Item, TestContext<'c>>) {
+    fn insert(
+        mut node: NodeMut<'_, Item, Self, TestContext<'c>>,
+        _: Option<&Self>,
+        batch: Batch<'_, Item, TestContext<'c>>,
+    ) {
         assert!(batch.iter().map(|(handle, item)| (item.0, handle)).is_sorted());
         let total = &mut node.augmentation_mut().0;
         *total = batch.iter().fold(*total, |total, (_, item)| total.wrapping_add(item.1));
     }
 
-    fn remove(mut node: NodeMut<'_, Item, Self, TestContext<'c>>, _: Option<&Self>, batch: Batch<'_, Item, TestContext<'c>>) {
+    fn remove(
+        mut node: NodeMut<'_, Item, Self, TestContext<'c>>,
+        _: Option<&Self>,
+        batch: Batch<'_, Item, TestContext<'c>>,
+    ) {
         let total = &mut node.augmentation_mut().0;
         *total = batch.iter().fold(*total, |total, (_, item)| total.wrapping_sub(item.1));
     }
@@ -55,7 +65,8 @@ fn prefix_sums_follow_updates_and_a_refused_rebuild_is_undone() {
     let rig = Rig::default();
     let mut tree = AlphaTree::<Item, Total, _>::new_in(Alpha::new(3).unwrap(), rig.parallel());
     for round in 0..12 {
-        let batch: Vec<Item> = (round << 12..(round << 12) + 700).map(|at| (mix(at) % 900, at)).collect();
+        let batch: Vec<Item> =
+            (round << 12..(round << 12) + 700).map(|at| (mix(at) % 900, at)).collect();
         let handles = tree.insert_all(&batch[100..]).unwrap();
         batch[..100].iter().for_each(|&item| _ = tree.insert(item).unwrap());
         assert_eq!(tree.remove_all(&handles[..300]), 300);

@@ -8,7 +8,7 @@ use writelight::Error;
 
 use crate::common::{Rig, fail_each_allocation};
 use crate::for_each_tree;
-use crate::oracle::{Key, Model, Subject, mix};
+use crate::oracle::{Key, Model, mix};
 
 thread_local! {
     /// The comparisons until one panics.
@@ -112,7 +112,7 @@ fn an_inconsistent_order_ends_and_loses_no_item() {
             assert_eq!(model.tree.len(), model.list.len());
         }
         LYING.set(false);
-        model.remove(|_, _| true, false);
+        model.remove(&|_, _| true, false);
         assert_eq!((LIVE.get(), rig.live()), (live, 0));
     });
 }
@@ -132,7 +132,7 @@ fn a_failed_allocation_changes_nothing() {
                     model.insert(&batch, bulk).unwrap();
                 }
             }
-            model.remove(|at, _| at % 3 != 0, true);
+            model.remove(&|at, _| at % 3 != 0, true);
             model.check_answers(2);
             outcome
         });
@@ -149,12 +149,12 @@ fn removal_needs_no_memory() {
         rig.fail(0, usize::MAX);
         assert_eq!(model.insert(&items(1, 10), true), Err(Error::OutOfMemory));
         let attempts = rig.allocations();
-        model.remove(|at, _| at % 2 == 0, true);
-        model.remove(|at, _| at % 4 != 0, false);
+        model.remove(&|at, _| at % 2 == 0, true);
+        model.remove(&|at, _| at % 4 != 0, false);
         model.check_answers(1);
         assert!(rig.allocations() - attempts < 20, "the rebuild is not tried at every removal");
         rig.fail(0, 0);
-        model.remove(|at, _| at % 2 == 0, false);
+        model.remove(&|at, _| at % 2 == 0, false);
         model.check(2);
     });
 }

@@ -6,7 +6,7 @@ use writelight::{Alpha, DynamicRangeTree, Error};
 
 use crate::common::{Pattern, Rig, cost_of, on_small_stack, sizes};
 use crate::oracle::{Model, Span, Subject, mix};
-use crate::{Intervals, Priorities, Ranges, TextIntervals, for_each_tree};
+use crate::{Intervals, Priorities, Ranges, for_each_tree};
 
 fn pairs(pattern: Pattern, n: usize) -> Vec<[u32; 2]> {
     let values = pattern.values(n);
@@ -21,7 +21,7 @@ fn sizes_around_every_power_of_two() {
             let mut model = Model::<Tree>::new(2 + n % 2, rig.sequential());
             model.insert(&pairs(Pattern::Random, n), bulk).unwrap();
             model.check(n);
-            model.remove(|at, _| at % 2 == 0, bulk);
+            model.remove(&|at, _| at % 2 == 0, bulk);
             model.check(n);
         }
     });
@@ -36,7 +36,7 @@ fn ordered_and_equal_keys_take_n_log_n_on_a_small_stack() {
                 let rig = Rig::default();
                 let mut model = Model::<Tree>::new(alpha, rig.sequential());
                 model.insert(&pairs(pattern, n), false).unwrap();
-                model.remove(|at, _| !mix(at as u64).is_multiple_of(4), false);
+                model.remove(&|at, _| !mix(at as u64).is_multiple_of(4), false);
                 let work = rig.memory.cost().work(1) as f64 / (n as f64 * (n as f64).log2());
                 assert!(work < 150.0, "{pattern:?}: {work}");
                 model.check(1);
@@ -55,7 +55,7 @@ fn memory_and_costs_follow_the_live_size() {
         for round in 0..60 {
             let items: Vec<_> = (100 * round..100 * (round + 1)).map(|x| [x, mix(x.into()) % 300]).collect();
             model.insert(&items, round % 4 == 0).unwrap();
-            model.remove(|at, _| round >= 6 && at < 100, round % 3 == 0);
+            model.remove(&|at, _| round >= 6 && at < 100, round % 3 == 0);
             marks.push((rig.peak(), rig.memory.cost().writes));
         }
         model.check(1);
@@ -65,9 +65,9 @@ fn memory_and_costs_follow_the_live_size() {
         // Emptied and refilled.
         for round in 0..6 {
             let full = rig.live();
-            model.remove(|at, _| at >= 30, round % 2 == 0);
+            model.remove(&|at, _| at >= 30, round % 2 == 0);
             assert!(rig.live() <= full / 5, "{} of {full}", rig.live());
-            model.remove(|_, _| true, round % 2 == 0);
+            model.remove(&|_, _| true, round % 2 == 0);
             assert_eq!(rig.live(), 0);
             model.insert(&pairs(Pattern::Random, 600), round % 3 == 0).unwrap();
             model.check(round);
@@ -77,7 +77,8 @@ fn memory_and_costs_follow_the_live_size() {
 
 #[test]
 fn intervals_keep_the_meaning_of_their_ranges() {
-    let items = [[7, 0], [7, 2], [9, 0], [9, 3], [0, u32::MAX], [0, 7], [12, u32::MAX], [u32::MAX, 0]];
+    let items =
+        [[7, 0], [7, 2], [9, 0], [9, 3], [0, u32::MAX], [0, 7], [12, u32::MAX], [u32::MAX, 0]];
     for_each_tree!(Tree in [Intervals, TextIntervals] {
         let rig = Rig::default();
         let mut model = Model::<Tree>::new(2, rig.sequential());
@@ -87,7 +88,7 @@ fn intervals_keep_the_meaning_of_their_ranges() {
         for span in bounds.iter().flat_map(|&low| bounds.iter().map(move |&high| Span(low, high))) {
             model.tree.check_queries(&model.list, span, span);
         }
-        model.remove(|_, [_, len]| len != 0, true);
+        model.remove(&|_, [_, len]| len != 0, true);
         model.check(1);
     });
 }
@@ -117,7 +118,7 @@ fn a_stretch_of_dummies_is_skipped() {
         let rig = Rig::default();
         let mut model = Model::<Tree>::new(8, rig.sequential());
         model.insert(&items, true).unwrap();
-        model.remove(|at, _| (5000..14_000).contains(&at), true);
+        model.remove(&|at, _| (5000..14_000).contains(&at), true);
         rig.memory.reset();
         model.tree.check_queries(&[], Span(Included(5100), Included(13_900)), Span(Unbounded, Unbounded));
         assert!(rig.memory.cost().reads < 6000, "{:?}", rig.memory.cost());
@@ -132,9 +133,18 @@ fn a_bad_item_is_named_and_changes_nothing() {
         let mut batch = vec![1.0..=2.0; 9000];
         (batch[8000], batch[8500]) = (3.0..=2.0, 1.0..=f64::NAN);
         assert!(matches!(intervals.insert_all(&batch), Err(Error::Reversed { index: 8000, .. })));
-        assert!(matches!(intervals.insert_all(&batch[8001..]), Err(Error::NotANumber { index: 499, .. })));
-        assert!(matches!(intervals.insert(f64::NAN..=1.0), Err(Error::NotANumber { index: 0, .. })));
-        assert!(matches!(intervals.insert_all_weighted(&batch[..2], &[()]), Err(Error::InvalidParameter { .. })));
+        assert!(matches!(
+            intervals.insert_all(&batch[8001..]),
+            Err(Error::NotANumber { index: 499, .. })
+        ));
+        assert!(matches!(
+            intervals.insert(f64::NAN..=1.0),
+            Err(Error::NotANumber { index: 0, .. })
+        ));
+        assert!(matches!(
+            intervals.insert_all_weighted(&batch[..2], &[()]),
+            Err(Error::InvalidParameter { .. })
+        ));
         assert!(intervals.overlapping(..).eq([kept]) && intervals.len() == 1);
         assert!(intervals.stab(&-0.0).eq([kept]) && intervals.overlapping(..-0.0).eq([]));
         assert!(!intervals.any_stab(&f64::NAN) && !intervals.any_overlapping(..=f64::NAN));
@@ -149,7 +159,10 @@ fn a_bad_item_is_named_and_changes_nothing() {
         let mut ranges = Ranges::new_in(Alpha::default(), context);
         ranges.insert((5e-324, 1)).unwrap();
         assert_eq!(ranges.insert_all(&[(1.0, 1), (f64::NAN, 2)]).unwrap_err().index(), Some(1));
-        assert_eq!((ranges.count(0.0.., ..), ranges.count(..=0.0, ..), ranges.count(f64::NAN.., ..)), (1, 0, 0));
+        assert_eq!(
+            (ranges.count(0.0.., ..), ranges.count(..=0.0, ..), ranges.count(f64::NAN.., ..)),
+            (1, 0, 0)
+        );
     });
 }
 
@@ -159,7 +172,9 @@ fn alpha_is_at_least_two_and_follows_the_workload() {
     let chosen = |omega, queries| Alpha::for_workload(omega, queries).map(Alpha::get).ok();
     let cases = [(30.0, 0.0), (30.0, -0.0), (30.0, 5.0), (30.0, f64::INFINITY), (1.0, 1.0)];
     assert_eq!(cases.map(|(omega, queries)| chosen(omega, queries)), [30, 30, 8, 2, 2].map(Some));
-    for (omega, queries) in [(0.5, 1.0), (f64::NAN, 1.0), (f64::INFINITY, 1.0), (2.0, -1.0), (2.0, f64::NAN)] {
+    for (omega, queries) in
+        [(0.5, 1.0), (f64::NAN, 1.0), (f64::INFINITY, 1.0), (2.0, -1.0), (2.0, f64::NAN)]
+    {
         assert_eq!(chosen(omega, queries), None);
     }
     assert_eq!(Alpha::for_range_workload(30.0, 0.0, 0).map(Alpha::get), Ok(32));

@@ -60,7 +60,14 @@ sequences! {
 #[test]
 fn large_batches_give_the_same_answers_in_the_same_order_on_every_back_end() {
     // Bulk: build, merge, merge into one place, remove a third, merge nested, remove a stretch.
-    let steps = [(1, 1, 0, 9000), (1, 2, 0, 5000), (13, 7, 2, 4500), (21, 3, 1, 0), (17, 60_000, 5, 3000), (25, 9000, 40_000, 0)];
+    let steps = [
+        (1, 1, 0, 9000),
+        (1, 2, 0, 5000),
+        (13, 7, 2, 4500),
+        (21, 3, 1, 0),
+        (17, 60_000, 5, 3000),
+        (25, 9000, 40_000, 0),
+    ];
     let steps = steps.map(|(kind, a, b, count)| (kind, a, b, 4 * count + 1));
     for_each_tree!(Tree in [Intervals, Priorities, Ranges] {
         let mut answers = Vec::new();
@@ -84,7 +91,8 @@ fn every_written_byte_is_reported() {
 
 #[test]
 fn updates_keep_within_the_small_memory() {
-    let points: Vec<_> = (0..6000).map(|at| Ranges::item([oracle::mix(at), oracle::mix(!at)])).collect();
+    let points: Vec<_> =
+        (0..6000).map(|at| Ranges::item([oracle::mix(at), oracle::mix(!at)])).collect();
     common::assert_within_small_memory(|context| {
         // The handles that a batch returns are the caller's, but this count includes them.
         let mut tree = Ranges::new_in(writelight::Alpha::new(8).unwrap(), context);

@@ -36,7 +36,10 @@ fn check_children(node: &CriticalNode, rest: &mut &[CriticalNode], alpha: usize,
         assert_eq!(child.level + 1, node.level);
         assert!((2 * power..=4 * power).contains(&child.initial_weight), "{child:?}");
         assert!(child.weight >= child.initial_weight);
-        assert!(node.weight.div_ceil(child.weight) <= alpha.saturating_mul(4), "{node:?} {child:?}");
+        assert!(
+            node.weight.div_ceil(child.weight) <= alpha.saturating_mul(4),
+            "{node:?} {child:?}"
+        );
         assert!(3 * child.weight <= 2 * (node.weight + 1), "{node:?} {child:?}");
         assert!(is_root || alpha * child.weight <= 4 * node.weight, "{node:?} {child:?}");
         weights += child.weight;
@@ -78,7 +81,9 @@ impl<S> Model<S> {
         S: Subject<C>,
     {
         if !bulk {
-            return items.iter().try_for_each(|&item| self.tree.insert(item).map(|handle| self.note(handle, item)));
+            return items.iter().try_for_each(|&item| {
+                self.tree.insert(item).map(|handle| self.note(handle, item))
+            });
         }
         let handles = self.tree.insert_all(items)?;
         assert_eq!(handles.len(), items.len());
@@ -86,16 +91,13 @@ impl<S> Model<S> {
         Ok(())
     }
 
-    /// Removes the rows that are `doomed`, given their places in the list, and each of them twice.
-    pub fn remove<C>(&mut self, doomed: impl Fn(usize, [u32; 2]) -> bool, bulk: bool)
+    /// Removes the rows that are `doomed`, and each of them twice.
+    pub fn remove<C>(&mut self, doomed: Doomed<'_>, bulk: bool)
     where
         S: Subject<C>,
     {
-        let mut places = 0..;
-        let gone: Vec<Row> = self.list.extract_if(.., |row| doomed(places.next().unwrap(), row.1)).collect();
+        let (gone, handles) = extract(&mut self.list, &mut self.stale, doomed);
         if bulk {
-            let twice = gone.iter().rev().chain(&gone).map(|row| row.0);
-            let handles: Vec<_> = twice.chain(self.stale.iter().copied()).collect();
             assert_eq!(self.tree.remove_all(&handles), gone.len());
         } else {
             for &(handle, numbers) in &gone {
@@ -103,7 +105,6 @@ impl<S> Model<S> {
                 assert_eq!(self.tree.remove(handle), None);
             }
         }
-        self.stale.extend(gone.first().into_iter().chain(gone.last()).map(|row| row.0));
     }
 
     /// Checks the items, and queries on ranges between the numbers of a few of them. Returns the
@@ -119,20 +120,12 @@ impl<S> Model<S> {
             assert!(std::ptr::eq(self.tree.get(handle).unwrap(), item));
         }
         assert!(self.stale.iter().all(|&handle| self.tree.get(handle).is_none()));
-        let span = |salt: u64, axis: usize| {
-            let row = |salt| self.list.get(mix(salt) as usize % self.list.len().max(1));
-            let [a, b] = [salt, !salt].map(|salt| row(salt).map_or([3, 5], |row| row.1));
-            let (low, high) = match mix(salt) >> 8 & 7 {
-                0 => (a[axis], b[axis]),
-                1 => (a[axis], a[axis].saturating_add(1)),
-                2 | 3 => (a[0].saturating_add(a[1]), a[0].saturating_add(a[1]).max(b[axis])),
-                _ => (a[axis].min(b[axis]), a[axis].max(b[axis])),
-            };
-            let bound = |number, kind: u32| [Included(number), Excluded(number), Included(number), Unbounded][kind as usize & 3];
-            Span(bound(low, mix(salt) >> 12), bound(high, mix(salt) >> 16))
-        };
-        let salts = (0..4).map(|query| 8 * salt as u64 + 2 * query);
-        salts.flat_map(|salt| self.tree.check_queries(&self.list, span(salt, 0), span(salt + 1, 1))).collect()
+        let mut answers = Vec::new();
+        for salt in (0..8).step_by(2).map(|query| 8 * salt as u64 + query) {
+            let (x, y) = (span(&self.list, salt, 0), span(&self.list, salt + 1, 1));
+            answers.append(&mut self.tree.check_queries(&self.list, x, y));
+        }
+        answers
     }
 
     /// [`check_answers`](Self::check_answers) and [`check_lemmas`].
@@ -145,33 +138,83 @@ impl<S> Model<S> {
     }
 
     /// Applies one step, which inserts at most `most` items, and checks the result.
-    pub fn apply<C>(&mut self, (kind, a, b, c): Step, most: u32) -> Vec<Handle>
+    pub fn apply<C>(&mut self, step: Step, most: u32) -> Vec<Handle>
     where
         S: Subject<C>,
     {
-        let ([a, b, c], bulk) = ([a, b, c].map(u32::from), kind & 1 == 1);
-        // Few distinct numbers make ties, and lengths of every magnitude are held at every level.
-        let random = |at: u32| mix(u64::from(a) << 32 | u64::from(at));
-        let length = |at: u32| random(!at) % (2 << (random(at) >> 28));
-        let count = if c & 3 == 0 { 1 } else { (c >> 2) % most };
-        let run = |item: &dyn Fn(u32) -> [u32; 2]| (0..count).map(item).collect::<Vec<_>>();
-        match kind >> 1 & 15 {
-            0..=3 => self.insert(&run(&|at| [random(at) % (1 << 16), length(at)]), bulk).unwrap(),
-            4 | 5 => self.insert(&run(&|at| [random(at) % (1 + b % 16), length(at) % 8]), bulk).unwrap(),
-            6 | 7 => self.insert(&run(&|at| [a + at / (1 + b % 3), length(at)]), bulk).unwrap(),
-            8 => self.insert(&run(&|at| [a.saturating_sub(at), b + 2 * at]), bulk).unwrap(),
-            9 => self.insert(&run(&|at| [a, [b, u32::MAX][at as usize & 1]]), bulk).unwrap(),
-            10 | 11 => self.remove(|at, _| random(at as u32) % (2 + b % 20) == 0, bulk),
-            12 => self.remove(|_, [x, _]| x.abs_diff(a) < b / 2, bulk),
-            13 => self.remove(|_, [_, y]| y > b % 256, bulk),
-            14 => self.remove(|at, _| at < count as usize, bulk),
-            _ if b % 4 != 1 => self.tree = self.tree.clone(),
-            _ => {
+        let bulk = step.0 & 1 == 1;
+        match decode(step, most) {
+            Update::Insert(items) => self.insert(&items, bulk).unwrap(),
+            Update::Remove(doomed) => self.remove(&doomed, bulk),
+            Update::Clone => self.tree = self.tree.clone(),
+            Update::Clear => {
                 self.tree.clear();
-                self.stale.extend(self.list.drain(..).map(|row| row.0).take(2));
+                extract(&mut self.list, &mut self.stale, &|_, _| true);
             }
         }
-        self.check((a ^ b) as usize)
+        self.check(usize::from(step.1 ^ step.2))
+    }
+}
+
+/// Picks rows, given their places in the list and their numbers.
+type Doomed<'a> = &'a dyn Fn(usize, [u32; 2]) -> bool;
+
+/// Takes the `doomed` rows out of `list`. Returns them, and their handles twice among stale ones.
+fn extract(
+    list: &mut Vec<Row>,
+    stale: &mut Vec<Handle>,
+    doomed: Doomed<'_>,
+) -> (Vec<Row>, Vec<Handle>) {
+    let mut places = 0..;
+    let gone: Vec<Row> = list.extract_if(.., |row| doomed(places.next().unwrap(), row.1)).collect();
+    stale.extend(gone.first().into_iter().chain(gone.last()).map(|row| row.0));
+    let twice = gone.iter().rev().chain(&gone).map(|row| row.0);
+    let handles = twice.chain(stale.iter().copied()).collect();
+    (gone, handles)
+}
+
+/// A range between the numbers of two rows, at times empty or reversed.
+fn span(list: &[Row], salt: u64, axis: usize) -> Span {
+    let row = |salt| list.get(mix(salt) as usize % list.len().max(1));
+    let [a, b] = [salt, !salt].map(|salt| row(salt).map_or([3, 5], |row| row.1));
+    let (low, high) = match mix(salt) >> 8 & 7 {
+        0 => (a[axis], b[axis]),
+        1 => (a[axis], a[axis].saturating_add(1)),
+        2 | 3 => (a[0].saturating_add(a[1]), a[0].saturating_add(a[1]).max(b[axis])),
+        _ => (a[axis].min(b[axis]), a[axis].max(b[axis])),
+    };
+    let bound = |number, kind: u32| {
+        [Included(number), Excluded(number), Included(number), Unbounded][kind as usize & 3]
+    };
+    Span(bound(low, mix(salt) >> 12), bound(high, mix(salt) >> 16))
+}
+
+enum Update {
+    Insert(Vec<[u32; 2]>),
+    Remove(Box<dyn Fn(usize, [u32; 2]) -> bool>),
+    Clone,
+    Clear,
+}
+
+fn decode((kind, a, b, c): Step, most: u32) -> Update {
+    let [a, b, c] = [a, b, c].map(u32::from);
+    // Few distinct numbers make ties, and lengths of every magnitude are held at every level.
+    let random = move |at: u32| mix(u64::from(a) << 32 | u64::from(at));
+    let length = |at: u32| random(!at) % (2 << (random(at) >> 28));
+    let count = if c & 3 == 0 { 1 } else { (c >> 2) % most };
+    let run = |item: &dyn Fn(u32) -> [u32; 2]| (0..count).map(item).collect::<Vec<_>>();
+    match kind >> 1 & 15 {
+        0..=3 => Update::Insert(run(&|at| [random(at) % (1 << 16), length(at)])),
+        4 | 5 => Update::Insert(run(&|at| [random(at) % (1 + b % 16), length(at) % 8])),
+        6 | 7 => Update::Insert(run(&|at| [a + at / (1 + b % 3), length(at)])),
+        8 => Update::Insert(run(&|at| [a.saturating_sub(at), b + 2 * at])),
+        9 => Update::Insert(run(&|at| [a, [b, u32::MAX][at as usize & 1]])),
+        10 | 11 => Update::Remove(Box::new(move |at, _| random(at as u32) % (2 + b % 20) == 0)),
+        12 => Update::Remove(Box::new(move |_, [x, _]| x.abs_diff(a) < b / 2)),
+        13 => Update::Remove(Box::new(move |_, [_, y]| y > b % 256)),
+        14 => Update::Remove(Box::new(move |at, _| at < count as usize)),
+        _ if b % 4 != 1 => Update::Clone,
+        _ => Update::Clear,
     }
 }
 

@@ -146,12 +146,23 @@ macro_rules! shared_methods {
 }
 
 /// Checks that `found` lists the rows that `match`, and returns their number and weight.
-fn check_listing<W: Weight>(found: &[Handle], list: &[Row], matches: impl Fn([u32; 2]) -> bool) -> (usize, W) {
+fn check_listing<W: Weight>(
+    found: &[Handle],
+    list: &[Row],
+    matches: &dyn Fn([u32; 2]) -> bool,
+) -> (usize, W) {
     let expected: Vec<&Row> = list.iter().filter(|row| matches(row.1)).collect();
     let mut found = found.to_vec();
     found.sort_unstable();
     assert_eq!(found, expected.iter().map(|row| row.0).collect::<Vec<_>>());
     (found.len(), expected.iter().fold(W::identity(), |sum, row| sum.combine(&W::of(row.1))))
+}
+
+fn listed(handles: &mut dyn Iterator<Item = Handle>) -> Vec<Handle> {
+    let most = handles.size_hint().1.unwrap();
+    let found: Vec<Handle> = handles.collect();
+    assert!(found.len() <= most && handles.next().is_none());
+    found
 }
 
 pub trait Ends: Interval<Key: Key> + Clone + PartialEq + Debug + Send + Sync {
@@ -186,14 +197,17 @@ impl<I: Ends, W: Weight, C: Backend> Subject<C> for DynamicIntervalTree<I, W, C>
         };
         if let Bound::Included(at) | Bound::Excluded(at) = x.0 {
             let (key, point) = (Key::of(at), Span(Bound::Included(at), Bound::Included(at)));
-            let found: Vec<_> = self.stab(&key).collect();
-            let total = check_listing(&found, list, |numbers| meets(point, numbers));
+            let found = listed(&mut self.stab(&key));
+            let total = check_listing(&found, list, &|numbers| meets(point, numbers));
             assert_eq!((self.count_stab(&key), self.sum_stab(&key)), total);
             assert_eq!(self.any_stab(&key), total.0 > 0);
         }
-        let found: Vec<_> = self.overlapping(x.keys::<I::Key>()).collect();
-        let total = check_listing(&found, list, |numbers| meets(x, numbers));
-        assert_eq!((self.count_overlapping(x.keys::<I::Key>()), self.sum_overlapping(x.keys::<I::Key>())), total);
+        let found = listed(&mut self.overlapping(x.keys::<I::Key>()));
+        let total = check_listing(&found, list, &|numbers| meets(x, numbers));
+        assert_eq!(
+            (self.count_overlapping(x.keys::<I::Key>()), self.sum_overlapping(x.keys::<I::Key>())),
+            total
+        );
         assert_eq!(self.any_overlapping(x.keys::<I::Key>()), total.0 > 0);
         found
     }
@@ -223,8 +237,8 @@ impl<X: Key, Y: Key, C: Backend> Subject<C> for DynamicPriorityTree<X, Y, C> {
         let in_x = list.iter().filter(|row| x.holds(row.1[0]));
         let highest = in_x.min_by_key(|row| (std::cmp::Reverse(row.1[1]), row.0));
         assert_eq!(self.highest(x.keys::<X>()), highest.map(|row| row.0));
-        let found: Vec<_> = self.query(x.keys::<X>(), y.keys::<Y>()).collect();
-        let (count, ()) = check_listing(&found, list, |[a, b]| x.holds(a) && y.holds(b));
+        let found = listed(&mut self.query(x.keys::<X>(), y.keys::<Y>()));
+        let (count, ()) = check_listing(&found, list, &|[a, b]| x.holds(a) && y.holds(b));
         assert_eq!(self.count(x.keys::<X>(), y.keys::<Y>()), count);
         found
     }
@@ -239,9 +253,12 @@ impl<X: Key, Y: Key, W: Weight, C: Backend> Subject<C> for DynamicRangeTree<X, Y
     }
 
     fn check_queries(&self, list: &[Row], x: Span, y: Span) -> Vec<Handle> {
-        let found: Vec<_> = self.query(x.keys::<X>(), y.keys::<Y>()).collect();
-        let total = check_listing(&found, list, |[a, b]| x.holds(a) && y.holds(b));
-        assert_eq!((self.count(x.keys::<X>(), y.keys::<Y>()), self.sum(x.keys::<X>(), y.keys::<Y>())), total);
+        let found = listed(&mut self.query(x.keys::<X>(), y.keys::<Y>()));
+        let total = check_listing(&found, list, &|[a, b]| x.holds(a) && y.holds(b));
+        assert_eq!(
+            (self.count(x.keys::<X>(), y.keys::<Y>()), self.sum(x.keys::<X>(), y.keys::<Y>())),
+            total
+        );
         found
     }
 }

@@ -1,6 +1,8 @@
 //! Growing the dynamic trees one item at a time, at two values of α, and a tenth more in bulk.
 
-use writelight::{Alpha, Backend, DynamicIntervalTree, DynamicPriorityTree, DynamicRangeTree, Error};
+use writelight::{
+    Alpha, Backend, DynamicIntervalTree, DynamicPriorityTree, DynamicRangeTree, Error,
+};
 
 use crate::support::meter::{Input, Meter, Row, row};
 use crate::support::workloads;
@@ -32,7 +34,12 @@ enum Plan {
 
 macro_rules! job {
     ($name:ident, $tree:ident, $item:expr) => {
-        fn $name(input: &Input, context: impl Backend, meter: &dyn Meter, plan: Plan) -> Result<(), Error> {
+        fn $name(
+            input: &Input,
+            context: impl Backend,
+            meter: &dyn Meter,
+            plan: Plan,
+        ) -> Result<(), Error> {
             let items: Vec<_> = input.unit_plane().into_iter().map($item).collect();
             let (alpha, (old, new)) = match plan {
                 Plan::Grow(alpha) => (Alpha::new(alpha)?, items.split_at(0)),

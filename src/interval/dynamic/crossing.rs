@@ -128,9 +128,11 @@ where
         let mut inner = Records::new(context);
         if reach.is_some() && site.level() > 0 {
             let mut held = site.select(|entry| holds(&entry.value().0))?;
-            let by_start = site.treap(&held, held.len(), |entry| (entry.key(), &entry.value().1))?;
+            let by_start =
+                site.treap(&held, held.len(), |entry| (entry.key(), &entry.value().1))?;
             site.sort_by(&mut held, |entry| &entry.value().0);
-            let by_end = site.treap(&held, held.len(), |entry| (&entry.value().0, &entry.value().1))?;
+            let by_end =
+                site.treap(&held, held.len(), |entry| (&entry.value().0, &entry.value().1))?;
             inner = Records::with_capacity(1, context)?;
             inner.push(Inner { least_start: by_start.first().cloned(), by_start, by_end })?;
         }
@@ -171,7 +173,8 @@ where
             *writing(&context, total) = reading(&context, total).combine(&added);
         }
         let holds = holds::<I, W, C>(fence, parent, context);
-        let end = batch.reduce(|(_, record)| Some(record.item.end()).filter(|end| holds(end)), later);
+        let end =
+            batch.reduce(|(_, record)| Some(record.item.end()).filter(|end| holds(end)), later);
         let Some(end) = end else { return };
         if reading(&context, reach).as_ref().is_none_or(|reach| reach < end) {
             *writing(&context, reach) = Some(end.clone());
@@ -199,7 +202,8 @@ where
         }
         let view = node.as_ref();
         let is_held = holds::<I, W, C>(&view.unobserved().fence, parent, context);
-        let gone = batch.reduce(|(_, record)| Some(record.item.end()).filter(|end| is_held(end)), later);
+        let gone =
+            batch.reduce(|(_, record)| Some(record.item.end()).filter(|end| is_held(end)), later);
         let Some(gone) = gone else { return };
         if view.is_leaf() {
             if view.field(|own| &own.reach).as_ref().is_some_and(|reach| reach <= gone) {

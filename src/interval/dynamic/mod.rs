@@ -129,7 +129,10 @@ where
     where
         I: Clone,
     {
-        self.tree.insert_mapped(items, check_interval, |item, _| Record { item: item.clone(), weight: W::identity() })
+        self.tree.insert_mapped(items, check_interval, |item, _| Record {
+            item: item.clone(),
+            weight: W::identity(),
+        })
     }
 
     /// [`insert`](Self::insert) with a weight. See [`weighted`](DynamicIntervalTree::weighted).
@@ -153,7 +156,10 @@ where
     {
         check_weights(items.len(), weights.len())?;
         let weights = Slice::new(weights, self.tree.context());
-        self.tree.insert_mapped(items, check_interval, |item, index| Record { item: item.clone(), weight: weights.get(index).clone() })
+        self.tree.insert_mapped(items, check_interval, |item, index| Record {
+            item: item.clone(),
+            weight: weights.get(index).clone(),
+        })
     }
 
     /// The weight of the item of `handle`, unless it was removed.

@@ -107,7 +107,10 @@ where
     /// # Ok::<(), writelight::Error>(())
     /// ```
     #[inline]
-    pub fn stab<'a>(&'a self, key: &I::Key) -> impl FusedIterator<Item = Handle> + use<'a, I, W, C> {
+    pub fn stab<'a>(
+        &'a self,
+        key: &I::Key,
+    ) -> impl FusedIterator<Item = Handle> + use<'a, I, W, C> {
         self.list(Stab::new(key))
     }
 
@@ -122,7 +125,10 @@ where
     /// # Ok::<(), writelight::Error>(())
     /// ```
     #[inline]
-    pub fn overlapping(&self, range: impl RangeBounds<I::Key>) -> impl FusedIterator<Item = Handle> {
+    pub fn overlapping(
+        &self,
+        range: impl RangeBounds<I::Key>,
+    ) -> impl FusedIterator<Item = Handle> {
         self.list(Window::new(&range))
     }
 
@@ -169,11 +175,14 @@ where
             loop {
                 let found = match &mut source {
                     Source::None => None,
-                    Source::Leaf(scan, outer) => scan.next(|entry| Self::finds(probe, *outer, entry)),
-                    Source::Ends(ends) => ends.next().map(|end| end.1),
-                    Source::Starts(starts) => {
-                        starts.next().filter(|start| probe.starts_after(start.0)).map(|start| start.1)
+                    Source::Leaf(scan, outer) => {
+                        scan.next(|entry| Self::finds(probe, *outer, entry))
                     }
+                    Source::Ends(ends) => ends.next().map(|end| end.1),
+                    Source::Starts(starts) => starts
+                        .next()
+                        .filter(|start| probe.starts_after(start.0))
+                        .map(|start| start.1),
                 };
                 if found.is_some() {
                     return found;
@@ -222,7 +231,11 @@ where
 
     /// Whether a leaf whose parent's fence is `outer` reports `entry`.
     #[inline(always)]
-    fn finds(probe: &impl Probe<I::Key>, outer: Option<&I::Key>, entry: &Entry<Record<I, W>>) -> bool {
+    fn finds(
+        probe: &impl Probe<I::Key>,
+        outer: Option<&I::Key>,
+        entry: &Entry<Record<I, W>>,
+    ) -> bool {
         let (start, end) = (entry.key(), &entry.value().0);
         let found_above = crosses::<I>(end, outer) && probe.starts_after(start);
         !probe.ends_before(start) & !probe.starts_after_end(end, I::INCLUDES_END) & !found_above
@@ -234,7 +247,11 @@ where
         walk: &mut Walk<'a, Record<I, W>, Augmentation<I, W, C>, C>,
         probe: &impl Probe<I::Key>,
     ) -> Option<
-        Piece<NodeRef<'a, Record<I, W>, Augmentation<I, W, C>, C>, &'a Treap<I::Key, W, C>, &'a I::Key>,
+        Piece<
+            NodeRef<'a, Record<I, W>, Augmentation<I, W, C>, C>,
+            &'a Treap<I::Key, W, C>,
+            &'a I::Key,
+        >,
     > {
         loop {
             let (node, lie) = walk.next(|node| {
@@ -247,10 +264,16 @@ where
             } else if lie == Lie::INSIDE {
                 return Some(Piece::Inside(node));
             } else if node.is_leaf() {
-                let outer = walk.parent().and_then(|parent| reading(&context, &parent.fence).as_ref());
+                let outer =
+                    walk.parent().and_then(|parent| reading(&context, &parent.fence).as_ref());
                 return Some(Piece::Leaf(node, outer));
             }
-            walk.open((node, lie), true, |key| probe.starts_after(key), |key| probe.ends_before(key));
+            walk.open(
+                (node, lie),
+                true,
+                |key| probe.starts_after(key),
+                |key| probe.ends_before(key),
+            );
             let Some(inner) = inner else { continue };
             if lie == Lie::Before {
                 return Some(Piece::Ends(&inner.by_end));

@@ -4,9 +4,10 @@ use core::ops::Range;
 
 use super::query::fold_subtree;
 use super::{NIL, Node, Priorities, REMOVED, TooDeep, Total, Treap, deeper, precedes};
-use crate::backend::fork::{self, GRAIN};
+use crate::backend::fork;
 use crate::backend::memory::{reading, writing};
 use crate::backend::shared::Shared;
+use crate::primitives::bulk::{partition_point, reduce};
 use crate::primitives::store::Handle;
 use crate::{Backend, Monoid};
 
@@ -72,16 +73,6 @@ impl<K: PartialOrd + Send + Sync, W: Monoid + Send + Sync, C: Backend> Treap<K, 
         let priorities = *reading(&context, &self.priorities);
         Editor { nodes: Shared::new(self.nodes.as_mut()), priorities, context }
     }
-}
-
-/// The first index in `range` that is not `before`.
-#[inline(always)]
-pub(crate) fn partition_point(mut range: Range<usize>, before: impl Fn(usize) -> bool) -> usize {
-    while !range.is_empty() {
-        let mid = range.start + range.len() / 2;
-        range = if before(mid) { mid + 1..range.end } else { range.start..mid };
-    }
-    range.start
 }
 
 /// The nodes of a treap, open to several tasks at once.
@@ -163,11 +154,10 @@ impl<K: PartialOrd + Send + Sync, W: Monoid + Send + Sync, C: Backend> Editor<'_
 
     /// The node of highest priority among `nodes`.
     fn best(&self, nodes: Range<u32>) -> u32 {
-        let block = |nodes: Range<usize>| {
-            nodes.map(|node| (self.priorities.ticket(node as u32), node as u32)).min()
-        };
+        let ticket = |node: usize| Some((self.priorities.ticket(node as u32), node as u32));
         let nodes = nodes.start as usize..nodes.end as usize;
-        fork::reduce(self.context, nodes, 4 * GRAIN, &block, &Ord::min).map_or(NIL, |best| best.1)
+        let best = reduce(self.context, nodes, ticket, |a, b| if b.0 < a.0 { b } else { a });
+        best.map_or(NIL, |best| best.1)
     }
 
     /// Divides `tree` into the nodes before `pivot` and those after.

@@ -14,14 +14,11 @@ mod query;
 #[cfg(all(test, not(loom)))]
 mod tests;
 
-use core::ops::Range;
-
-pub(crate) use edit::partition_point;
 pub(crate) use query::Cursor;
 
+use super::bulk::{append, reduce, report_len, tabulate};
 use super::random::{DEFAULT_SEED, hash};
 use super::store::Handle;
-use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::{reading, writing};
 use crate::{Array, Backend, Error, Monoid};
 
@@ -153,15 +150,7 @@ impl<K: PartialOrd + Send + Sync, W: Monoid + Send + Sync, C: Backend> Treap<K, 
         W: 'a,
     {
         let priorities = Priorities { built: len as u32, draw: 0 };
-        let sum = |range: Range<usize>| {
-            let block = |block: Range<usize>| {
-                block.fold(W::identity(), |sum, index| sum.combine(item(index).2))
-            };
-            let range = if size_of::<W>() == 0 { 0..0 } else { range };
-            fork::reduce(context, range, GRAIN, &block, &|a, b| a.combine(&b))
-        };
-        let mut nodes = Array::with_capacity(capacity, context)?;
-        nodes.append_with(len, |index| {
+        let nodes = tabulate(len, capacity, context, |index| {
             let (key, handle, weight) = item(index);
             let mut node = Node::new((key.clone(), handle, weight.clone()));
             // The subtree reaches `reach - 1` places each way, and is bounded by two ancestors.
@@ -176,7 +165,16 @@ impl<K: PartialOrd + Send + Sync, W: Monoid + Send + Sync, C: Backend> Treap<K, 
             let above = bounds.filter(|&at| at < len).map(|at| priorities.band(at as u32)).min();
             if above.is_some_and(|above| priorities.band(index as u32) < above) {
                 let subtree = index + 1 - reach..len.min(index + reach);
-                node.total = Total { count: subtree.len() as u32, sum: sum(subtree) };
+                node.total.count = subtree.len() as u32;
+                if size_of::<W>() != 0 {
+                    let sum = reduce(
+                        context,
+                        subtree,
+                        |at| Some(item(at).2.clone()),
+                        |a, b| a.combine(&b),
+                    );
+                    node.total.sum = sum.unwrap_or_else(W::identity);
+                }
             }
             node
         })?;
@@ -192,7 +190,7 @@ impl<K: PartialOrd + Send + Sync, W: Monoid + Send + Sync, C: Backend> Treap<K, 
         item: impl Fn(usize) -> (K, Handle, W) + Sync,
     ) -> Result<(), Error> {
         self.nodes.truncate(self.top().linked as usize);
-        self.nodes.append_with(len, |index| Node::new(item(index)))?;
+        append(&mut self.nodes, len, |index| Node::new(item(index)))?;
         report_len(&self.nodes);
         Ok(())
     }
@@ -206,10 +204,4 @@ impl<K: PartialOrd + Send + Sync, W: Monoid + Send + Sync, C: Backend> Treap<K, 
     fn set_top(&mut self, root: u32, linked: u32) {
         *writing(&self.nodes.memory(), &mut self.top) = Top { root, linked };
     }
-}
-
-/// Reports the write of the length of an array whose header itself lies in large memory.
-#[inline(always)]
-pub(crate) fn report_len<T, C: Backend>(array: &Array<T, C>) {
-    array.memory().write(core::ptr::from_ref(array).addr(), size_of::<usize>());
 }

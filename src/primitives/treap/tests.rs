@@ -48,10 +48,12 @@ fn unions_and_differences_match_a_list() {
             assert_eq!(check_subtree(&treap, treap.top.root, NIL) as usize, items.len());
             check_answers(&treap, &mut items);
             let serials = (round + 1) * 2000..(round + 1) * 2000 + [1, 7, 900][round % 3];
-            let mut batch: Vec<_> = serials.map(|at| (hash(1, at as u64) % 1000, handle(at))).collect();
+            let mut batch: Vec<_> =
+                serials.map(|at| (hash(1, at as u64) % 1000, handle(at))).collect();
             batch.sort_unstable();
             insert(&mut treap, &batch);
-            let doomed = |item: &(u64, Handle)| hash(round as u64, item.0) % [3, 400][round % 2] == 0;
+            let doomed =
+                |item: &(u64, Handle)| hash(round as u64, item.0) % [3, 400][round % 2] == 0;
             let (gone, kept): (Vec<_>, Vec<_>) = items.iter().partition(|item| doomed(item));
             treap.remove(gone.len(), |at| (&gone[at].0, gone[at].1));
             items = [kept, batch].concat();
@@ -64,7 +66,8 @@ fn an_update_writes_a_constant_number_of_links_and_few_totals() {
     for len in [100usize, 3000, 100_000] {
         let memory = Counting::new();
         let context = Context::new(&memory, Sequential);
-        let mut treap: Treap<u64, (), _> = Treap::build(0, len, context, |_| unreachable!()).unwrap();
+        let mut treap: Treap<u64, (), _> =
+            Treap::build(0, len, context, |_| unreachable!()).unwrap();
         let keys: Vec<u64> = (0..len as u64).map(|at| hash(2, at)).collect();
         for (at, &key) in keys.iter().enumerate() {
             treap.stage(1, |_| (key, handle(at), ())).unwrap();

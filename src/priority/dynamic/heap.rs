@@ -43,7 +43,10 @@ pub(super) fn rank<T: Keyed>(entry: &Entry<T>) -> Rank<'_, T::Value> {
 }
 
 #[inline(always)]
-pub(super) fn higher<'a, T: Keyed<Value: PartialOrd>>(a: &'a Entry<T>, b: &'a Entry<T>) -> &'a Entry<T> {
+pub(super) fn higher<'a, T: Keyed<Value: PartialOrd>>(
+    a: &'a Entry<T>,
+    b: &'a Entry<T>,
+) -> &'a Entry<T> {
     if is_below(rank(a), rank(b)) { b } else { a }
 }
 
@@ -125,7 +128,10 @@ where
     Y: PartialOrd + Clone + Send + Sync,
 {
     /// Gives `node` a higher point. Each point displaced goes to the child that its x leads to.
-    fn push_down<C: Backend>(mut node: NodeMut<'_, Record<X, Y>, Self, C>, mut point: Entry<Record<X, Y>>) {
+    fn push_down<C: Backend>(
+        mut node: NodeMut<'_, Record<X, Y>, Self, C>,
+        mut point: Entry<Record<X, Y>>,
+    ) {
         while let Some(displaced) = node.augmentation_mut().0.replace(point) {
             let Some(position) = node.as_ref().locate(displaced.place()) else { return };
             (node, point) = (node.into_child(position), displaced);

@@ -34,14 +34,17 @@ where
         x: impl RangeBounds<X>,
         y: impl RangeBounds<Y>,
     ) -> impl FusedIterator<Item = Handle> {
-        let (windows, mut walk) = (Window::new(&x).zip(Window::new(&y)), Walk::new(self.tree.root()));
+        let (windows, mut walk) =
+            (Window::new(&x).zip(Window::new(&y)), Walk::new(self.tree.root()));
         let mut bucket: Option<(Scan<'_, _, C>, &Entry<Record<X, Y>>)> = None;
         let next = move || {
             let (x, y) = windows.as_ref()?;
-            let matches = |point: &Entry<Record<X, Y>>| y.contains(point.value()) && x.contains(point.key());
+            let matches =
+                |point: &Entry<Record<X, Y>>| y.contains(point.value()) && x.contains(point.key());
             loop {
                 if let Some((scan, top)) = &mut bucket
-                    && let Some(found) = scan.next(|point| matches(point) && is_below(rank(point), rank(top)))
+                    && let Some(found) =
+                        scan.next(|point| matches(point) && is_below(rank(point), rank(top)))
                 {
                     return Some(found);
                 }
@@ -85,7 +88,8 @@ where
                 continue;
             }
             walk.open((node, lie), false, |key| x.starts_after(key), |key| x.ends_before(key));
-            best = node.entries().filter(|point| x.contains(point.key())).chain(best).reduce(higher);
+            best =
+                node.entries().filter(|point| x.contains(point.key())).chain(best).reduce(higher);
         }
         best.map(Entry::handle)
     }

@@ -1,7 +1,6 @@
 //! The augmentation: a critical node's points in order of y.
 
 use crate::alpha::{Augmentation, Batch, Keyed, NodeMut, Site};
-use crate::primitives::filter::filter;
 use crate::primitives::treap::Treap;
 use crate::{Array, Backend, Error, Monoid};
 
@@ -55,18 +54,15 @@ where
         if parent.is_none() || site.level() == 0 {
             return Ok((Self(None), None));
         }
-        let own = site.positions();
         let order = if let Some(Some(order)) = notes {
-            let (start, len) = (own.start as u32, own.len() as u32);
-            let position = |at| Some(*order.get(at)).filter(|at| at.wrapping_sub(start) < len);
-            filter(order.len(), site.context(), position)?
+            site.share_of(order)?
         } else {
             let mut order = site.select(|_| true)?;
             site.sort_by(&mut order, |entry| &entry.value().0);
             order
         };
         // There is room for every point that arrives before the node is rebuilt.
-        let capacity = order.len() + own.len();
+        let capacity = order.len() + site.positions().len();
         let treap = site.treap(&order, capacity, |entry| (&entry.value().0, &entry.value().1))?;
         Ok((Self(Some(treap)), Some(order)))
     }

@@ -132,7 +132,10 @@ where
     /// # Ok::<(), writelight::Error>(())
     /// ```
     pub fn insert_all(&mut self, items: &[(X, Y)]) -> Result<Vec<Handle>, Error> {
-        self.tree.insert_mapped(items, check_pair, |item, _| Record { item: item.clone(), weight: W::identity() })
+        self.tree.insert_mapped(items, check_pair, |item, _| Record {
+            item: item.clone(),
+            weight: W::identity(),
+        })
     }
 
     /// [`insert`](Self::insert) with a weight. See [`weighted`](DynamicRangeTree::weighted).
@@ -150,10 +153,17 @@ where
     ///
     /// # Errors
     /// As for [`insert_all`](Self::insert_all), and [`Error::InvalidParameter`] if the lengths differ.
-    pub fn insert_all_weighted(&mut self, items: &[(X, Y)], weights: &[W]) -> Result<Vec<Handle>, Error> {
+    pub fn insert_all_weighted(
+        &mut self,
+        items: &[(X, Y)],
+        weights: &[W],
+    ) -> Result<Vec<Handle>, Error> {
         check_weights(items.len(), weights.len())?;
         let weights = Slice::new(weights, self.tree.context());
-        self.tree.insert_mapped(items, check_pair, |item, index| Record { item: item.clone(), weight: weights.get(index).clone() })
+        self.tree.insert_mapped(items, check_pair, |item, index| Record {
+            item: item.clone(),
+            weight: weights.get(index).clone(),
+        })
     }
 
     /// The weight of the item of `handle`, unless it was removed.

@@ -38,7 +38,8 @@ where
         x: impl RangeBounds<X>,
         y: impl RangeBounds<Y>,
     ) -> impl FusedIterator<Item = Handle> {
-        let (windows, mut walk) = (Window::new(&x).zip(Window::new(&y)), Walk::new(self.tree.root()));
+        let (windows, mut walk) =
+            (Window::new(&x).zip(Window::new(&y)), Walk::new(self.tree.root()));
         let mut bucket: Option<Scan<'_, _, C>> = None;
         let mut inner: Option<Cursor<'_, Y, W, C>> = None;
         let next = move || {
@@ -55,7 +56,8 @@ where
                     return found;
                 }
                 let node = Self::next_piece(&mut walk, x)?;
-                inner = node.unobserved().0.as_ref().map(|treap| treap.seek(|key| y.starts_after(key)));
+                inner =
+                    node.unobserved().0.as_ref().map(|treap| treap.seek(|key| y.starts_after(key)));
                 bucket = Some(Scan::new(node));
             }
         };
@@ -65,7 +67,9 @@ where
     /// The number of points that [`query`](Self::query) finds, without listing them:
     /// O(α log<sub>α</sub> n log n) expected reads, and no writes.
     pub fn count(&self, x: impl RangeBounds<X>, y: impl RangeBounds<Y>) -> usize {
-        self.total(Window::new(&x).zip(Window::new(&y)), 0, |total, count, _| total + count as usize)
+        self.total(Window::new(&x).zip(Window::new(&y)), 0, |total, count, _| {
+            total + count as usize
+        })
     }
 
     /// The total weight of the points in the rectangle, at the cost of [`count`](Self::count).
@@ -84,7 +88,9 @@ where
         let (Some((x, y)), mut walk) = (windows, Walk::new(self.tree.root())) else { return total };
         while let Some(node) = Self::next_piece(&mut walk, &x) {
             total = match &node.unobserved().0 {
-                Some(treap) => treap.fold(|key| y.starts_after(key), |key| y.ends_before(key), total, &add),
+                Some(treap) => {
+                    treap.fold(|key| y.starts_after(key), |key| y.ends_before(key), total, &add)
+                }
                 None => (node.entries())
                     .filter(|point| Self::matches(&x, &y, point))
                     .fold(total, |total, point| add(total, 1, &point.value().1)),

@@ -35,10 +35,17 @@ fn beside_iset(suite: &Suite, input: &str, make: impl Fn() -> Option<(Vec<Range<
 
     if suite.wants(&stab) {
         let ((tree, _), map) = (ours(&intervals), theirs(&intervals));
-        let by_tree = |()| keys.iter().flat_map(|key| tree.stab(key)).map(std::hint::black_box).count();
-        let by_map = |()| keys.iter().flat_map(|&key| map.values_overlap(key)).map(std::hint::black_box).count();
+        let by_tree =
+            |()| keys.iter().flat_map(|key| tree.stab(key)).map(std::hint::black_box).count();
+        let by_map = |()| {
+            keys.iter().flat_map(|&key| map.values_overlap(key)).map(std::hint::black_box).count()
+        };
         assert_eq!(by_tree(()), by_map(()));
-        suite.contest(&stab, keys.len(), &[entry("writelight", || (), by_tree), entry("iset", || (), by_map)]);
+        suite.contest(
+            &stab,
+            keys.len(),
+            &[entry("writelight", || (), by_tree), entry("iset", || (), by_map)],
+        );
     }
 
     let mut order: Vec<usize> = (0..n).collect();
@@ -54,10 +61,14 @@ fn beside_iset(suite: &Suite, input: &str, make: impl Fn() -> Option<(Vec<Range<
             (tree, handles)
         }),
         // Of equal intervals it may take any, which is less than a handle asks.
-        entry("iset", || theirs(&intervals), |mut map| {
-            assert!(doomed.iter().all(|interval| map.remove(interval.clone()).is_some()));
-            map
-        }),
+        entry(
+            "iset",
+            || theirs(&intervals),
+            |mut map| {
+                assert!(doomed.iter().all(|interval| map.remove(interval.clone()).is_some()));
+                map
+            },
+        ),
     ];
     suite.contest(&remove, n, &entries);
 }
@@ -86,21 +97,31 @@ macro_rules! bulk_beside_single {
             let (old, new) = items.split_at($suite.n);
             let filled = || {
                 let mut tree = $tree::new();
-                let handles: Vec<Handle> = old.iter().map(|item| tree.insert(item.clone()).unwrap()).collect();
+                let handles: Vec<Handle> =
+                    old.iter().map(|item| tree.insert(item.clone()).unwrap()).collect();
                 (tree, handles)
             };
             let entries = [
-                entry("insert_all", filled, |(mut tree, old)| (tree.insert_all(new).unwrap(), tree, old)),
+                entry("insert_all", filled, |(mut tree, old)| {
+                    (tree.insert_all(new).unwrap(), tree, old)
+                }),
                 entry("one by one", filled, |(mut tree, old)| {
-                    let handles: Vec<Handle> = new.iter().map(|item| tree.insert(item.clone()).unwrap()).collect();
+                    let handles: Vec<Handle> =
+                        new.iter().map(|item| tree.insert(item.clone()).unwrap()).collect();
                     (handles, tree, old)
                 }),
             ];
             $suite.contest(insert, new.len(), &entries);
             let entries = [
-                entry("remove_all", filled, |(mut tree, old)| (tree.remove_all(&old[..new.len()]), tree, old)),
+                entry("remove_all", filled, |(mut tree, old)| {
+                    (tree.remove_all(&old[..new.len()]), tree, old)
+                }),
                 entry("one by one", filled, |(mut tree, old)| {
-                    (old[..new.len()].iter().filter_map(|&handle| tree.remove(handle)).count(), tree, old)
+                    (
+                        old[..new.len()].iter().filter_map(|&handle| tree.remove(handle)).count(),
+                        tree,
+                        old,
+                    )
                 }),
             ];
             $suite.contest(remove, new.len(), &entries);
@@ -115,16 +136,25 @@ fn main() {
             let queries = if shape == Shape::Clustered { shape } else { Shape::Uniform };
             // A stab inside a cluster has thousands of results.
             let count = if shape == Shape::Clustered { 5000 } else { 200_000 };
-            let keys = workloads::intervals(count, queries, 2).iter().map(|query| query.start).collect();
+            let keys =
+                workloads::intervals(count, queries, 2).iter().map(|query| query.start).collect();
             Some((workloads::intervals(suite.n, shape, 1), keys))
         });
     }
-    for (name, file) in [("gerp", "genome/gerp.chr1.bed.gz"), ("exons", "genome/refseq.chr1.exons.bed.gz")] {
+    for (name, file) in
+        [("gerp", "genome/gerp.chr1.bed.gz"), ("exons", "genome/refseq.chr1.exons.bed.gz")]
+    {
         beside_iset(&suite, name, || genome(file));
     }
     let n = suite.n + suite.n / 10;
-    let points = || workloads::points(n, Shape::Uniform, 1).iter().map(|&[x, y]| (x, y)).collect::<Vec<_>>();
-    bulk_beside_single!(suite, "interval", DynamicIntervalTree, workloads::intervals(n, Shape::Uniform, 1));
+    let points =
+        || workloads::points(n, Shape::Uniform, 1).iter().map(|&[x, y]| (x, y)).collect::<Vec<_>>();
+    bulk_beside_single!(
+        suite,
+        "interval",
+        DynamicIntervalTree,
+        workloads::intervals(n, Shape::Uniform, 1)
+    );
     bulk_beside_single!(suite, "priority", DynamicPriorityTree, points());
     bulk_beside_single!(suite, "range", DynamicRangeTree, points());
 }

@@ -1,0 +1,141 @@
+//! Parallel loops for updates, which are mostly small.
+//!
+//! Each runs a short range in place. A long one goes through a trait object, a block at a time, so
+//! that the dynamic trees' many loops share few copies of the forking code.
+
+use core::mem::MaybeUninit;
+use core::ops::Range;
+
+use super::filter::filter;
+use crate::backend::fork::{self, GRAIN};
+use crate::{Array, Backend, Error};
+
+/// Combines the values that `map` gives for `range`, left with right.
+#[inline]
+pub(crate) fn reduce<R: Send>(
+    context: impl Backend,
+    range: Range<usize>,
+    map: impl Fn(usize) -> Option<R> + Sync,
+    combine: impl Fn(R, R) -> R + Sync,
+) -> Option<R> {
+    let block = |block: Range<usize>| {
+        let mut total = None;
+        for value in block.filter_map(&map) {
+            total = Some(match total {
+                Some(total) => combine(total, value),
+                None => value,
+            });
+        }
+        total
+    };
+    if range.len() <= GRAIN {
+        block(range)
+    } else {
+        reduce_blocks(context, range, &block, &combine)
+    }
+}
+
+fn reduce_blocks<R: Send>(
+    context: impl Backend,
+    range: Range<usize>,
+    block: &(dyn Fn(Range<usize>) -> Option<R> + Sync),
+    combine: &(dyn Fn(R, R) -> R + Sync),
+) -> Option<R> {
+    fork::reduce(context, range, GRAIN, &block, &|low, high| match (low, high) {
+        (Some(low), Some(high)) => Some(combine(low, high)),
+        (low, high) => low.or(high),
+    })
+}
+
+/// The ids that `keep` gives for `0..len`, in order. It may be asked twice for each index.
+pub(crate) fn select<C: Backend>(
+    len: usize,
+    context: C,
+    keep: &(dyn Fn(usize) -> Option<u32> + Sync),
+) -> Result<Array<u32, C>, Error> {
+    select_inlined(len, context, keep)
+}
+
+/// [`select`], compiled for one `keep` that is too cheap to call.
+pub(crate) fn select_inlined<C: Backend>(
+    len: usize,
+    context: C,
+    keep: impl Fn(usize) -> Option<u32> + Sync,
+) -> Result<Array<u32, C>, Error> {
+    const BLOCK: usize = 64;
+    if len > 4 * GRAIN {
+        return filter(len, context, keep);
+    }
+    let (mut ids, mut block, mut filled) = (Array::with_capacity(len, context)?, [0; BLOCK], 0);
+    for id in (0..len).map(keep) {
+        block[filled] = id.unwrap_or(0);
+        filled += usize::from(id.is_some());
+        if filled == BLOCK {
+            ids.extend_from_slice(&block)?;
+            filled = 0;
+        }
+    }
+    ids.extend_from_slice(&block[..filled])?;
+    Ok(ids)
+}
+
+/// The array of `item(0)` to `item(len - 1)`, with room for `capacity` items. A panic leaks the
+/// items made.
+#[inline]
+pub(crate) fn tabulate<T: Send, C: Backend>(
+    len: usize,
+    capacity: usize,
+    context: C,
+    item: impl Fn(usize) -> T + Sync,
+) -> Result<Array<T, C>, Error> {
+    let mut array = Array::uninit(capacity, context)?;
+    array.truncate(len);
+    fill(&mut array, &|first, slots| {
+        for (at, slot) in slots.iter_mut().enumerate() {
+            slot.write(item(first + at));
+        }
+    });
+    // SAFETY: `fill` passed every slot to the closure, which wrote it.
+    Ok(unsafe { array.assume_init() })
+}
+
+type Fill<'a, T> = dyn Fn(usize, &mut [MaybeUninit<T>]) + Sync + 'a;
+
+fn fill<T: Send, C: Backend>(array: &mut Array<MaybeUninit<T>, C>, block: &Fill<'_, T>) {
+    array
+        .as_mut()
+        .for_blocks(GRAIN, &|range, mut slots| block(range.start, slots.write(0..range.len())));
+}
+
+/// Appends `item(0)` to `item(len - 1)` to `array`.
+#[inline]
+pub(crate) fn append<T: Send, C: Backend>(
+    array: &mut Array<T, C>,
+    len: usize,
+    item: impl Fn(usize) -> T + Sync,
+) -> Result<(), Error> {
+    if array.is_empty() && array.capacity() < len {
+        *array = tabulate(len, len.max(4), array.memory(), item)?;
+        return Ok(());
+    }
+    array.reserve(len)?;
+    (0..len).try_for_each(|at| array.push(item(at)))
+}
+
+/// Reports the write of the length of an array whose header itself lies in large memory.
+#[inline(always)]
+pub(crate) fn report_len<T, C: Backend>(array: &Array<T, C>) {
+    array.memory().write(core::ptr::from_ref(array).addr(), size_of::<usize>());
+}
+
+/// The first index in `range` that is not `before`.
+#[inline(always)]
+pub(crate) fn partition_point(range: Range<usize>, before: impl Fn(usize) -> bool) -> usize {
+    let (mut base, mut len) = (range.start, range.len());
+    while len > 1 {
+        let half = len / 2;
+        base = core::hint::select_unpredictable(before(base + half), base + half, base);
+        len -= half;
+    }
+    base + usize::from(len == 1 && before(base))
+}
