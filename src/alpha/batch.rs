@@ -141,6 +141,28 @@ impl<'a, T: Sync, C: Backend> Sorted<'a, T, C> {
         Self { store, slots }
     }
 
+    /// [`new`](Self::new) for the slots from `first` on, whose keys are also those of `inputs`.
+    ///
+    /// Sorting is most of a bulk insertion, so it has a copy of the sort to itself.
+    pub(super) fn by_inputs<S: Sync, K: PartialOrd>(
+        store: &'a Store<T, C>,
+        mut slots: Array<u32, C>,
+        (first, inputs): (usize, Slice<'_, S, C>),
+        key: impl Fn(&S) -> &K + Sync,
+    ) -> Self {
+        crate::sort::unstable(slots.as_mut(), &move |&a: &u32, &b: &u32| {
+            let [x, y] = [a, b].map(|slot| inputs.field(slot as usize - first, &key));
+            if (x < y) | ((x == y) & (a < b)) {
+                Ordering::Less
+            } else if a == b {
+                Ordering::Equal
+            } else {
+                Ordering::Greater
+            }
+        });
+        Self { store, slots }
+    }
+
     /// The items, unless there are none.
     pub(super) fn batch(&self) -> Option<Batch<'_, T, C>> {
         (!self.slots.is_empty()).then(|| Batch(Items::Many(self.store, self.slots.as_slice())))

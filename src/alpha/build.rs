@@ -5,13 +5,15 @@
 
 use core::ops::Range;
 
-use super::flatten::{Dummies, flatten};
-use super::node::{Body, Branch, Label, Node, Sizes, Splitter, UNIT, band_end};
-use super::records::Records;
+use arrayvec::ArrayVec;
+
+use super::flatten::{Dummies, LEAF_LIMIT, flatten, sort_leaf};
+use super::node::{Body, Branch, Label, Node, Splitter, UNIT, band_end};
 use super::{Alpha, Augmentation, Entry, Keyed, NodeRef, Site};
 use crate::backend::fork::GRAIN;
 use crate::backend::memory::reading;
 use crate::primitives::bulk::{report_len, tabulate};
+use crate::primitives::records::Records;
 use crate::{Array, Backend, Error, Slice};
 
 /// Builds nodes over one sorted run of entries.
@@ -49,20 +51,21 @@ impl<T: Keyed, C: Backend> Builder<'_, T, C> {
         let site = Site { run, positions: positions.clone(), level, end: above.end, context };
         let (augmentation, notes) = A::build(site, above.parent, above.notes)?;
         let weight = positions.len();
-        let (body, len) = if let Some(level) = level.checked_sub(1) {
+        let (body, dummies) = if let Some(level) = level.checked_sub(1) {
             let above = Above { parent: Some(&augmentation), notes: Some(&notes), end: None };
             let branch = self.forest(positions, level, &above)?;
-            let len = (0..branch.len()).map(|at| branch.children.get(at).sizes(context).len).sum();
-            (Body::Branch(branch), len)
+            let dummies = |at| *reading(&context, &branch.children.get(at).dummies);
+            let dummies = (0..branch.len()).map(dummies).sum();
+            (Body::Branch(branch), dummies)
         } else {
             // There is room for every entry that arrives before the leaf is rebuilt.
             let run = run.read(positions);
             let entries =
                 tabulate(weight, 2 * weight, context, |at| reading(&context, run[at]).clone())?;
-            (Body::Leaf(entries), run.iter().filter(|entry| entry.is_live()).count() as u32)
+            (Body::Leaf(entries), run.iter().filter(|entry| !entry.is_live()).count() as u32)
         };
         let label = Label { initial_weight: weight.max(2 * UNIT) as u32, level };
-        Ok(Node { augmentation, sizes: Sizes { weight: weight as u32, len }, label, body })
+        Ok(Node { augmentation, dummies, label, body })
     }
 
     /// The critical nodes of `level` over `positions`: those of a perfectly balanced tree whose
@@ -89,7 +92,7 @@ impl<T: Keyed, C: Backend> Builder<'_, T, C> {
         };
         let grain = GRAIN.div_ceil(positions.len() >> halvings);
         try_each(count, grain, self.context, &child, |child| children.push(child))?;
-        Ok(Branch { splitters, children })
+        Ok(Branch { weight: weight as u32, splitters, children })
     }
 }
 
@@ -129,11 +132,18 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Branch<T, A, C> {
         let rebuilt = |index: usize| {
             let position = position(index);
             let child = NodeRef { node: self.child(position), context };
-            let run = flatten(child, Dummies::Keep)?;
+            let (short, long);
+            let run = if child.is_leaf() && child.bucket().len() <= LEAF_LIMIT {
+                short =
+                    ArrayVec::<_, LEAF_LIMIT>::from_iter(sort_leaf(child.bucket(), Dummies::Keep));
+                Slice::new(&short, context)
+            } else {
+                long = flatten(child, Dummies::Keep)?;
+                long.as_slice()
+            };
             let end = (position + 1 < self.len()).then(|| &self.splitters.get(position + 1).key);
             let above = Above { parent: Some(parent), notes: None, end };
-            let builder = Builder { run: run.as_slice(), alpha, context };
-            builder.forest(0..run.len(), child.level() as u32, &above)
+            Builder { run, alpha, context }.forest(0..run.len(), child.level() as u32, &above)
         };
         if len == 1 {
             let forest = rebuilt(0)?;

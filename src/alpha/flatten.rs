@@ -11,7 +11,7 @@ use crate::primitives::bulk::select;
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// The longest leaf that single insertions make. Its order is found on the stack.
-const LEAF_LIMIT: usize = 8 * UNIT;
+pub(super) const LEAF_LIMIT: usize = 8 * UNIT;
 
 /// Whether a rebuild keeps the dummies. Only one of the whole tree drops them, so that no weight
 /// above a rebuilt subtree changes.
@@ -19,6 +19,13 @@ const LEAF_LIMIT: usize = 8 * UNIT;
 pub(super) enum Dummies {
     Keep,
     Drop,
+}
+
+impl Dummies {
+    #[inline(always)]
+    fn keep<T: Keyed>(self, entry: &Entry<T>) -> bool {
+        self == Self::Keep || entry.is_live()
+    }
 }
 
 type Output<'o, 'a, T, C> = SliceMut<'o, MaybeUninit<&'a Entry<T>>, C>;
@@ -78,9 +85,8 @@ fn leaf<'a, T: Keyed, C: Backend>(
     mut output: Output<'_, 'a, T, C>,
     context: C,
 ) -> Result<(), Error> {
-    let kept = |entry: &Entry<T>| dummies == Dummies::Keep || entry.is_live();
     if entries.len() > LEAF_LIMIT {
-        let position = |at| kept(entries.get(at)).then_some(at as u32);
+        let position = |at| dummies.keep(entries.get(at)).then_some(at as u32);
         let mut order = select(entries.len(), context, &position)?;
         sort_ids(&mut order, |at| (entries.field(at as usize, Entry::key), at));
         assert_eq!(order.len(), output.len());
@@ -91,9 +97,24 @@ fn leaf<'a, T: Keyed, C: Backend>(
         });
         return Ok(());
     }
+    let sorted = sort_leaf(entries, dummies);
+    assert_eq!(sorted.len(), output.len());
+    for (slot, entry) in output.write(0..sorted.len()).iter_mut().zip(sorted) {
+        slot.write(entry);
+    }
+    Ok(())
+}
+
+/// The entries of a leaf of up to [`LEAF_LIMIT`], in order. Those that it was built with still
+/// are, so this inserts only the later ones.
+#[inline]
+pub(super) fn sort_leaf<'a, T: Keyed, C: Backend>(
+    entries: Slice<'a, Entry<T>, C>,
+    dummies: Dummies,
+) -> impl ExactSizeIterator<Item = &'a Entry<T>> {
     let entries = entries.read(0..entries.len());
     let (mut order, mut len) = ([0u8; LEAF_LIMIT], 0);
-    for (index, entry) in entries.iter().enumerate().filter(|(_, entry)| kept(entry)) {
+    for (index, entry) in entries.iter().enumerate().filter(|(_, entry)| dummies.keep(entry)) {
         let before = |&other: &u8| entries[usize::from(other)].key() <= entry.key();
         let mut place = len;
         if !order[..len].last().is_none_or(before) {
@@ -103,9 +124,5 @@ fn leaf<'a, T: Keyed, C: Backend>(
         order[place] = index as u8;
         len += 1;
     }
-    assert_eq!(len, output.len());
-    for (slot, &index) in output.write(0..len).iter_mut().zip(&order) {
-        slot.write(&entries[usize::from(index)]);
-    }
-    Ok(())
+    (0..len).map(move |place| &entries[usize::from(order[place])])
 }

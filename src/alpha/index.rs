@@ -11,7 +11,7 @@ use super::flatten::{Dummies, flatten};
 use super::node::{Body, MAX_LEVELS, Node, UNIT};
 use super::{Alpha, Augmentation, Batch, Entry, Handle, Keyed, NodeMut, NodeRef};
 use crate::backend::memory::writing;
-use crate::primitives::bulk::{append, partition_point, report_len, select, tabulate};
+use crate::primitives::bulk::{append, partition_point, select, tabulate};
 use crate::primitives::treap::precedes;
 use crate::{Array, Backend, Error};
 
@@ -52,13 +52,12 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
         let (mut node, mut parent, mut topmost) = (&mut *root, None, None);
         for depth in 0.. {
             A::insert(NodeMut { node, context }, parent, batch);
-            if node.grow(1, context) {
+            if node.grow(1, depth == 0, context) {
                 topmost = topmost.or(Some(depth));
             }
             match &mut node.body {
                 Body::Leaf(entries) => {
-                    entries.push(Entry::new((handle, item)))?;
-                    report_len(entries);
+                    append(entries, 1, |_| Entry::new((handle, item)))?;
                     break;
                 }
                 Body::Branch(branch) => {
@@ -182,12 +181,11 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Node<T, A, C> {
         context: C,
     ) -> Result<bool, Error> {
         A::insert(NodeMut { node: self, context }, parent, batch);
-        let doubled = self.grow(batch.len(), context);
+        let doubled = self.grow(batch.len(), parent.is_none(), context);
         let (parent, alpha) = (&self.augmentation, alpha.filter(|_| !doubled));
         match &mut self.body {
             Body::Leaf(entries) => {
                 append(entries, batch.len(), |at| Entry::new(batch.get(at)))?;
-                report_len(entries);
             }
             Body::Branch(branch) => {
                 let any_doubled = branch.merge(
@@ -219,7 +217,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Node<T, A, C> {
                 branch.merge(batch, |child, part| child.remove(parent, part, context), |a, b| a + b)
             }
         };
-        *writing(&context, &mut self.sizes.len) -= found;
+        *writing(&context, &mut self.dummies) += found;
         A::remove(NodeMut { node: self, context }, parent, batch);
         found
     }
@@ -236,8 +234,8 @@ fn mark<T: Keyed, C: Backend>(entries: &mut Array<Entry<T>, C>, batch: Batch<'_,
     };
     if batch.len() <= UNIT {
         for (handle, _) in batch.iter() {
-            let holds = |&at: &usize| *entries.field(at, |entry| &entry.handle) == handle;
-            if let Some(at) = (0..entries.len()).find(holds) {
+            let at = entries.as_slice().iter().position(|entry| entry.handle == handle);
+            if let Some(at) = at {
                 mark(entries, at);
             }
         }

@@ -2,20 +2,23 @@
 
 use super::batch::sort_ids;
 use super::{Batch, Entry, Keyed, Site};
-use crate::primitives::bulk::{select, select_inlined};
-use crate::primitives::treap::Treap;
+use crate::primitives::bulk::{partition_point, select, select_inlined};
+use crate::primitives::treap::{Treap, precedes};
 use crate::{Array, Backend, Error, Monoid};
 
 impl<T: Keyed, C: Backend> Site<'_, T, C> {
-    /// The positions of the entries that are `wanted`, in order.
+    /// The positions of the entries that are `wanted`, in order. None is before `first`.
     pub(crate) fn select(
         &self,
+        first: Option<&Entry<T>>,
         wanted: impl Fn(&Entry<T>) -> bool + Sync,
     ) -> Result<Array<u32, C>, Error> {
-        let first = self.positions.start;
+        let is_before =
+            |at| first.is_some_and(|first| precedes(self.entry(at).place(), first.place()));
+        let first = partition_point(self.positions(), is_before);
         let position =
             |at| self.get(first + at).is_some_and(&wanted).then_some((first + at) as u32);
-        select(self.positions.len(), self.context, &position)
+        select(self.positions.end - first, self.context, &position)
     }
 
     /// The node's own among its parent's `positions`: the paper's ordered filter.

@@ -27,7 +27,6 @@ mod index;
 mod inner;
 mod label;
 mod node;
-pub(crate) mod records;
 mod shape;
 mod tree;
 mod view;

@@ -2,11 +2,10 @@
 
 use core::ops::Range;
 
-use super::records::Records;
 use super::{Alpha, Batch, Entry, Handle, Keyed};
-use crate::backend::fork;
 use crate::backend::memory::{reading, writing};
 use crate::primitives::bulk::partition_point;
+use crate::primitives::records::Records;
 use crate::primitives::treap::precedes;
 use crate::{Array, Backend};
 
@@ -26,7 +25,6 @@ pub(super) fn band_end(alpha: Alpha, level: u32) -> u64 {
     (alpha.get() as u64).saturating_pow(level).saturating_mul(4 * UNIT as u64)
 }
 
-/// The one word that an update writes on each critical node of its path.
 #[derive(Clone, Copy)]
 pub(super) struct Sizes {
     /// The entries below, dummies included.
@@ -45,7 +43,8 @@ pub(super) struct Label {
 /// A critical node.
 pub(super) struct Node<T: Keyed, A, C: Backend> {
     pub(super) augmentation: A,
-    pub(super) sizes: Sizes,
+    /// The removed items whose entries are still below.
+    pub(super) dummies: u32,
     pub(super) label: Label,
     pub(super) body: Body<T, A, C>,
 }
@@ -66,6 +65,8 @@ pub(super) struct Splitter<K> {
 
 /// A critical node's secondary nodes and critical children.
 pub(super) struct Branch<T: Keyed, A, C: Backend> {
+    /// The entries below, dummies included: the one word that an insertion writes here.
+    pub(super) weight: u32,
     /// One for each child, in order; bisecting them walks a balanced tree of secondary nodes. Each
     /// names a different child. The first divides nothing, and is never compared.
     pub(super) splitters: Array<Splitter<T::Key>, C>,
@@ -76,7 +77,11 @@ pub(super) struct Branch<T: Keyed, A, C: Backend> {
 impl<T: Keyed, A, C: Backend> Node<T, A, C> {
     #[inline(always)]
     pub(super) fn sizes(&self, context: C) -> Sizes {
-        *reading(&context, &self.sizes)
+        let weight = match &self.body {
+            Body::Leaf(entries) => entries.len() as u32,
+            Body::Branch(branch) => *reading(&context, &branch.weight),
+        };
+        Sizes { weight, len: weight - *reading(&context, &self.dummies) }
     }
 
     #[inline(always)]
@@ -92,13 +97,15 @@ impl<T: Keyed, A, C: Backend> Node<T, A, C> {
         }
     }
 
-    /// Counts `added` more entries, and says whether the node has now doubled.
+    /// Says whether `added` more entries double the node, and counts them unless it is a leaf,
+    /// whose weight is its length. The root is part of the tree's own header, not of an array.
     #[inline(always)]
-    pub(super) fn grow(&mut self, added: usize, context: C) -> bool {
-        let Sizes { weight, len } = self.sizes(context);
-        let sizes = Sizes { weight: weight + added as u32, len: len + added as u32 };
-        *writing(&context, &mut self.sizes) = sizes;
-        sizes.weight / 2 >= self.label(context).initial_weight
+    pub(super) fn grow(&mut self, added: usize, is_root: bool, context: C) -> bool {
+        let weight = self.sizes(context).weight + added as u32;
+        if let Body::Branch(Branch { weight: old, .. }) = &mut self.body {
+            *(if is_root { old } else { writing(&context, old) }) = weight;
+        }
+        weight / 2 >= self.label(context).initial_weight
     }
 
     pub(super) fn has_doubled(&self, context: C) -> bool {
@@ -147,7 +154,7 @@ impl<T: Keyed, A, C: Backend> Branch<T, A, C> {
 impl<T: Keyed, A: Send + Sync, C: Backend> Branch<T, A, C> {
     /// Divides `batch` among the children, runs `visit` in parallel on those that get a part, and
     /// combines the results.
-    #[inline]
+    #[inline(always)]
     pub(super) fn merge<'a, R: Send>(
         &mut self,
         batch: Batch<'a, T, C>,
@@ -177,33 +184,51 @@ fn divide<'a, T: Keyed, C: Backend, R: Send>(
     visit: &(impl Fn(usize, Batch<'a, T, C>) -> R + Sync),
     combine: &(impl Fn(R, R) -> R + Sync),
 ) -> R {
-    if positions.len() == 1 {
-        return visit(positions.start, batch);
-    }
-    let (mid, len) = (positions.start + positions.len() / 2, batch.len());
-    let splitter = splitters.get(mid);
-    let cut = partition_point(0..len, |index| {
-        let (handle, item) = batch.get(index);
+    let (Range { start: mut next, end }, len) = (positions, batch.len());
+    let is_before = |index: usize, position: usize| {
+        let ((handle, item), splitter) = (batch.get(index), splitters.get(position));
         precedes((item.key(), handle), (&splitter.key, splitter.handle))
-    });
-    let low = || divide(splitters, positions.start..mid, batch.part(0..cut), visit, combine);
-    let high = || divide(splitters, mid..positions.end, batch.part(cut..len), visit, combine);
-    if cut == 0 {
-        return high();
-    } else if cut == len {
-        return low();
+    };
+    if len >= FORK_ITEMS && end - next > 1 {
+        let mid = next.midpoint(end);
+        let cut = partition_point(0..len, |index| is_before(index, mid));
+        let low = || divide(splitters, next..mid, batch.part(0..cut), visit, combine);
+        let high = || divide(splitters, mid..end, batch.part(cut..len), visit, combine);
+        if cut == 0 {
+            return high();
+        } else if cut == len {
+            return low();
+        }
+        let (low, high) = splitters.memory().join(low, high);
+        return combine(low, high);
     }
-    let (low, high) = fork::join_if(splitters.memory(), len >= FORK_ITEMS, low, high);
-    combine(low, high)
+    // A short batch is merged with the splitters, child by child.
+    let (mut first, mut total) = (0, None);
+    loop {
+        next += 1;
+        if next < end && !is_before(first, next) {
+            next = partition_point(next + 1..end, |position| !is_before(first, position));
+        }
+        let after = (first + 1..len).take_while(|_| next < end).find(|&at| !is_before(at, next));
+        let result = visit(next - 1, batch.part(first..after.unwrap_or(len)));
+        let result = match total {
+            Some(total) => combine(total, result),
+            None => result,
+        };
+        let Some(after) = after else { return result };
+        (first, total) = (after, Some(result));
+    }
 }
 
 impl<T: Keyed, A: Clone, C: Backend> Clone for Node<T, A, C> {
     fn clone(&self) -> Self {
         let body = match &self.body {
             Body::Leaf(entries) => Body::Leaf(entries.clone()),
-            Body::Branch(Branch { splitters, children }) => {
-                Body::Branch(Branch { splitters: splitters.clone(), children: children.clone() })
-            }
+            Body::Branch(Branch { weight, splitters, children }) => Body::Branch(Branch {
+                weight: *weight,
+                splitters: splitters.clone(),
+                children: children.clone(),
+            }),
         };
         Self { augmentation: self.augmentation.clone(), body, ..*self }
     }

@@ -151,13 +151,15 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
     where
         T: Clone,
     {
-        self.insert_mapped(items, check_key, |item, _| item.clone())
+        self.insert_mapped(items, T::key, check_key, |item, _| item.clone())
     }
 
-    /// Inserts what `make` gives for each of `inputs`, if all of them pass `check`.
+    /// Inserts what `make` gives for each of `inputs`, if all of them pass `check`. `key` gives the
+    /// key that it will have.
     pub(crate) fn insert_mapped<S: Sync>(
         &mut self,
         inputs: &[S],
+        key: impl Fn(&S) -> &T::Key + Sync,
         check: impl Fn(&S, usize) -> Result<(), Error> + Sync,
         make: impl Fn(&S, usize) -> T + Sync,
     ) -> Result<Vec<Handle>, Error> {
@@ -169,7 +171,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
         let handles = consecutive(self.store.handle(first as u32), len, context)?;
         self.store.extend(len, |at| make(inputs.get(at), at))?;
         self.guarded(|tree| {
-            tree.index_from(first).inspect_err(|_| {
+            tree.index_from(first, inputs, key).inspect_err(|_| {
                 (first..first + len).for_each(|slot| drop(tree.store.take(slot as u32)));
                 tree.shrink(len);
             })
@@ -177,8 +179,13 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
         Ok(handles)
     }
 
-    /// Adds the items from slot `first` on to the nodes.
-    fn index_from(&mut self, first: usize) -> Result<(), Error> {
+    /// Adds the items that were made of `inputs`, from slot `first` on, to the nodes.
+    fn index_from<S: Sync>(
+        &mut self,
+        first: usize,
+        inputs: Slice<'_, S, C>,
+        key: impl Fn(&S) -> &T::Key + Sync,
+    ) -> Result<(), Error> {
         let Self { store, index, .. } = self;
         let slot = |at| Some((first + at) as u32).filter(|&slot| store.item(slot).is_indexed());
         let slots = select(store.slots() - first, index.context, &slot)?;
@@ -187,7 +194,8 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
             return index
                 .rebuild_with(slots.len(), &|at| (store.handle(item(at)), store.item(item(at))));
         }
-        Sorted::new(store, slots, T::key).batch().map_or(Ok(()), |batch| index.insert(batch))
+        let sorted = Sorted::by_inputs(store, slots, (first, inputs), key);
+        sorted.batch().map_or(Ok(()), |batch| index.insert(batch))
     }
 
     /// Removes the item of `handle`, unless it is gone already, at the cost of an insertion.
@@ -233,7 +241,8 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
         Ok(slots.len())
     }
 
-    /// Gives back the memory of removed items, once they are half of it.
+    /// Gives back the memory of removed items, once they are half of the entries or two thirds of
+    /// the slots. Slots can wait longer because no query reads them.
     #[inline]
     fn shrink(&mut self, removed: usize) {
         self.patience = self.patience.saturating_sub(removed);
@@ -249,7 +258,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
 
     #[inline]
     fn has_gaps(&self) -> bool {
-        self.store.slots() - self.len() >= self.len().max(UNIT)
+        self.store.slots() - self.len() >= (2 * self.len()).max(UNIT)
     }
 
     #[inline(never)]

@@ -1,9 +1,5 @@
-//! Parallel loops for updates, which are mostly small.
-//!
-//! Each runs a short range in place. A long one goes through a trait object, a block at a time, so
-//! that the dynamic trees' many loops share few copies of the forking code.
+//! Parallel loops for updates, which are mostly small. Each runs a short range in place.
 
-use core::mem::MaybeUninit;
 use core::ops::Range;
 
 use super::filter::filter;
@@ -29,18 +25,8 @@ pub(crate) fn reduce<R: Send>(
         total
     };
     if range.len() <= GRAIN {
-        block(range)
-    } else {
-        reduce_blocks(context, range, &block, &combine)
+        return block(range);
     }
-}
-
-fn reduce_blocks<R: Send>(
-    context: impl Backend,
-    range: Range<usize>,
-    block: &(dyn Fn(Range<usize>) -> Option<R> + Sync),
-    combine: &(dyn Fn(R, R) -> R + Sync),
-) -> Option<R> {
     fork::reduce(context, range, GRAIN, &block, &|low, high| match (low, high) {
         (Some(low), Some(high)) => Some(combine(low, high)),
         (low, high) => low.or(high),
@@ -79,8 +65,7 @@ pub(crate) fn select_inlined<C: Backend>(
     Ok(ids)
 }
 
-/// The array of `item(0)` to `item(len - 1)`, with room for `capacity` items. A panic leaks the
-/// items made.
+/// The array of `item(0)` to `item(len - 1)`, with room for `capacity` items.
 #[inline]
 pub(crate) fn tabulate<T: Send, C: Backend>(
     len: usize,
@@ -88,38 +73,20 @@ pub(crate) fn tabulate<T: Send, C: Backend>(
     context: C,
     item: impl Fn(usize) -> T + Sync,
 ) -> Result<Array<T, C>, Error> {
-    let mut array = Array::uninit(capacity, context)?;
-    array.truncate(len);
-    fill(&mut array, &|first, slots| {
-        for (at, slot) in slots.iter_mut().enumerate() {
-            slot.write(item(first + at));
-        }
-    });
-    // SAFETY: `fill` passed every slot to the closure, which wrote it.
-    Ok(unsafe { array.assume_init() })
+    let mut array = Array::with_capacity(capacity, context)?;
+    array.extend_with(len, item).map(|()| array)
 }
 
-type Fill<'a, T> = dyn Fn(usize, &mut [MaybeUninit<T>]) + Sync + 'a;
-
-fn fill<T: Send, C: Backend>(array: &mut Array<MaybeUninit<T>, C>, block: &Fill<'_, T>) {
-    array
-        .as_mut()
-        .for_blocks(GRAIN, &|range, mut slots| block(range.start, slots.write(0..range.len())));
-}
-
-/// Appends `item(0)` to `item(len - 1)` to `array`.
+/// Appends `item(0)` to `item(len - 1)` to an array whose header lies in large memory.
 #[inline]
 pub(crate) fn append<T: Send, C: Backend>(
     array: &mut Array<T, C>,
     len: usize,
     item: impl Fn(usize) -> T + Sync,
 ) -> Result<(), Error> {
-    if array.is_empty() && array.capacity() < len {
-        *array = tabulate(len, len.max(4), array.memory(), item)?;
-        return Ok(());
-    }
-    array.reserve(len)?;
-    (0..len).try_for_each(|at| array.push(item(at)))
+    if len == 1 { array.push(item(0)) } else { array.extend_with(len, item) }?;
+    report_len(array);
+    Ok(())
 }
 
 /// Reports the write of the length of an array whose header itself lies in large memory.

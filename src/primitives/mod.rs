@@ -6,6 +6,7 @@ pub(crate) mod expand;
 pub(crate) mod filter;
 pub(crate) mod flat;
 pub(crate) mod random;
+pub(crate) mod records;
 pub(crate) mod scan;
 pub(crate) mod select;
 pub(crate) mod semisort;

@@ -5,7 +5,7 @@
 //! classic interval tree, and they are all among the entries of one subtree, which is rebuilt
 //! without touching any other. A leaf needs no inner trees, because its bucket can be scanned.
 
-use crate::alpha::records::Records;
+use crate::primitives::records::Records;
 use crate::alpha::{Augmentation, Batch, Keyed, NodeMut, Site};
 use crate::backend::memory::{reading, writing};
 use crate::geometry::interval::{is_empty, reaches};
@@ -122,12 +122,16 @@ where
         let fence = site.end().or_else(|| reading(&context, &parent?.fence).as_ref()).cloned();
         let holds = holds::<I, W, C>(&fence, parent, context);
         // A last child shares its parent's fence, and so holds nothing.
-        let reach = site.end().and_then(|_| {
-            site.reduce(|entry| Some(&entry.value().0).filter(|end| holds(end)), later)
+        let first_and_reach = site.end().and_then(|_| {
+            site.reduce(
+                |entry| holds(&entry.value().0).then_some((entry, &entry.value().0)),
+                |low, high| (low.0, later(low.1, high.1)),
+            )
         });
+        let (first, reach) = first_and_reach.unzip();
         let mut inner = Records::new(context);
-        if reach.is_some() && site.level() > 0 {
-            let mut held = site.select(|entry| holds(&entry.value().0))?;
+        if first.is_some() && site.level() > 0 {
+            let mut held = site.select(first, |entry| holds(&entry.value().0))?;
             let by_start =
                 site.treap(&held, held.len(), |entry| (entry.key(), &entry.value().1))?;
             site.sort_by(&mut held, |entry| &entry.value().0);

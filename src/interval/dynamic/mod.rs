@@ -129,7 +129,7 @@ where
     where
         I: Clone,
     {
-        self.tree.insert_mapped(items, check_interval, |item, _| Record {
+        self.tree.insert_mapped(items, I::start, check_interval, |item, _| Record {
             item: item.clone(),
             weight: W::identity(),
         })
@@ -156,7 +156,7 @@ where
     {
         check_weights(items.len(), weights.len())?;
         let weights = Slice::new(weights, self.tree.context());
-        self.tree.insert_mapped(items, check_interval, |item, index| Record {
+        self.tree.insert_mapped(items, I::start, check_interval, |item, index| Record {
             item: item.clone(),
             weight: weights.get(index).clone(),
         })

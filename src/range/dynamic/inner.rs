@@ -57,7 +57,7 @@ where
         let order = if let Some(Some(order)) = notes {
             site.share_of(order)?
         } else {
-            let mut order = site.select(|_| true)?;
+            let mut order = site.select(None, |_| true)?;
             site.sort_by(&mut order, |entry| &entry.value().0);
             order
         };

@@ -132,7 +132,7 @@ where
     /// # Ok::<(), writelight::Error>(())
     /// ```
     pub fn insert_all(&mut self, items: &[(X, Y)]) -> Result<Vec<Handle>, Error> {
-        self.tree.insert_mapped(items, check_pair, |item, _| Record {
+        self.tree.insert_mapped(items, |item| &item.0, check_pair, |item, _| Record {
             item: item.clone(),
             weight: W::identity(),
         })
@@ -160,7 +160,7 @@ where
     ) -> Result<Vec<Handle>, Error> {
         check_weights(items.len(), weights.len())?;
         let weights = Slice::new(weights, self.tree.context());
-        self.tree.insert_mapped(items, check_pair, |item, index| Record {
+        self.tree.insert_mapped(items, |item| &item.0, check_pair, |item, index| Record {
             item: item.clone(),
             weight: weights.get(index).clone(),
         })

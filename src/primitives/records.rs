@@ -1,12 +1,15 @@
 //! An array of nodes that are read and written field by field.
 
+use core::ops::Range;
+
+use crate::backend::fork;
 use crate::backend::memory::{reading, writing};
 use crate::backend::shared::Shared;
 use crate::{Array, Backend, Error, Memory};
 
 /// A memory's allocator without its observer.
 #[derive(Clone, Copy)]
-pub(super) struct Placed<C>(C);
+pub(crate) struct Placed<C>(C);
 
 impl<C: Memory> Memory for Placed<C> {
     type Allocator = C::Allocator;
@@ -51,11 +54,11 @@ impl<T, C: Backend> Records<T, C> {
         self.0.field_mut(index, |record| record)
     }
 
-    pub(super) fn shared(&mut self) -> Shared<'_, T, Placed<C>> {
+    pub(crate) fn shared(&mut self) -> Shared<'_, T, Placed<C>> {
         Shared::new(self.0.as_mut())
     }
 
-    pub(super) fn reserve(&mut self, additional: usize) -> Result<(), Error> {
+    pub(crate) fn reserve(&mut self, additional: usize) -> Result<(), Error> {
         if self.0.capacity() - self.len() < additional {
             self.report_read();
             self.0.reserve(additional)?;
@@ -71,11 +74,11 @@ impl<T, C: Backend> Records<T, C> {
         Ok(())
     }
 
-    pub(super) fn set(&mut self, index: usize, record: T) {
+    pub(crate) fn set(&mut self, index: usize, record: T) {
         *writing(&self.context(), self.get_mut(index)) = record;
     }
 
-    pub(super) fn pop(&mut self) -> Option<T> {
+    pub(crate) fn pop(&mut self) -> Option<T> {
         reading(&self.context(), self.get(self.len().checked_sub(1)?));
         self.0.pop()
     }
@@ -86,6 +89,21 @@ impl<T, C: Backend> Records<T, C> {
 
     fn report_written(&mut self) {
         writing(&self.context(), self.0.write(0..self.len()));
+    }
+}
+
+impl<T: Send, C: Backend> Records<T, C> {
+    /// Runs `body` in parallel on the records in `range`, `grain` of them to a task.
+    pub(crate) fn for_each(&mut self, range: Range<usize>, grain: usize, body: &(dyn Fn(usize, &mut T) + Sync)) {
+        fork::reduce_with(
+            self.context(),
+            range.clone(),
+            grain,
+            self.0.write(range),
+            &|records, range, mid| records.split_at_mut(mid - range.start),
+            &|range, records| range.zip(records).for_each(|(index, record)| body(index, record)),
+            &|(), ()| (),
+        );
     }
 }
 

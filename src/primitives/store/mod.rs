@@ -4,8 +4,10 @@
 //! of slots is the order of handles. Structures refer to items by slot. Removal empties a slot,
 //! and a structure that rebuilds itself closes the gaps with a [`Compaction`].
 
-use super::bulk::{append, select, tabulate};
-use crate::backend::fork::{self, GRAIN};
+mod slots;
+
+use self::slots::Slots;
+use super::bulk::select;
 use crate::{Array, Backend, Error};
 
 /// Names one item of a dynamic structure for as long as the item is in it.
@@ -64,7 +66,7 @@ pub(crate) const MAX_SLOTS: usize = (1 << 30) - 1;
 /// Items in slots, and the map between slots and handles.
 #[derive(Clone)]
 pub(crate) struct Store<T, C: Backend> {
-    items: Array<Option<T>, C>,
+    items: Slots<T, C>,
     /// The handles of the first slots: those that the last compaction kept.
     kept: Array<Handle, C>,
     /// The serial number of the slot after those. Later slots count on from it.
@@ -77,7 +79,7 @@ pub(crate) struct Store<T, C: Backend> {
 impl<T, C: Backend> Store<T, C> {
     pub(crate) fn new(context: C) -> Self {
         Self {
-            items: Array::new(context),
+            items: Slots::new(context),
             kept: Array::new(context),
             first_fresh: 0,
             density: 0.0,
@@ -87,7 +89,7 @@ impl<T, C: Backend> Store<T, C> {
 
     #[inline(always)]
     pub(crate) fn context(&self) -> C {
-        self.items.memory()
+        self.items.context()
     }
 
     /// The number of items.
@@ -118,8 +120,8 @@ impl<T, C: Backend> Store<T, C> {
     /// Puts `item` in the next slot, and returns the slot.
     #[inline]
     pub(crate) fn push(&mut self, item: T) -> Result<u32, Error> {
-        self.reserve(1)?;
-        self.items.push(Some(item))?;
+        self.check_room(1)?;
+        self.items.push(item)?;
         self.len += 1;
         Ok(self.slots() as u32 - 1)
     }
@@ -147,7 +149,7 @@ impl<T, C: Backend> Store<T, C> {
     pub(crate) fn take(&mut self, slot: u32) -> Option<T> {
         self.get(slot)?;
         self.len -= 1;
-        self.items.field_mut(slot as usize, |item| item).take()
+        self.items.take(slot as usize)
     }
 
     /// The handle of `slot`, which may be a slot still to be filled.
@@ -198,7 +200,7 @@ impl<T, C: Backend> Store<T, C> {
     /// Drops every item and frees the memory. Old handles stay stale.
     pub(crate) fn clear(&mut self) {
         let first_fresh = self.handle(self.slots() as u32).0;
-        *self = Self { first_fresh, ..Self::new(self.items.memory()) };
+        *self = Self { first_fresh, ..Self::new(self.items.context()) };
     }
 }
 
@@ -210,26 +212,14 @@ impl<T: Send + Sync, C: Backend> Store<T, C> {
         item: impl Fn(usize) -> T + Sync,
     ) -> Result<(), Error> {
         self.check_room(len)?;
-        append(&mut self.items, len, |at| Some(item(at)))?;
+        self.items.extend(len, |at| Some(item(at)))?;
         self.len += len;
         Ok(())
     }
 
     /// Drops the items in `slots`, which ascend and are full, in parallel.
     pub(crate) fn discard(&mut self, slots: &Array<u32, C>) {
-        let start = |at: usize| if at == 0 { 0 } else { *slots.get(at) as usize };
-        fork::reduce_with(
-            slots.memory(),
-            0..slots.len(),
-            GRAIN,
-            self.items.as_mut(),
-            &|items, range, mid| items.split_at(start(mid) - start(range.start)),
-            &|range, mut items| {
-                let first = start(range.start);
-                slots.read(range).iter().for_each(|&slot| items.set(slot as usize - first, None));
-            },
-            &|(), ()| (),
-        );
+        self.items.discard(slots);
         self.len -= slots.len();
     }
 
@@ -237,44 +227,27 @@ impl<T: Send + Sync, C: Backend> Store<T, C> {
     ///
     /// Build the new structure on the new slots in between; if that fails, drop the plan.
     pub(crate) fn plan_compaction(&self) -> Result<Compaction<T, C>, Error> {
-        let context = self.items.memory();
+        let context = self.items.context();
         let old =
             select(self.slots(), context, &|slot| self.get(slot as u32).map(|_| slot as u32))?;
-        let kept = tabulate(old.len(), old.len(), context, |slot| self.handle(*old.get(slot)))?;
-        Ok(Compaction { items: Array::uninit(old.len(), context)?, old, kept })
+        let kept = Array::tabulate(old.len(), context, |slot| self.handle(*old.get(slot)))?;
+        let mut items = Slots::new(context);
+        items.reserve(old.len())?;
+        Ok(Compaction { old, kept, items })
     }
 
     /// Moves each item to its new slot. The store has not changed since `plan` was made.
     pub(crate) fn compact(&mut self, plan: Compaction<T, C>) {
-        let Compaction { old, kept, mut items } = plan;
+        let Compaction { old, kept, items } = plan;
         assert_eq!(old.len(), self.len);
-        let start = |slot: usize| if slot == 0 { 0 } else { *old.get(slot) as usize };
-        fork::reduce_with(
-            old.memory(),
-            0..old.len(),
-            GRAIN,
-            (self.items.as_mut(), items.as_mut()),
-            &|(from, to), slots, mid| {
-                let from = from.split_at(start(mid) - start(slots.start));
-                let to = to.split_at(mid - slots.start);
-                ((from.0, to.0), (from.1, to.1))
-            },
-            &|slots, (mut from, mut to)| {
-                let first = start(slots.start);
-                for (new, &old) in to.write(0..slots.len()).iter_mut().zip(old.read(slots)) {
-                    from.get(old as usize - first);
-                    new.write(from.field_mut(old as usize - first, |item| item).take());
-                }
-            },
-            &|(), ()| (),
-        );
         self.first_fresh = self.handle(self.slots() as u32).0;
         if !kept.is_empty() {
             self.density = kept.len() as f32 / (self.first_fresh - kept.get(0).0) as f32;
         }
         self.kept = kept;
-        // SAFETY: the blocks cover the new slots, and each block filled its own.
-        self.items = unsafe { items.assume_init() };
+        let sparse = core::mem::replace(&mut self.items, items);
+        // SAFETY: `old` was selected from the slots in order.
+        unsafe { sparse.move_to(&old, &mut self.items) };
     }
 }
 
@@ -282,7 +255,7 @@ impl<T: Send + Sync, C: Backend> Store<T, C> {
 pub(crate) struct Compaction<T, C: Backend> {
     old: Array<u32, C>,
     kept: Array<Handle, C>,
-    items: Array<core::mem::MaybeUninit<Option<T>>, C>,
+    items: Slots<T, C>,
 }
 
 impl<T, C: Backend> Compaction<T, C> {

@@ -1,0 +1,177 @@
+//! An array of optional items that grows without moving them.
+
+use core::mem::ManuallyDrop;
+use core::ops::Range;
+
+use crate::backend::fork::GRAIN;
+use crate::backend::memory::writing;
+use crate::primitives::bulk::report_len;
+use crate::primitives::records::Records;
+use crate::{Array, Backend, Error};
+
+/// The slots in a chunk. Only the first chunk starts smaller, and doubles.
+const CHUNK: usize = 1024;
+
+/// Slots in chunks. An array that doubled would write each item two or three times in all.
+#[derive(Clone)]
+pub(super) struct Slots<T, C: Backend> {
+    /// Full up to slot `len`, and empty after it.
+    chunks: Records<Array<Option<T>, C>, C>,
+    /// The chunk being pushed to is kept here, so that a push writes no length to `chunks`.
+    open: Array<Option<T>, C>,
+    /// Its index, or `usize::MAX`.
+    open_index: usize,
+    len: usize,
+}
+
+impl<T, C: Backend> Slots<T, C> {
+    pub(super) fn new(context: C) -> Self {
+        Self { chunks: Records::new(context), open: Array::new(context), open_index: usize::MAX, len: 0 }
+    }
+
+    #[inline(always)]
+    fn chunk(&self, index: usize) -> &Array<Option<T>, C> {
+        if index == self.open_index { &self.open } else { self.chunks.get(index) }
+    }
+
+    #[inline(always)]
+    fn chunk_mut(&mut self, index: usize) -> &mut Array<Option<T>, C> {
+        if index == self.open_index { &mut self.open } else { self.chunks.get_mut(index) }
+    }
+
+    /// Puts the open chunk back, and takes out the one at `index` if there is one.
+    #[inline(never)]
+    fn reopen(&mut self, index: usize) {
+        let context = self.context();
+        for index in [core::mem::replace(&mut self.open_index, index), index] {
+            if index != usize::MAX {
+                core::mem::swap(&mut self.open, writing(&context, self.chunks.get_mut(index)));
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn context(&self) -> C {
+        self.chunks.context()
+    }
+
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, slot: usize) -> &Option<T> {
+        self.chunk(slot / CHUNK).get(slot % CHUNK)
+    }
+
+    #[inline(always)]
+    pub(super) fn take(&mut self, slot: usize) -> Option<T> {
+        self.chunk_mut(slot / CHUNK).field_mut(slot % CHUNK, |item| item).take()
+    }
+
+    /// Makes sure that the next `additional` pushes succeed.
+    #[inline]
+    pub(super) fn reserve(&mut self, additional: usize) -> Result<(), Error> {
+        let (chunk, offset) = (self.len / CHUNK, self.len % CHUNK);
+        if chunk < self.chunks.len() && offset + additional <= self.chunk(chunk).capacity() {
+            return Ok(());
+        }
+        self.grow(self.len + additional)
+    }
+
+    #[inline(never)]
+    fn grow(&mut self, len: usize) -> Result<(), Error> {
+        let capacity = if len < CHUNK { len.next_power_of_two().max(4) } else { CHUNK };
+        for index in self.len / CHUNK..len.div_ceil(CHUNK) {
+            if index == self.chunks.len() {
+                self.chunks.push(Array::with_capacity(capacity, self.context())?)?;
+            }
+            let chunk = self.chunk_mut(index);
+            chunk.reserve_exact(capacity - chunk.len())?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, item: T) -> Result<(), Error> {
+        self.reserve(1)?;
+        if self.open_index != self.len / CHUNK {
+            self.reopen(self.len / CHUNK);
+        }
+        self.open.push(Some(item))?;
+        self.len += 1;
+        Ok(())
+    }
+
+    pub(super) fn truncate(&mut self, len: usize) {
+        let old = core::mem::replace(&mut self.len, len);
+        for index in len / CHUNK..old.div_ceil(CHUNK) {
+            self.chunk_mut(index).truncate(len.saturating_sub(index * CHUNK));
+        }
+    }
+}
+
+impl<T: Send + Sync, C: Backend> Slots<T, C> {
+    /// Runs `body` in parallel on the chunks of `slots`, each with its own part of them.
+    fn for_chunks(&mut self, slots: Range<usize>, body: &(dyn Fn(Range<usize>, &mut Array<Option<T>, C>) + Sync)) {
+        self.reopen(usize::MAX);
+        self.chunks.for_each(slots.start / CHUNK..slots.end.div_ceil(CHUNK), GRAIN / CHUNK, &|index, chunk| {
+            body(slots.start.max(index * CHUNK)..slots.end.min((index + 1) * CHUNK), chunk);
+        });
+    }
+
+    /// Appends `item(0)` to `item(len - 1)`, in parallel, or nothing if one of them panics.
+    pub(super) fn extend(&mut self, len: usize, item: impl Fn(usize) -> Option<T> + Sync) -> Result<(), Error> {
+        struct Undo<'a, T, C: Backend>(&'a mut Slots<T, C>, usize);
+
+        impl<T, C: Backend> Drop for Undo<'_, T, C> {
+            fn drop(&mut self) {
+                self.0.truncate(self.1);
+            }
+        }
+
+        self.reserve(len)?;
+        let first = self.len;
+        self.len += len;
+        let undo = Undo(self, first);
+        undo.0.for_chunks(first..first + len, &|slots, chunk| {
+            let filled = chunk.extend_with(slots.len(), |at| item(slots.start - first + at));
+            filled.expect("the room is reserved");
+            report_len(chunk);
+        });
+        core::mem::forget(undo);
+        Ok(())
+    }
+
+    /// Empties `slots`, which ascend, in parallel.
+    pub(super) fn discard(&mut self, slots: &Array<u32, C>) {
+        // Visiting every chunk pays only if most have something to drop.
+        if slots.len() <= self.chunks.len().max(GRAIN) {
+            return slots.as_slice().iter().for_each(|&slot| drop(self.take(slot as usize)));
+        }
+        self.for_chunks(0..self.len, &|own, chunk| {
+            let first = slots.as_slice().partition_point(|&slot| (slot as usize) < own.start);
+            let slots = slots.slice(first..slots.len()).iter().map(|&slot| slot as usize);
+            slots.take_while(|slot| own.contains(slot)).for_each(|slot| chunk.set(slot % CHUNK, None));
+        });
+    }
+
+    /// Moves the items of `full`, which are all the full slots, to `target`, which has room for
+    /// them.
+    ///
+    /// # Safety
+    /// `full` names no slot twice.
+    pub(super) unsafe fn move_to(self, full: &Array<u32, C>, target: &mut Self) {
+        // A panic leaks the items, where it would otherwise drop some twice.
+        let mut source = ManuallyDrop::new(self);
+        // SAFETY: each item is read once, by the caller's promise, and its old copy is forgotten.
+        let item = |at| unsafe { core::ptr::read(source.get(*full.get(at) as usize)) };
+        target.extend(full.len(), item).expect("the room is reserved");
+        if core::mem::needs_drop::<T>() {
+            let len = source.len;
+            source.for_chunks(0..len, &|slots, chunk| slots.for_each(|_| core::mem::forget(chunk.pop())));
+        }
+        drop(ManuallyDrop::into_inner(source));
+    }
+}
