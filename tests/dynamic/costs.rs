@@ -144,7 +144,7 @@ fn queries_write_nothing_and_read_alpha_log_alpha_n_beside_their_results() {
 
 #[test]
 fn a_batch_writes_no_more_than_its_items_alone() {
-    let (n, m) = (20_000, 2000);
+    let (n, m) = (40_000, 4000);
     for_each_tree!(Tree in [Intervals, Priorities, Ranges] {
         let rig = Rig::default();
         let [mut single, mut bulk] = [(); 2].map(|()| filled::<Tree>(rig.sequential(), &items(0, n, 20), 16));
