@@ -62,12 +62,13 @@ pub struct PBatched {
     p: usize,
     seed: u64,
     finish: bool,
+    most_ids: Option<usize>,
 }
 
 impl PBatched {
     /// Leaves buffer up to `p` objects, which must be at least 1.
     pub const fn new(p: usize) -> Self {
-        Self { p, seed: DEFAULT_SEED, finish: true }
+        Self { p, seed: DEFAULT_SEED, finish: true, most_ids: None }
     }
 
     /// Seeds the random order.
@@ -79,6 +80,13 @@ impl PBatched {
     /// default; turn it off to finish them yourself.
     pub const fn finish(self, finish: bool) -> Self {
         Self { finish, ..self }
+    }
+
+    /// Gives up, with [`Error::TooManyItems`], before a round whose arrivals would leave more ids
+    /// than this in the leaves. A rule cannot see to that itself: late objects may straddle
+    /// every splitter that the early ones chose.
+    pub(crate) const fn most_ids(self, limit: usize) -> Self {
+        Self { most_ids: Some(limit), ..self }
     }
 
     /// Builds the tree over `len` objects in `region`. It is at most 64 splitters deep.
@@ -124,10 +132,16 @@ impl PBatched {
         absorb(&settler, &mut tree, None, 0, 0)?;
 
         for round in PrefixDoubling::starting_with(initial, len).skip(1) {
-            let arrivals = flat_map(round.len(), context, |at| {
+            let trace = |at| {
                 let id = order.get(round.start + at);
                 tree.trace(rule, rule.object(id)).map(move |leaf| (leaf as u32, id as u32))
-            })?;
+            };
+            if let Some(limit) = self.most_ids
+                && exceeds(round.len(), limit.saturating_sub(tree.len()), context, trace)
+            {
+                return Err(Error::TooManyItems { limit });
+            }
+            let arrivals = flat_map(round.len(), context, trace)?;
             let groups = semisort(arrivals.as_slice(), tree.leaves(), context)?;
             drop(arrivals);
             absorb(&settler, &mut tree, Some(&groups), 0, 0)?;
@@ -136,6 +150,31 @@ impl PBatched {
             absorb(&Settler { limit: 0, ..settler }, &mut tree, None, 0, 0)?;
         }
         Ok(tree)
+    }
+}
+
+/// Whether `values(0)` to `values(len - 1)` yield more than `limit` values in all.
+///
+/// They may yield quadratically many. So each block stops at a cap, which doubles until the answer
+/// is known, and no pass counts much more than twice the limit.
+fn exceeds<I: Iterator>(
+    len: usize,
+    limit: usize,
+    context: impl Backend,
+    values: impl Fn(usize) -> I + Sync,
+) -> bool {
+    let mut cap = (limit / len.div_ceil(fork::GRAIN)).saturating_add(1);
+    loop {
+        let count = |block: Range<usize>| {
+            let count = block.flat_map(&values).take(cap).count();
+            (count as u64, count == cap)
+        };
+        let (total, capped) =
+            fork::reduce(context, 0..len, fork::GRAIN, &count, &|a, b| (a.0 + b.0, a.1 | b.1));
+        if total > limit as u64 || !capped || cap == usize::MAX {
+            return total > limit as u64;
+        }
+        cap = cap.saturating_mul(2);
     }
 }
 
@@ -158,10 +197,22 @@ fn absorb<R: SplitRule, C: Backend>(
     }
     match &mut tree.node {
         Node::Leaf { region, buffer } => {
-            if let Some(groups) = arrivals {
-                append(writing(&context, buffer), groups.values().slice(places))?;
-            }
-            if let Some(subtree) = settler.settle(buffer.as_slice(), *region, depth)? {
+            let subtree = match arrivals.map(|groups| groups.values().slice(places)) {
+                None => settler.settle(buffer.as_slice(), *region, depth)?,
+                // Most leaves overflow in every round, and need not grow just to be replaced.
+                Some(group) if settler.fits(buffer.len() + group.len()) => {
+                    let subtree = settler.settle_with(buffer.as_slice(), group, *region, depth)?;
+                    if subtree.is_none() {
+                        append(writing(&context, buffer), group)?;
+                    }
+                    subtree
+                }
+                Some(group) => {
+                    append(writing(&context, buffer), group)?;
+                    settler.settle(buffer.as_slice(), *region, depth)?
+                }
+            };
+            if let Some(subtree) = subtree {
                 *writing(&context, tree) = subtree;
             }
         }
@@ -196,4 +247,20 @@ fn append<C: Backend>(buffer: &mut Array<u32, C>, group: Slice<'_, u32, C>) -> R
     sorted.extend_from_slice(ids);
     sorted.sort_unstable();
     buffer.extend_from_slice(&sorted)
+}
+
+#[cfg(all(test, not(loom)))]
+mod tests {
+    use core::iter::repeat_n;
+
+    use super::*;
+
+    #[test]
+    fn a_limit_is_exact_and_stops_the_count() {
+        let (len, context) = (3 * fork::GRAIN + 1, Context::default());
+        let uneven = |at| repeat_n((), if at == 5 { 100_000 } else { 1 });
+        assert!(exceeds(len, len + 99_998, context, uneven));
+        assert!(!exceeds(len, len + 99_999, context, uneven));
+        assert!(exceeds(len, 100_000, context, |_| core::iter::repeat(())));
+    }
 }

@@ -28,10 +28,8 @@ impl<R: SplitRule, C: Backend> Settler<'_, R, C> {
         if len <= self.limit || depth >= MAX_DEPTH {
             return Ok(None);
         }
-        if len <= small::bytes(context) / 2 / (size_of::<u32>() + size_of::<R::Object>()) {
-            let mut ids = small::buffer(len)?;
-            ids.extend_from_slice(buffer.read(0..len));
-            return self.settle_small(&mut ids, region, depth);
+        if self.fits(len) {
+            return self.settle_with(buffer, buffer.slice(0..0), region, depth);
         }
         let object = |at| self.rule.object(*buffer.get(at) as usize);
         let split = self.rule.split(&region, Array::tabulate(len, context, object)?.as_mut())?;
@@ -56,6 +54,32 @@ impl<R: SplitRule, C: Backend> Settler<'_, R, C> {
             || child(right, regions[1]),
         );
         Partition::inner(splitter, left?, right?).map(Some)
+    }
+
+    /// Whether `len` objects are settled in small memory.
+    pub(super) fn fits(&self, len: usize) -> bool {
+        len <= small::bytes(self.context) / 2 / (size_of::<u32>() + size_of::<R::Object>())
+    }
+
+    /// [`settle`](Self::settle) for a buffer and a group of arrivals that together
+    /// [fit](Self::fits) small memory.
+    pub(super) fn settle_with(
+        &self,
+        buffer: Slice<'_, u32, C>,
+        group: Slice<'_, u32, C>,
+        region: R::Region,
+        depth: usize,
+    ) -> Result<Option<Tree<R, C>>, Error> {
+        let len = buffer.len() + group.len();
+        if len <= self.limit {
+            return Ok(None);
+        }
+        let mut ids = small::buffer(len)?;
+        ids.extend_from_slice(buffer.read(0..buffer.len()));
+        ids.extend_from_slice(group.read(0..group.len()));
+        // The order within a group depends on the schedule.
+        ids[buffer.len()..].sort_unstable();
+        self.settle_small(&mut ids, region, depth)
     }
 
     /// [`settle`](Self::settle) in small memory: only the finished leaves are written.

@@ -129,7 +129,7 @@ impl<R: SplitRule, C: Backend> Splitters<R, C> {
 }
 
 /// Moves the items that go `first` to the front. A batch that the rule has ordered stays as it is.
-pub(super) fn partition<T>(items: &mut [T], first: impl Fn(&T) -> bool) -> usize {
+pub(crate) fn partition<T>(items: &mut [T], first: impl Fn(&T) -> bool) -> usize {
     let mut mid = 0;
     for index in 0..items.len() {
         if first(&items[index]) {
