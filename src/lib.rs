@@ -7,6 +7,7 @@ extern crate std;
 
 pub mod alpha;
 mod backend;
+mod boxes;
 mod delaunay;
 mod error;
 mod geometry;
@@ -21,6 +22,7 @@ mod sort;
 
 pub use alpha::exports::*;
 pub use backend::exports::*;
+pub use boxes::*;
 pub use delaunay::*;
 pub use error::Error;
 pub use geometry::exports::*;

@@ -5,7 +5,7 @@ mod metric;
 pub(crate) mod point;
 pub(crate) mod predicates;
 pub(crate) mod scalar;
-mod wide;
+pub(crate) mod wide;
 
 /// What the crate root re-exports.
 pub(crate) mod exports {

@@ -1,0 +1,82 @@
+//! The construction: p-batched rounds, then each of their leaves in small memory.
+
+use super::cell::Cell;
+use super::finish::{capacity, finish};
+use super::heuristic::{ALLOWANCE, Region, SurfaceArea};
+use super::node::{Node, Nodes, Part};
+use super::sweep::Plane;
+use crate::backend::fork;
+use crate::incremental::{PBatched, Partition};
+use crate::{Array, Backend, Error, Scalar, Slice};
+
+/// The most references for each box. It leaves a sample room to misjudge what straddles by half.
+const MAX_REFERENCES: usize = 2 * ALLOWANCE;
+
+type Top<S, const D: usize, C> = Partition<Plane<S>, Region<S, D>, C>;
+
+/// The nodes over `boxes`, all of which lie in `bounds`.
+pub(super) fn build<S: Scalar, const D: usize, C: Backend>(
+    boxes: Slice<'_, Cell<S, D>, C>,
+    bounds: Cell<S, D>,
+    p: usize,
+    seed: u64,
+) -> Result<Nodes<S, C>, Error> {
+    let (len, context) = (boxes.len(), boxes.memory());
+    let limit = len.saturating_mul(MAX_REFERENCES);
+    let attempt = |p: usize| {
+        let rule = SurfaceArea { boxes, leave: p.min(capacity(context)) };
+        let rounds = PBatched::new(p).seed(seed).most_ids(limit);
+        lay_out(&rule, &rounds.build_in(&rule, len, Region::root(bounds), context)?, limit)
+    };
+    match attempt(p) {
+        // The sample misled. Splits that see every box keep to the allowance.
+        Err(Error::TooManyItems { .. }) if p < len => attempt(len),
+        result => result,
+    }
+}
+
+/// Copies the splitters and finishes the leaves, unless they could come to over `limit` references.
+fn lay_out<S: Scalar, const D: usize, C: Backend>(
+    rule: &SurfaceArea<'_, S, D, C>,
+    tree: &Top<S, D, C>,
+    limit: usize,
+) -> Result<Nodes<S, C>, Error> {
+    let (count, context) = (tree.leaves(), rule.boxes.memory());
+    Error::check_len(count, u32::MAX as usize / 2)?;
+    let mut layout = Layout {
+        nodes: Array::with_capacity(2 * count - 1, context)?,
+        leaves: Array::with_capacity(count, context)?,
+        references: 0,
+    };
+    layout.visit(tree)?;
+    Error::check_len(layout.references, limit)?;
+    let grain = (fork::GRAIN / 32).div_ceil(tree.len() / count + 1);
+    let parts = fork::try_map(count, grain, context, |number| {
+        let &(leaf, region) = layout.leaves.get(number);
+        finish(rule, region, leaf.ids())
+    })?;
+    Ok(Nodes { top: Part { nodes: layout.nodes, ids: Array::new(context) }, parts })
+}
+
+struct Layout<'a, S, const D: usize, C: Backend> {
+    nodes: Array<Node<S>, C>,
+    leaves: Array<(&'a Top<S, D, C>, &'a Region<S, D>), C>,
+    /// The most that the leaves can come to.
+    references: usize,
+}
+
+impl<'a, S: Scalar, const D: usize, C: Backend> Layout<'a, S, D, C> {
+    /// Appends a subtree, and returns its root.
+    fn visit(&mut self, tree: &'a Top<S, D, C>) -> Result<u32, Error> {
+        if let Some((&Plane { at, axis, .. }, [left, right])) = tree.split() {
+            let left = self.visit(left)?;
+            self.visit(right)?;
+            self.nodes.push(Node::Inner { at, axis, left })?;
+        } else if let Some(region) = tree.region() {
+            self.references = self.references.saturating_add(region.most_references(tree.len()));
+            self.nodes.push(Node::Part(self.leaves.len() as u32))?;
+            self.leaves.push((tree, region))?;
+        }
+        Ok(self.nodes.len() as u32 - 1)
+    }
+}

@@ -1,0 +1,98 @@
+//! The box tree's options.
+
+use core::ops::Range;
+
+use super::build::build;
+use super::cell::{BoundingBox, Cell};
+use super::tree::BoxTree;
+use crate::backend::fork;
+use crate::primitives::random::DEFAULT_SEED;
+use crate::{Array, Backend, Context, Error, Scalar, Slice};
+
+/// The options of a [`BoxTree`]. They change its shape, and no answer but for its order.
+///
+/// ```
+/// use writelight::BoxTree;
+///
+/// let tiles: Vec<_> = (0..900).map(|i| ([i % 30, i / 30], [i % 30 + 1, i / 30 + 1])).collect();
+/// let exact = BoxTree::builder().p(tiles.len()).build(&tiles)?;
+/// let sampled = BoxTree::builder().seed(7).build(&tiles)?;
+/// assert!(sampled.expected_cost() < 1.1 * exact.expected_cost());
+/// # Ok::<(), writelight::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct BoxTreeBuilder {
+    p: Option<usize>,
+    seed: u64,
+}
+
+impl Default for BoxTreeBuilder {
+    fn default() -> Self {
+        Self { p: None, seed: DEFAULT_SEED }
+    }
+}
+
+impl BoxTreeBuilder {
+    /// A cell is split once more than `p` objects have reached it. The default is log₂² n.
+    ///
+    /// The number of objects, or more, gives the exact heuristic: every split sees every object in
+    /// its cell, at O(D n) writes for each level whose cells do not fit small memory. With the
+    /// default small memory, that is fewer writes than the default's up to some 16,000 objects.
+    pub fn p(self, p: usize) -> Self {
+        Self { p: Some(p), ..self }
+    }
+
+    /// Seeds the order in which the objects arrive.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// [`BoxTree::new`] with these options.
+    ///
+    /// # Errors
+    /// The same, and [`Error::InvalidParameter`] if p is 0.
+    pub fn build<T: BoundingBox<D> + Sync, const D: usize>(
+        &self,
+        objects: &[T],
+    ) -> Result<BoxTree<T::Scalar, D>, Error> {
+        self.build_in(objects, Context::default())
+    }
+
+    /// [`build`](Self::build) on the given back ends.
+    ///
+    /// # Errors
+    /// The same.
+    pub fn build_in<T: BoundingBox<D> + Sync, const D: usize, C: Backend>(
+        &self,
+        objects: &[T],
+        context: C,
+    ) -> Result<BoxTree<T::Scalar, D, C>, Error> {
+        if D == 0 || D > usize::from(u16::MAX) {
+            return Err(Error::InvalidParameter { name: "the dimension", expected: "1 to 65535" });
+        }
+        let (len, objects) = (objects.len(), Slice::new(objects, context));
+        Error::check_len(len, u32::MAX as usize)?;
+        let boxes = Array::tabulate(len, context, |id| Cell::new(objects.get(id).corners()))?;
+        let bounds = checked_bounds(boxes.as_slice())?;
+        let p = self.p.unwrap_or(((len.max(2) - 1).ilog2() as usize + 1).pow(2));
+        Ok(BoxTree { nodes: build(boxes.as_slice(), bounds, p, self.seed)?, boxes, bounds })
+    }
+}
+
+/// The box around all the boxes, or why the first of them that is refused is.
+fn checked_bounds<S: Scalar, const D: usize, C: Backend>(
+    boxes: Slice<'_, Cell<S, D>, C>,
+) -> Result<Cell<S, D>, Error> {
+    if boxes.is_empty() {
+        return Ok(Cell([[S::zero(); 2]; D]));
+    }
+    let block = |mut block: Range<usize>| {
+        let first = *boxes.get(block.start);
+        block.try_fold(first, |all, index| {
+            let cell = boxes.get(index);
+            cell.check(index).map(|()| all.union(cell))
+        })
+    };
+    fork::reduce(boxes.memory(), 0..boxes.len(), fork::GRAIN, &block, &|a, b| Ok(a?.union(&b?)))
+}

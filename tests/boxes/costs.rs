@@ -1,0 +1,108 @@
+//! Counted bounds, and the honesty of the counts.
+
+use writelight::{BoxTree, BoxTreeBuilder, Ray};
+
+use crate::common::{self, Random, Rig, Shape};
+use crate::oracle::Corners;
+use crate::scene;
+
+/// A tree's expected traversal cost, and the words that its build writes for each box.
+fn measure(boxes: &[Corners<f64, 3>], options: BoxTreeBuilder, small_memory: usize) -> (f64, f64) {
+    let rig = Rig::with_small_memory(small_memory);
+    let tree = options.build_in(boxes, rig.sequential()).unwrap();
+    (tree.expected_cost(), rig.memory.cost().writes as f64 / boxes.len() as f64)
+}
+
+/// The default build's expected cost and writes, over those of the exact heuristic.
+fn ratios(n: usize, shape: Shape, small_memory: usize) -> (f64, f64) {
+    let boxes = scene(n, shape, 0.5);
+    let [sampled, exact] = [BoxTree::builder(), BoxTree::builder().p(n)]
+        .map(|options| measure(&boxes, options, small_memory));
+    println!("{n} {shape:?}: (cost, words) {sampled:.2?} sampled, {exact:.2?} exact");
+    (sampled.0 / exact.0, sampled.1 / exact.1)
+}
+
+/// The exact build's writes grow with the levels that do not fit small memory. This is a million
+/// boxes and the default small memory, both divided by 16.
+#[test]
+fn sampling_costs_a_tenth_more_at_a_third_of_the_writes() {
+    let (cost, writes) = ratios(62_500, Shape::Uniform, 16 << 10);
+    assert!(cost <= 1.1 && writes <= 1.0 / 3.0, "{cost} {writes}");
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn so_it_does_for_a_million_boxes() {
+    for shape in [Shape::Uniform, Shape::Clustered] {
+        let (cost, writes) = ratios(1_000_000, shape, 256 << 10);
+        assert!(cost <= 1.1 && writes <= 1.0 / 3.0, "{cost} {writes}");
+    }
+}
+
+#[test]
+fn sampling_costs_a_tenth_more_on_every_shape() {
+    for shape in Shape::ALL {
+        assert!(ratios(8000, shape, 256 << 10).0 <= 1.1, "{shape:?}");
+    }
+}
+
+#[test]
+fn writes_are_linear_and_queries_write_nothing() {
+    for n in [4000, 40_000] {
+        let (boxes, rig, mut random) =
+            (scene(n, Shape::Uniform, 0.5), Rig::default(), Random::new(1));
+        let tree = BoxTree::new_in(&boxes, rig.parallel()).unwrap();
+        assert!(rig.memory.cost().writes <= 18 * n as u64, "{:?}", rig.memory.cost());
+        let cost = tree.expected_cost();
+        assert!(cost < 6.0 * (n as f64).cbrt(), "{cost}");
+
+        rig.memory.reset();
+        for _ in 0..100 {
+            let ray =
+                Ray::new(&[(); 3].map(|()| random.unit()), &[(); 3].map(|()| random.normal()));
+            let mut asked = Vec::new();
+            tree.first_hit(&ray, |id| {
+                assert!(!asked.contains(&id));
+                asked.push(id);
+                None
+            });
+        }
+        // A plane is two words, and a box with its id seven.
+        assert!(rig.memory.cost().reads as f64 <= 100.0 * 7.0 * cost);
+        assert_eq!(rig.memory.cost().writes, 0);
+
+        rig.memory.reset();
+        assert!(tree.overlapping(&[0.0; 3], &[1.0; 3]).next().is_some());
+        assert!(tree.overlapping(&boxes[7].0, &boxes[7].1).any(|id| id == 7));
+        assert!(rig.memory.cost().reads < 500 && rig.memory.cost().writes == 0);
+    }
+}
+
+#[test]
+fn every_write_is_reported_and_scratch_is_small() {
+    let boxes = scene(16_384, Shape::Uniform, 0.5);
+    common::assert_all_reported(|context, audit| {
+        let _tree = BoxTree::new_in(&boxes[..3000], context).unwrap();
+        audit();
+    });
+    common::assert_within_small_memory(|context| {
+        // The largest batch that is settled in small memory is the worst.
+        let most = writelight::Memory::small_memory(&context) / 16;
+        BoxTree::builder().p(most).build_in(&boxes[..most], context).unwrap();
+        BoxTree::new_in(&boxes[..4000], context).unwrap();
+    });
+}
+
+#[test]
+fn a_failed_allocation_is_an_error() {
+    let boxes = scene(300, Shape::Uniform, 1.0);
+    let piled = vec![boxes[0]; 100];
+    for (boxes, p) in [(&boxes, 40), (&boxes, 300), (&piled, 10)] {
+        let build = |context: common::TestContext<'_>| {
+            let tree = BoxTree::builder().p(p).build_in(boxes, context)?;
+            assert_eq!(tree.overlapping(&[0.0; 3], &[2.0; 3]).count(), boxes.len());
+            Ok(())
+        };
+        assert!(common::fail_each_allocation(4096, build) > 5);
+    }
+}
