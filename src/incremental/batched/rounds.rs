@@ -196,24 +196,10 @@ fn absorb<R: SplitRule, C: Backend>(
         return Ok(());
     }
     match &mut tree.node {
-        Node::Leaf { region, buffer } => {
-            let subtree = match arrivals.map(|groups| groups.values().slice(places)) {
-                None => settler.settle(buffer.as_slice(), *region, depth)?,
-                // Most leaves overflow in every round, and need not grow just to be replaced.
-                Some(group) if settler.fits(buffer.len() + group.len()) => {
-                    let subtree = settler.settle_with(buffer.as_slice(), group, *region, depth)?;
-                    if subtree.is_none() {
-                        append(writing(&context, buffer), group)?;
-                    }
-                    subtree
-                }
-                Some(group) => {
-                    append(writing(&context, buffer), group)?;
-                    settler.settle(buffer.as_slice(), *region, depth)?
-                }
-            };
-            if let Some(subtree) = subtree {
-                *writing(&context, tree) = subtree;
+        Node::Leaf { .. } => {
+            let group = arrivals.map(|groups| groups.values().slice(places));
+            if receive(settler, tree, group, depth)? {
+                absorb(settler, tree, None, 0, depth)?;
             }
         }
         Node::Inner(inner) => {
@@ -232,6 +218,38 @@ fn absorb<R: SplitRule, C: Backend>(
         }
     }
     Ok(())
+}
+
+/// Adds a group to a leaf, and settles it. Returns whether its new leaves may still overflow.
+// Out of line, so that the regions stay out of the frames of the recursion.
+#[inline(never)]
+fn receive<R: SplitRule, C: Backend>(
+    settler: &Settler<'_, R, C>,
+    leaf: &mut Tree<R, C>,
+    group: Option<Slice<'_, u32, C>>,
+    depth: usize,
+) -> Result<bool, Error> {
+    let context = settler.context;
+    let Node::Leaf { region, buffer } = &mut leaf.node else { return Ok(false) };
+    let fits = settler.fits(buffer.len() + group.map_or(0, |group| group.len()));
+    let subtree = match group {
+        None => settler.settle(buffer.as_slice(), *region, depth)?,
+        // Most leaves overflow in every round, and need not grow just to be replaced.
+        Some(group) if fits => {
+            let subtree = settler.settle_with(buffer.as_slice(), group, *region, depth)?;
+            if subtree.is_none() {
+                append(writing(&context, buffer), group)?;
+            }
+            subtree
+        }
+        Some(group) => {
+            append(writing(&context, buffer), group)?;
+            settler.settle(buffer.as_slice(), *region, depth)?
+        }
+    };
+    let Some(subtree) = subtree else { return Ok(false) };
+    *writing(&context, leaf) = subtree;
+    Ok(!fits)
 }
 
 /// Appends a group in order of id, since the semisort's order depends on the schedule.

@@ -3,7 +3,7 @@
 use super::partition::{MAX_DEPTH, Partition};
 use super::rule::{Side, Split, SplitRule};
 use super::splitters::partition;
-use crate::backend::{fork, small};
+use crate::backend::small;
 use crate::primitives::filter::filter;
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
@@ -18,6 +18,8 @@ pub(super) struct Settler<'a, R, C> {
 
 impl<R: SplitRule, C: Backend> Settler<'_, R, C> {
     /// The subtree for a buffer that has overflowed at `depth`; `None` if it stays a leaf.
+    ///
+    /// A buffer that does not [fit](Self::fits) small memory is split only once.
     pub(super) fn settle(
         &self,
         buffer: Slice<'_, u32, C>,
@@ -43,17 +45,8 @@ impl<R: SplitRule, C: Backend> Settler<'_, R, C> {
         if left.len() == len && right.len() == len {
             return Ok(None);
         }
-        let child = |buffer: Array<u32, C>, region| {
-            let subtree = self.settle(buffer.as_slice(), region, depth + 1)?;
-            Ok::<_, Error>(subtree.unwrap_or_else(|| Partition::leaf(region, buffer)))
-        };
-        let (left, right) = fork::join_if(
-            context,
-            len > fork::GRAIN / 8,
-            || child(left, regions[0]),
-            || child(right, regions[1]),
-        );
-        Partition::inner(splitter, left?, right?).map(Some)
+        let (left, right) = (Partition::leaf(regions[0], left), Partition::leaf(regions[1], right));
+        Partition::inner(splitter, left, right).map(Some)
     }
 
     /// Whether `len` objects are settled in small memory.
