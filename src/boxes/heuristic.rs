@@ -15,6 +15,9 @@ pub(super) const ALLOWANCE: usize = 8;
 /// The bytes of stack that the recursion of a build may take.
 const STACK: usize = 160 << 10;
 
+/// A split, or none where a leaf is cheapest.
+type Choice<S, const D: usize> = Option<Split<Plane<S>, Region<S, D>>>;
+
 /// A node's cell, and what its subtree may still use.
 #[derive(Clone, Copy)]
 pub(super) struct Region<S, const D: usize> {
@@ -65,7 +68,7 @@ impl<S: Scalar, const D: usize, C: Backend> SurfaceArea<'_, S, D, C> {
         region: &Region<S, D>,
         ids: &[u32],
         keys: &mut [S],
-    ) -> Option<Split<Plane<S>, Region<S, D>>> {
+    ) -> Choice<S, D> {
         let len = ids.len();
         let mut sweep = begin(region, len)?;
         let (lows, highs) = keys[..2 * len].split_at_mut(len);
@@ -98,7 +101,7 @@ impl<S: Scalar, const D: usize, C: Backend> SurfaceArea<'_, S, D, C> {
         &self,
         region: &Region<S, D>,
         mut by_low: SliceMut<'_, u32, B>,
-    ) -> Result<Option<Split<Plane<S>, Region<S, D>>>, Error> {
+    ) -> Result<Choice<S, D>, Error> {
         let len = by_low.len();
         let Some(mut sweep) = begin(region, len) else { return Ok(None) };
         let mut by_high = Array::tabulate(len, by_low.memory(), |at| *by_low.get(at))?;
@@ -134,7 +137,7 @@ impl<S: Scalar, const D: usize, C: Backend> SplitRule for SurfaceArea<'_, S, D, 
         &self,
         region: &Region<S, D>,
         batch: SliceMut<'_, u32, B>,
-    ) -> Result<Option<Split<Plane<S>, Region<S, D>>>, Error> {
+    ) -> Result<Choice<S, D>, Error> {
         let len = batch.len();
         if len <= self.leave {
             return Ok(None);
@@ -177,7 +180,7 @@ fn conclude<S: Scalar, const D: usize>(
     region: &Region<S, D>,
     len: usize,
     sweep: Sweep<'_, S, D>,
-) -> Option<Split<Plane<S>, Region<S, D>>> {
+) -> Choice<S, D> {
     let (plane, references) = sweep.best?;
     let (depth, allowance) = (region.depth + 1, region.allowance * len as f64 / references as f64);
     let halves = region.cell.halves(plane.axis.into(), plane.at);

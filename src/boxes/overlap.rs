@@ -13,13 +13,16 @@ use super::node::{Link, Opened};
 use super::tree::BoxTree;
 use crate::{Backend, Scalar, Slice};
 
+/// An axis, the floor to set on it, and the subtree to enter then; none if the floor is restored.
+type Pending<'a, S, C> = (usize, S, Option<Link<'a, S, C>>);
+
 pub(super) struct Overlapping<'a, S, const D: usize, C: Backend> {
     tree: &'a BoxTree<S, D, C>,
     query: Cell<S, D>,
     /// An object that begins before this on any axis belongs to another leaf.
     floor: [S; D],
-    /// For each plane above that the query crosses: a floor to set, then a subtree to enter.
-    pending: ArrayVec<(usize, S, Option<Link<'a, S, C>>), MAX_DEPTH>,
+    /// One for each plane above that the query crosses.
+    pending: ArrayVec<Pending<'a, S, C>, MAX_DEPTH>,
     /// What remains of the current leaf.
     ids: Slice<'a, u32, C>,
 }

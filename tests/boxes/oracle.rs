@@ -36,7 +36,7 @@ pub fn assert_first_hit<S: Scalar, const D: usize, C: Backend>(
     ray: Ray<D>,
 ) {
     let solid = |id: usize| ray.enters(&boxes[id]);
-    let sparse = |id: usize| solid(id).filter(|_| id % 3 > 0).map(|t| t + (id % 4) as f64 / 8.0);
+    let sparse = |id: usize| solid(id).filter(|_| id % 3 != 1).map(|t| t + (id % 4) as f64 / 8.0);
     for test in [&solid as &dyn Fn(usize) -> Option<f64>, &sparse] {
         let hits = (0..boxes.len()).filter_map(|id| Some((test(id)?, id)));
         let expected = hits.min_by(|a, b| a.partial_cmp(b).unwrap());
