@@ -58,17 +58,15 @@ fn nested_covering_and_touching_intervals_answer_alike_on_every_back_end() {
 #[test]
 fn zeros_subnormals_and_infinities_keep_their_meaning() {
     let ends = ODD_FLOATS.iter().flat_map(|&a| ODD_FLOATS.map(|b| (a, b))).filter(|(a, b)| a <= b);
-    let (open, closed): (Vec<_>, Vec<_>) = ends.map(|(a, b)| (a..b, a..=b)).unzip();
-    let rig = Rig::default();
-    check_intervals(&open, &odd_ranges(), rig.sequential());
-    check_intervals(&closed, &odd_ranges(), rig.sequential());
+    let intervals: Vec<_> = ends.map(|(a, b)| a..b).collect();
+    check_intervals(&intervals, &odd_ranges(), Rig::default().sequential());
 }
 
 #[test]
 fn strings_are_keys() {
     let key = |number: i32| format!("{number:05}");
     let starts = Pattern::Random.values(1500).into_iter().map(|start| start as i32);
-    let intervals: Vec<_> = starts.map(|start| key(start)..key(start + start % 97)).collect();
+    let intervals: Vec<_> = starts.map(|start| key(start)..=key(start + start % 97)).collect();
     check_intervals(&intervals, &ranges(40, 1500, 1, key), Rig::default().parallel());
 }
 

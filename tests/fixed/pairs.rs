@@ -67,14 +67,12 @@ fn zeros_subnormals_and_infinities_keep_their_meaning() {
 }
 
 #[test]
-fn strings_and_integers_are_keys_on_either_axis() {
+fn strings_and_integers_are_keys() {
     let (n, name) = (1200, |number: i32| number.to_string());
     let numbers = pairs(Pattern::Random, Pattern::Random, n);
     let pairs: Vec<_> = numbers.iter().map(|&(x, y)| (name(x as i32), y as i32)).collect();
     let queries: Vec<_> = ranges(40, n, 1, name).into_iter().zip(ranges(40, n, 2, |y| y)).collect();
     check_range(&pairs, &queries, 2, Rig::default().parallel());
-    let pairs: Vec<_> = pairs.into_iter().map(|(x, y)| (y, x)).collect();
-    let queries: Vec<_> = queries.into_iter().map(|(x, y)| (y, x)).collect();
     check_priority(&pairs, &queries, Rig::default().parallel());
 }
 

@@ -1,7 +1,7 @@
 //! The options of a static interval tree.
 
 use super::{Core, IntervalTree};
-use crate::primitives::flat::Weights;
+use crate::primitives::flat::{Weights, as_one_task};
 use crate::{Backend, Context, Error, Interval, Slice};
 
 /// Options for an [`IntervalTree`].
@@ -50,7 +50,8 @@ impl IntervalTreeBuilder {
     where
         I: Interval<Key: Send + Sync> + Sync,
     {
-        let core = Core::build(Slice::new(intervals, context), self.presorted, context)?;
+        let build = || Core::build(Slice::new(intervals, context), self.presorted, context);
+        let core = as_one_task(intervals.len(), context, build)?;
         Ok(IntervalTree { core, weights: Weights::none(context) })
     }
 }

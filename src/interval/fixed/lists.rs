@@ -4,12 +4,16 @@ use core::ops::Range;
 
 use crate::backend::fork::GRAIN;
 use crate::geometry::interval::{compare, reaches};
-use crate::primitives::flat::{Classify, LANES, Radix, leading, mask};
+use crate::primitives::flat::{Classify, Cut, LANES, Radix, leading, mask};
 use crate::sort;
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
-/// The boundaries that one task handles.
-const TASK: usize = GRAIN / LANES;
+/// The blocks that a query scans: its own and the one before. An interval *crosses* only the
+/// boundaries that it reaches this many blocks or more after its own, so short ones cross none.
+pub(super) const NEAR: usize = 2;
+
+/// The boundaries that one task handles, in 2 KiB of small memory.
+const TASK: usize = 128;
 
 /// Every boundary's two lists, level by level from the root, and from left to right in a level.
 #[derive(Clone)]
@@ -22,9 +26,21 @@ pub(super) struct Lists<K, C: Backend> {
     pub(super) positions: Array<u32, C>,
     /// The lists by end: ends, descending.
     pub(super) ends: Array<K, C>,
-    /// For each boundary, the heights of the lists that hold an interval that crosses it. Most
-    /// lists above a query hold none, and this saves a cache miss on each.
-    pub(super) heights: Array<u32, C>,
+    /// For each boundary. Most lists above a query hold nothing for it, and these save a cache miss
+    /// or a mispredicted branch on each.
+    crossed: Array<Crossed<K>, C>,
+}
+
+/// The entries of the lists by end, each with its position.
+pub(super) type ByEnd<K, C> = Array<(K, u32), C>;
+
+/// What crosses a boundary.
+#[derive(Clone)]
+struct Crossed<K> {
+    /// A bit for the height of each list that holds such an interval.
+    heights: u32,
+    /// The greatest end in those lists, or the boundary if there are none.
+    farthest: K,
 }
 
 /// The boundary at `height` above `boundary`.
@@ -41,14 +57,27 @@ impl<K, C: Backend> Lists<K, C> {
         let offsets = self.offsets.read(node..node + 2);
         offsets[0] as usize..offsets[1] as usize
     }
+
+    /// The heights of the lists above `boundary` that may hold an interval that crosses it and
+    /// ends above `low`.
+    #[inline(always)]
+    pub(super) fn heights(&self, boundary: usize, low: &Cut<K>) -> u32
+    where
+        K: PartialOrd,
+    {
+        if boundary >= self.crossed.len() {
+            return 0;
+        }
+        let crossed = self.crossed.get(boundary);
+        if low.is_above(&crossed.farthest) { 0 } else { crossed.heights }
+    }
 }
 
 impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Lists<K, C> {
-    /// The lists, and the entries of those by end with their positions.
     pub(super) fn build(
         crossings: &Crossings<'_, K, C>,
         context: C,
-    ) -> Result<(Self, Array<(K, u32), C>), Error> {
+    ) -> Result<(Self, ByEnd<K, C>), Error> {
         // The intervals are in order already, so sorting them by depth alone groups them by node.
         let width = crossings.width();
         let radix = Radix::count(crossings, crossings.ends.len(), width.ilog2() as usize, context)?;
@@ -62,19 +91,28 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Lists<K, C> {
         sort_lists(by_end.as_mut(), offsets.as_slice(), context);
         let ends = Array::tabulate(by_end.len(), context, |i| by_end.field(i, |e| &e.0).clone())?;
 
-        let mut lists = Self { width, offsets, positions, ends, heights: Array::new(context) };
-        let mut heights = Array::tabulate(crossings.boundaries.len().max(1), context, |_| 0)?;
-        heights.as_mut().for_blocks(TASK, &|range, mut heights| {
-            let found = lists.heights_of(range.clone(), crossings);
-            heights.write(0..range.len()).copy_from_slice(&found[..range.len()]);
+        let mut lists = Self { width, offsets, positions, ends, crossed: Array::new(context) };
+        let boundaries = crossings.boundaries;
+        let blank = |boundary| Crossed { heights: 0, farthest: boundaries.get(boundary).clone() };
+        let mut crossed = Array::tabulate(boundaries.len(), context, blank)?;
+        crossed.as_mut().for_blocks(TASK, &|range, mut crossed| {
+            for (index, found) in lists.crossing(range, crossings).into_iter().enumerate() {
+                if let (heights, Some(end)) = found {
+                    crossed.set(index, Crossed { heights, farthest: end.clone() });
+                }
+            }
         });
-        lists.heights = heights;
+        lists.crossed = crossed;
         Ok((lists, by_end))
     }
 
-    /// The `heights` of at most `TASK` boundaries, from the first entry of each list above them.
-    fn heights_of(&self, range: Range<usize>, crossings: &Crossings<'_, K, C>) -> [u32; TASK] {
-        let mut heights = [0; TASK];
+    /// What crosses each of at most `TASK` boundaries, from the first entries of the lists above.
+    fn crossing(
+        &self,
+        range: Range<usize>,
+        crossings: &Crossings<'_, K, C>,
+    ) -> [(u32, Option<&K>); TASK] {
+        let mut found = [(0, None); TASK];
         for height in 0..self.width.ilog2() {
             let reach = 1 << height;
             for node in (ancestor(range.start, height)..range.end + reach).step_by(2 * reach) {
@@ -82,18 +120,20 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Lists<K, C> {
                 if entries.is_empty() {
                     continue;
                 }
-                let first = *self.positions.get(entries.start) as usize / LANES + 1;
+                let first = *self.positions.get(entries.start) as usize / LANES + NEAR;
                 let end = self.ends.get(entries.start);
                 let right = node..crossings.boundaries.len().min(node + reach);
                 let crossed = leading(crossings.boundaries, right, |boundary| {
                     reaches(end, crossings.includes_end, boundary)
                 });
                 for boundary in first.max(range.start)..range.end.min(node + crossed) {
-                    heights[boundary - range.start] |= 1 << height;
+                    let (heights, farthest) = &mut found[boundary - range.start];
+                    *heights |= 1 << height;
+                    *farthest = Some(farthest.filter(|&other| other > end).unwrap_or(end));
                 }
             }
         }
-        heights
+        found
     }
 }
 
@@ -132,7 +172,7 @@ impl<K: PartialOrd + Sync, C: Backend> Classify for Crossings<'_, K, C> {
     fn classify(&self, range: Range<usize>, mut emit: impl FnMut(usize, u32)) {
         let top = self.width().ilog2() - 1;
         for block in range.start / LANES..range.end.div_ceil(LANES) {
-            let mut node = block + 1;
+            let mut node = block + NEAR;
             let mut climbing = self.reaching(block, node);
             while climbing != 0 {
                 let height = node.trailing_zeros();
@@ -161,9 +201,9 @@ fn offsets<C: Backend>(
         let mut entry = 0;
         for (offset, node) in offsets.write(0..nodes.len()).iter_mut().zip(nodes) {
             let depth = node.max(1).ilog2() as usize;
-            let first_block = node.saturating_sub(1 << depth) * (width >> depth);
+            let leftmost = node.saturating_sub(1 << depth) * (width >> depth);
             entry = entry.max(depth_start(depth));
-            let before = |&position: &u32| position as usize / LANES < first_block;
+            let before = |&position: &u32| position as usize / LANES + NEAR <= leftmost;
             entry += leading(positions, entry..depth_start(depth + 1), before);
             *offset = entry as u32;
         }

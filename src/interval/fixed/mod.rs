@@ -3,8 +3,8 @@
 //! The intervals are sorted by start and cut into blocks of [`LANES`](crate::primitives::flat::LANES).
 //! *Boundary* `v` is the first start of block `v`, and the boundaries are the nodes of a perfectly
 //! balanced tree that needs no pointers: `v`'s height is its number of trailing zeros. An interval
-//! that reaches into later blocks is listed, by start and by end, at the highest boundary that it
-//! crosses. A query scans one block and the fronts of the lists above it.
+//! that reaches beyond the next block is listed, by start and by end, at the highest boundary that
+//! it crosses there. A query scans two blocks and the fronts of the lists above them.
 
 mod build;
 mod builder;

@@ -16,16 +16,58 @@ pub(crate) fn mask<T, C: Backend>(
     start: usize,
     test: impl Fn(&T) -> bool,
 ) -> u32 {
-    let bits = |items: &[T]| {
-        let bit = |(lane, item)| u16::from(test(item)) << lane;
-        u32::from(items.iter().enumerate().map(bit).fold(0, |mask, bit| mask | bit))
-    };
-    // The first call has a constant length, which is what lets it be vectorised.
-    if start + LANES <= items.len() {
-        bits(items.read(start..start + LANES))
-    } else {
-        bits(items.read(start..items.len()))
+    if start + LANES > items.len() {
+        return short_mask(items.read(start..items.len()), test);
     }
+    let (items, mut bytes) = (items.read(start..start + LANES), [0; LANES]);
+    for lane in 0..LANES {
+        bytes[lane] = if test(&items[lane]) { u8::MAX } else { 0 };
+    }
+    pack(bytes)
+}
+
+/// Hints that the [`LANES`] items from `start` are about to be read.
+#[inline(always)]
+pub(crate) fn prefetch_block<T, C: Backend>(items: Slice<'_, T, C>, start: usize) {
+    items.prefetch(start);
+    if size_of::<T>() > 4 {
+        items.prefetch(start + LANES / 2);
+    }
+    items.prefetch(start + LANES - 1);
+}
+
+/// The mask of the last few items of an array.
+#[cold]
+fn short_mask<T>(items: &[T], test: impl Fn(&T) -> bool) -> u32 {
+    items.iter().rev().fold(0, |mask, item| mask << 1 | u32::from(test(item)))
+}
+
+/// One bit of each byte, which is all ones or all zeros.
+#[inline(always)]
+fn pack(bytes: [u8; LANES]) -> u32 {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    // SAFETY: SSE2 is enabled, and the load is of the array's sixteen bytes.
+    return unsafe {
+        use core::arch::x86_64::{_mm_loadu_si128, _mm_movemask_epi8};
+        _mm_movemask_epi8(_mm_loadu_si128(bytes.as_ptr().cast())) as u32
+    };
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    return pack_portably(bytes);
+}
+
+/// Keeps a different bit of each of eight bytes, and adds the bytes up by a multiplication.
+#[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
+#[inline(always)]
+fn pack_portably(bytes: [u8; LANES]) -> u32 {
+    let half = |half: u64| (half & 0x8040_2010_0804_0201).wrapping_mul(u64::MAX / 255) >> 56;
+    let bytes = u128::from_le_bytes(bytes);
+    (half((bytes >> 64) as u64) << 8 | half(bytes as u64)) as u32
+}
+
+/// Whether comparing a whole block of `T`s beats a binary search in it.
+#[inline(always)]
+pub(super) const fn is_cheap<T>() -> bool {
+    size_of::<T>() <= 8 && !core::mem::needs_drop::<T>()
 }
 
 /// How many items at the front of `range` pass `test`, which no later item of `range` does.
@@ -39,13 +81,18 @@ pub(crate) fn leading<T, C: Backend>(
 ) -> usize {
     let (start, len) = (range.start, range.len());
     if len > LANES && test(items.get(start + LANES)) {
-        LANES + items.slice(start + LANES..range.end).partition_point(test)
-    } else if size_of::<T>() <= 8 && !core::mem::needs_drop::<T>() {
+        LANES + search(items.slice(start + LANES..range.end), test)
+    } else if const { is_cheap::<T>() } {
         len.min(mask(items, start, test).trailing_ones() as usize)
     } else {
-        // Such keys are dear to compare, so compare as few as possible.
-        items.slice(start..start + len.min(LANES)).partition_point(test)
+        search(items.slice(start..start + len.min(LANES)), test)
     }
+}
+
+/// Out of line, to keep the common path of [`leading`] short.
+#[inline(never)]
+fn search<T, C: Backend>(items: Slice<'_, T, C>, test: impl Fn(&T) -> bool) -> usize {
+    items.partition_point(test)
 }
 
 /// A place in the order of keys, named by which keys lie below it.
@@ -57,31 +104,18 @@ pub(crate) enum Cut<K> {
     Everything,
 }
 
-/// Evaluates `$body` with `$below` bound to the test of `$cut`, so that its loops hold no `match`.
-macro_rules! with_test {
-    ($cut:expr, |$below:ident| $body:expr) => {
-        match $cut {
-            Cut::Nothing => with_test!(@|_: &K| false, $below, $body),
-            Cut::Less(bound) => with_test!(@|key: &K| key < bound, $below, $body),
-            Cut::AtMost(bound) => with_test!(@|key: &K| key <= bound, $below, $body),
-            Cut::Everything => with_test!(@|_: &K| true, $below, $body),
-        }
-    };
-    (@$test:expr, $below:ident, $body:expr) => {{
-        let $below = $test;
-        $body
-    }};
-}
-pub(super) use with_test;
-
 impl<K: PartialOrd + Clone> Cut<K> {
     /// The cuts that `range` lies between. If it matches nothing, they are as far apart as can
     /// be, the wrong way round.
     #[inline(always)]
     pub(crate) fn around(range: &impl RangeBounds<K>) -> (Self, Self) {
-        let Some(Window { low, high }) = Window::new(range) else {
-            return (Self::Everything, Self::Nothing);
-        };
+        Self::between(range).unwrap_or((Self::Everything, Self::Nothing))
+    }
+
+    /// The cuts that `range` lies between, unless it matches nothing.
+    #[inline(always)]
+    pub(crate) fn between(range: &impl RangeBounds<K>) -> Option<(Self, Self)> {
+        let Window { low, high } = Window::new(range)?;
         let low = match low {
             Included(key) => Self::Less(key),
             Excluded(key) => Self::AtMost(key),
@@ -92,7 +126,7 @@ impl<K: PartialOrd + Clone> Cut<K> {
             Excluded(key) => Self::Less(key),
             Unbounded => Self::Everything,
         };
-        (low, high)
+        Some((low, high))
     }
 }
 
@@ -100,11 +134,16 @@ impl<K: PartialOrd> Cut<K> {
     /// Whether `key` lies below the cut.
     #[inline(always)]
     pub(crate) fn is_above(&self, key: &K) -> bool {
-        with_test!(self, |below| below(key))
+        match self {
+            Self::Nothing => false,
+            Self::Less(bound) => key < bound,
+            Self::AtMost(bound) => key <= bound,
+            Self::Everything => true,
+        }
     }
 
     /// The [`mask`] of the keys from `start` that lie below the cut.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn below<C: Backend>(&self, keys: Slice<'_, K, C>, start: usize) -> u32 {
         match self {
             Self::Nothing => 0,
@@ -115,13 +154,18 @@ impl<K: PartialOrd> Cut<K> {
     }
 
     /// How many of the ascending keys in `range` lie below the cut.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn count_below<C: Backend>(
         &self,
         keys: Slice<'_, K, C>,
         range: Range<usize>,
     ) -> usize {
-        with_test!(self, |below| leading(keys, range, below))
+        match self {
+            Self::Nothing => 0,
+            Self::Less(bound) => leading(keys, range, |key| key < bound),
+            Self::AtMost(bound) => leading(keys, range, |key| key <= bound),
+            Self::Everything => range.len(),
+        }
     }
 
     /// How many of the descending keys in `range` lie above the cut.
@@ -131,6 +175,20 @@ impl<K: PartialOrd> Cut<K> {
         keys: Slice<'_, K, C>,
         range: Range<usize>,
     ) -> usize {
-        with_test!(self, |below| leading(keys, range, |key| !below(key)))
+        match self {
+            Self::Nothing => range.len(),
+            Self::Less(bound) => leading(keys, range, |key| key >= bound),
+            Self::AtMost(bound) => leading(keys, range, |key| key > bound),
+            Self::Everything => 0,
+        }
+    }
+}
+
+#[cfg(all(test, not(loom)))]
+#[test]
+fn every_mask_packs_alike_on_every_target() {
+    for mask in 0..1u32 << LANES {
+        let bytes = core::array::from_fn(|lane| (mask >> lane & 1) as u8 * u8::MAX);
+        assert_eq!((pack(bytes), pack_portably(bytes)), (mask, mask));
     }
 }

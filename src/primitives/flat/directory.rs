@@ -1,6 +1,8 @@
 //! Sorted keys under a static search tree.
 
-use super::cut::{Cut, LANES, leading, with_test};
+use arrayvec::ArrayVec;
+
+use super::cut::{Cut, LANES, is_cheap, mask};
 use crate::{Array, Backend, Error, Slice};
 
 /// Each level samples one key in `1 << STEP` of the level below.
@@ -9,16 +11,18 @@ const STEP: usize = LANES.ilog2() as usize;
 /// Enough levels for 2³² keys.
 const LEVELS: usize = 32 / STEP;
 
+/// The most keys on the top level. Two blocks there are searched faster than one more level.
+const TOP: usize = 2 * LANES;
+
 /// Sorted keys in blocks of [`LANES`], and above them levels that each hold the first key of every
 /// block below: a perfectly balanced search tree, four of whose levels share a cache line.
 #[derive(Clone)]
 pub(crate) struct Directory<K, C: Backend> {
     keys: Array<K, C>,
-    /// The upper levels, lowest first.
+    /// The upper levels, lowest first, each followed by `TOP` copies of the last block's first key.
     samples: Array<K, C>,
-    /// Level `l` is `samples[ends[l - 1]..ends[l]]`.
-    ends: [u32; LEVELS],
-    height: usize,
+    /// Where each level starts in `samples`.
+    starts: ArrayVec<u32, LEVELS>,
 }
 
 impl<K: Clone + Send + Sync, C: Backend> Directory<K, C> {
@@ -29,20 +33,18 @@ impl<K: Clone + Send + Sync, C: Backend> Directory<K, C> {
         key: impl Fn(usize) -> K + Sync,
     ) -> Result<Self, Error> {
         let keys = Array::tabulate(len, context, key)?;
-        let (mut ends, mut height, mut width) = ([0; LEVELS], 0, len);
-        while width > LANES {
+        let (mut starts, mut total, mut width) = (ArrayVec::new(), 0, len);
+        while width > if starts.is_empty() { LANES } else { TOP } {
             width = width.div_ceil(LANES);
-            height += 1;
-            ends[height] = ends[height - 1] + width as u32;
+            starts.push(total as u32);
+            total += width + TOP;
         }
-        // The padding lets a search read the top level as a whole block.
-        let total = if height == 0 { 0 } else { ends[height - 1] as usize + LANES };
         let samples = Array::tabulate(total, context, |index| {
-            let level = (1..=height).find(|&level| index < ends[level] as usize);
-            let rank = level.map_or(0, |l| (index - ends[l - 1] as usize) << (STEP * l));
-            keys.get(rank).clone()
+            let level = starts[1..].iter().take_while(|&&start| start as usize <= index).count();
+            let block = (index - starts[level] as usize) << (STEP * level);
+            keys.get(block.min((len - 1) / LANES) * LANES).clone()
         })?;
-        Ok(Self { keys, samples, ends, height })
+        Ok(Self { keys, samples, starts })
     }
 }
 
@@ -54,32 +56,60 @@ impl<K: PartialOrd, C: Backend> Directory<K, C> {
 
     /// The first key of each block.
     pub(crate) fn firsts(&self) -> Slice<'_, K, C> {
-        if self.height == 0 {
-            self.keys.slice(0..self.keys.len().min(1))
-        } else {
-            self.samples.slice(0..self.ends[1] as usize)
-        }
+        let level = if self.starts.is_empty() { &self.keys } else { &self.samples };
+        level.slice(0..self.keys.len().div_ceil(LANES))
     }
 
     /// The last block whose first key lies below `cut`, or 0.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn block(&self, cut: &Cut<K>) -> usize {
-        with_test!(cut, |below| {
-            let mut block = 0;
-            for level in self.ends[..=self.height].windows(2).rev() {
-                let start = level[0] as usize + block * LANES;
-                let range = start..(start + LANES).min(level[1] as usize);
-                let passed = leading(self.samples.as_slice(), range, below);
-                block = block * LANES + passed.saturating_sub(1);
-            }
-            block
-        })
+        match cut {
+            Cut::Nothing => 0,
+            Cut::Less(bound) => self.descend(|key| key < bound),
+            Cut::AtMost(bound) => self.descend(|key| key <= bound),
+            Cut::Everything => self.keys.len().saturating_sub(1) / LANES,
+        }
     }
 
-    /// The number of keys below `cut`.
-    #[inline]
-    pub(crate) fn rank(&self, cut: &Cut<K>) -> usize {
-        let start = self.block(cut) * LANES;
+    #[inline(always)]
+    fn descend(&self, below: impl Fn(&K) -> bool + Copy) -> usize {
+        let (samples, Some((&top, lower))) = (self.samples.as_slice(), self.starts.split_last())
+        else {
+            return 0;
+        };
+        if below(samples.get(samples.len() - 1)) {
+            return (self.keys.len() - 1) / LANES;
+        }
+        // Now the padding fails the test, and so does the key after any block that is searched,
+        // while its first key passes. So the count of the others needs no clamp.
+        let (top, wide) = (top as usize, samples.len() - top as usize > LANES + TOP);
+        let mut block = passing(samples, top, below)
+            + if wide { passing(samples, top + LANES, below) } else { 0 };
+        for &level in lower.iter().rev() {
+            block = block * LANES + passing(samples, level as usize + block * LANES, below);
+        }
+        block
+    }
+
+    /// The number of keys below `cut`, whose [`block`](Self::block) is given.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn rank(&self, cut: &Cut<K>, block: usize) -> usize {
+        let start = block * LANES;
         start + cut.count_below(self.keys(), start..self.keys.len().min(start + LANES))
+    }
+}
+
+/// How many of the [`LANES`] keys after `first` are `below`.
+#[inline(always)]
+fn passing<K, C: Backend>(
+    keys: Slice<'_, K, C>,
+    first: usize,
+    below: impl Fn(&K) -> bool,
+) -> usize {
+    let keys = keys.slice(first + 1..first + 1 + LANES);
+    if const { is_cheap::<K>() } {
+        (mask(keys, 0, |key| !below(key)) | 1 << LANES).trailing_zeros() as usize
+    } else {
+        keys.partition_point(below)
     }
 }

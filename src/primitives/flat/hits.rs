@@ -1,6 +1,6 @@
 //! A query's results: runs of slots, and the iterator over their ids.
 
-use core::iter::{Fuse, FusedIterator};
+use core::iter::FusedIterator;
 use core::ops::Range;
 
 use crate::{Backend, Slice};
@@ -46,24 +46,26 @@ impl Run {
 /// The ids in the slots of some runs. `fold` and `count` go a run at a time.
 pub(crate) struct Hits<'a, R, T, F, C> {
     current: Run,
-    runs: Fuse<R>,
+    runs: R,
     slots: Slice<'a, T, C>,
     id: F,
     /// The size of the tree.
     most: usize,
 }
 
-impl<'a, R: Iterator<Item = Run>, T, F: Fn(&T) -> usize, C: Backend> Hits<'a, R, T, F, C> {
+impl<'a, R: FusedIterator<Item = Run>, T, F: Fn(&T) -> usize, C: Backend> Hits<'a, R, T, F, C> {
     #[inline(always)]
-    pub(crate) fn new(runs: R, slots: Slice<'a, T, C>, most: usize, id: F) -> Self {
-        Self { current: Run::default(), runs: runs.fuse(), slots, id, most }
+    pub(crate) fn new(mut runs: R, slots: Slice<'a, T, C>, most: usize, id: F) -> Self {
+        Self { current: runs.next().unwrap_or_default(), runs, slots, id, most }
     }
 }
 
-impl<R: Iterator<Item = Run>, T, F: Fn(&T) -> usize, C: Backend> Iterator for Hits<'_, R, T, F, C> {
+impl<R: FusedIterator<Item = Run>, T, F: Fn(&T) -> usize, C: Backend> Iterator
+    for Hits<'_, R, T, F, C>
+{
     type Item = usize;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<usize> {
         loop {
             if let Some(slot) = self.current.pop_masked().or_else(|| self.current.span.next()) {
@@ -84,7 +86,7 @@ impl<R: Iterator<Item = Run>, T, F: Fn(&T) -> usize, C: Backend> Iterator for Hi
         self.runs.fold(self.current.len(), |count, run| count + run.len())
     }
 
-    #[inline]
+    #[inline(always)]
     fn fold<B, G: FnMut(B, usize) -> B>(mut self, mut state: B, mut step: G) -> B {
         let mut run = self.current;
         loop {
@@ -102,7 +104,7 @@ impl<R: Iterator<Item = Run>, T, F: Fn(&T) -> usize, C: Backend> Iterator for Hi
     }
 }
 
-impl<R: Iterator<Item = Run>, T, F: Fn(&T) -> usize, C: Backend> FusedIterator
+impl<R: FusedIterator<Item = Run>, T, F: Fn(&T) -> usize, C: Backend> FusedIterator
     for Hits<'_, R, T, F, C>
 {
 }

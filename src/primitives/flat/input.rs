@@ -73,3 +73,13 @@ pub(crate) fn ranked<K: PartialOrd + Send + Sync, C: Backend>(
 fn by_key<K: PartialOrd>(a: &(K, u32), b: &(K, u32)) -> Ordering {
     compare(&a.0, &b.0)
 }
+
+/// Runs a build of `len` items as one task. A pool is then entered once, where each of the build's
+/// loops would otherwise put the caller's thread to sleep and wake it again.
+pub(crate) fn as_one_task<R: Send>(
+    len: usize,
+    context: impl Backend,
+    build: impl FnOnce() -> R + Send,
+) -> R {
+    fork::join_if(context, len > GRAIN, build, || ()).0
+}

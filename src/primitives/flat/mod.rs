@@ -2,6 +2,9 @@
 //!
 //! A tree keeps its ids in one array of *slots*, and answers a query with [`Run`]s of them.
 //! Listing, counting and summing are three ways to consume the same runs.
+//!
+//! The longer steps of a search are forced inline only in release builds, where that lets each be
+//! compiled for one kind of bound. Elsewhere it would only slow the compiler.
 
 mod cut;
 mod directory;
@@ -10,9 +13,9 @@ mod input;
 mod radix;
 mod weights;
 
-pub(crate) use cut::{Cut, LANES, leading, mask};
+pub(crate) use cut::{Cut, LANES, leading, mask, prefetch_block};
 pub(crate) use directory::Directory;
 pub(crate) use hits::{Hits, Run};
-pub(crate) use input::{ranked, survey};
+pub(crate) use input::{as_one_task, ranked, survey};
 pub(crate) use radix::{Classify, MAX_CLASSES, Radix};
 pub(crate) use weights::Weights;

@@ -2,6 +2,7 @@
 
 use super::PriorityTree;
 use super::build::build;
+use crate::primitives::flat::as_one_task;
 use crate::{Backend, Context, Error, Slice};
 
 /// Options for a [`PriorityTree`].
@@ -52,6 +53,7 @@ impl PriorityTreeBuilder {
         X: PartialOrd + Clone + Send + Sync,
         Y: PartialOrd + Clone + Send + Sync,
     {
-        build(Slice::new(pairs, context), self.presorted, context)
+        let build = || build(Slice::new(pairs, context), self.presorted, context);
+        as_one_task(pairs.len(), context, build)
     }
 }

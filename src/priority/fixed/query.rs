@@ -1,12 +1,13 @@
 //! The walk down the heap that every query makes.
 
+use core::iter::FusedIterator;
 use core::ops::RangeBounds;
 
 use arrayvec::ArrayVec;
 
 use super::{PriorityTree, children};
 use crate::Backend;
-use crate::primitives::flat::{Cut, LANES, Run};
+use crate::primitives::flat::{Cut, LANES, Run, prefetch_block};
 
 /// A subtree that is still to be visited.
 #[derive(Clone, Copy)]
@@ -93,9 +94,11 @@ impl<'a, X: PartialOrd + Clone, Y: PartialOrd + Clone, C: Backend> Search<'a, X,
 
     #[inline(always)]
     fn push(&mut self, start: usize, len: usize, straddles: (bool, bool)) {
-        self.tree.ys.as_slice().prefetch(start);
-        self.tree.ys.as_slice().prefetch(start + LANES - 1);
-        self.tree.ids.as_slice().prefetch(start);
+        prefetch_block(self.tree.ys.as_slice(), start);
+        prefetch_block(self.tree.ids.as_slice(), start);
+        if straddles != (false, false) {
+            prefetch_block(self.tree.xs.as_slice(), start);
+        }
         self.stack.push(Pending { start: start as u32, len: len as u32, straddles });
     }
 }
@@ -113,4 +116,9 @@ impl<X: PartialOrd + Clone, Y: PartialOrd + Clone, C: Backend> Iterator for Sear
         }
         Some(Run::masked(start, self.within_x(node, self.y.1.below(ys, start) & !too_low)))
     }
+}
+
+impl<X: PartialOrd + Clone, Y: PartialOrd + Clone, C: Backend> FusedIterator
+    for Search<'_, X, Y, C>
+{
 }

@@ -6,6 +6,7 @@ use core::ops::Range;
 
 use arrayvec::ArrayVec;
 
+use super::guide::Guide;
 use super::{Core, Ranks};
 use crate::backend::fork::{self, GRAIN};
 use crate::geometry::interval::check_pair;
@@ -42,7 +43,8 @@ where
 
         let shifts = critical_levels(len, alpha);
         let slots = inner_lists(len, &shifts, context, |y| *by_y.field(y, |entry| &entry.1))?;
-        Ok(Self { xs, ys, ids, shifts, slots })
+        let guide = Guide::new(slots.as_slice(), len, &shifts, context)?;
+        Ok(Self { xs, ys, ids, shifts, slots, guide })
     }
 }
 

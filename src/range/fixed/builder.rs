@@ -1,7 +1,7 @@
 //! The options of a static range tree.
 
 use super::{Core, RangeTree};
-use crate::primitives::flat::Weights;
+use crate::primitives::flat::{Weights, as_one_task};
 use crate::{Alpha, Backend, Context, Error, Slice};
 
 /// Options for a [`RangeTree`].
@@ -59,7 +59,8 @@ impl RangeTreeBuilder {
         X: PartialOrd + Clone + Send + Sync,
         Y: PartialOrd + Clone + Send + Sync,
     {
-        let core = Core::build(Slice::new(pairs, context), self.alpha, self.presorted, context)?;
+        let build = || Core::build(Slice::new(pairs, context), self.alpha, self.presorted, context);
+        let core = as_one_task(pairs.len(), context, build)?;
         Ok(RangeTree { core, weights: Weights::none(context) })
     }
 }

@@ -6,6 +6,7 @@
 
 mod build;
 mod builder;
+mod guide;
 mod query;
 
 use core::fmt;
@@ -14,6 +15,7 @@ use core::ops::RangeBounds;
 
 use arrayvec::ArrayVec;
 pub use builder::RangeTreeBuilder;
+use guide::Guide;
 use query::Search;
 
 use crate::primitives::flat::{Directory, Hits, Weights};
@@ -52,6 +54,7 @@ struct Core<X, Y, C: Backend> {
     shifts: ArrayVec<u8, 32>,
     /// The inner lists, level by level.
     slots: Array<Ranks, C>,
+    guide: Guide<C>,
 }
 
 /// A point, by its rank on each axis.

@@ -1,10 +1,11 @@
 //! The sweep over critical nodes that every query makes.
 
+use core::iter::FusedIterator;
 use core::ops::{Range, RangeBounds};
 
 use super::{Core, Ranks};
 use crate::Backend;
-use crate::primitives::flat::{Cut, Directory, LANES, Run, mask};
+use crate::primitives::flat::{Cut, Directory, LANES, Run, mask, prefetch_block};
 
 /// The points that can be filtered by x in the time of searching one child's list.
 const SEARCH_COST: usize = 128;
@@ -23,14 +24,12 @@ pub(super) struct Search<'a, X, Y, C: Backend> {
     wanted: Range<u32>,
 }
 
-/// The ranks of the keys in `range`.
+/// The block of `cut`, which is then on its way to the cache.
 #[inline]
-fn ranks<K: PartialOrd + Clone, C: Backend>(
-    keys: &Directory<K, C>,
-    range: &impl RangeBounds<K>,
-) -> Range<usize> {
-    let (low, high) = Cut::around(range);
-    keys.rank(&low)..keys.rank(&high)
+fn locate<K: PartialOrd, C: Backend>(keys: &Directory<K, C>, cut: &Cut<K>) -> usize {
+    let block = keys.block(cut);
+    prefetch_block(keys.keys(), block * LANES);
+    block
 }
 
 impl<'a, X: PartialOrd + Clone, Y: PartialOrd + Clone, C: Backend> Search<'a, X, Y, C> {
@@ -40,7 +39,11 @@ impl<'a, X: PartialOrd + Clone, Y: PartialOrd + Clone, C: Backend> Search<'a, X,
         x: &impl RangeBounds<X>,
         y: &impl RangeBounds<Y>,
     ) -> Self {
-        let (x, y) = (ranks(&tree.xs, x), ranks(&tree.ys, y));
+        let (xs, ys, x, y) = (&tree.xs, &tree.ys, Cut::around(x), Cut::around(y));
+        // All four blocks are asked for before any is read, so that their cache misses overlap.
+        let blocks = (locate(xs, &x.0), locate(xs, &x.1), locate(ys, &y.0), locate(ys, &y.1));
+        let x = xs.rank(&x.0, blocks.0)..xs.rank(&x.1, blocks.1);
+        let y = ys.rank(&y.0, blocks.2)..ys.rank(&y.1, blocks.3);
         let x = if y.is_empty() { 0..0 } else { x };
         // Ranks of y mean the same in every list, so the sweep can skip the levels above the
         // lowest one where two nodes cover the rectangle.
@@ -56,10 +59,17 @@ impl<X, Y, C: Backend> Search<'_, X, Y, C> {
         if self.level == 0 {
             return self.y.clone();
         }
-        let start = self.level * self.tree.ids.len() + node.start;
-        let list = self.tree.slots.slice(start..start + node.len());
-        let slot = |rank: usize| start + list.partition_point(|point| point.y < rank as u32);
-        slot(self.y.start)..slot(self.y.end)
+        let (tree, shift) = (self.tree, self.tree.shifts[self.level]);
+        let (slots, base) = (tree.slots.as_slice(), self.level * tree.ids.len());
+        let bin = |y| {
+            let places = tree.guide.places(self.level, shift, node.start, y);
+            prefetch_block(slots, base + places.start);
+            base + places.start..base + places.end
+        };
+        let (low, high) = (self.y.start as u32, self.y.end as u32);
+        let (first, last) = (bin(self.y.start), bin(self.y.end - 1));
+        let start = first.start + slots.slice(first).partition_point(|point| point.y < low);
+        start..last.start + slots.slice(last).partition_point(|point| point.y < high)
     }
 
     /// Answers for the next node: returns its slots if it lies inside the range of x, and leaves
@@ -108,3 +118,5 @@ impl<X, Y, C: Backend> Iterator for Search<'_, X, Y, C> {
         Some(Run::masked(base, found & u32::MAX >> (2 * LANES - len)))
     }
 }
+
+impl<X, Y, C: Backend> FusedIterator for Search<'_, X, Y, C> {}
