@@ -55,11 +55,13 @@ where
         let axis = plane.axis::<D>();
         let near = usize::from(self.search.point[axis] > plane.split);
         self.visit(children[near]);
-        let before = core::mem::replace(&mut self.closest[axis], plane.split);
-        if self.key(&self.closest) <= self.reach {
+        // Built whole, because loading a point just after storing one coordinate of it stalls.
+        let across = core::array::from_fn(|at| if at == axis { plane.split } else { self.closest[at] });
+        if self.key(&across) <= self.reach {
+            let before = core::mem::replace(&mut self.closest[axis], plane.split);
             self.visit(children[1 - near]);
+            self.closest[axis] = before;
         }
-        self.closest[axis] = before;
     }
 
     /// Visits identical points by ascending id, for as long as the next could still be taken.
