@@ -22,6 +22,16 @@ pub(crate) fn join_if<A: Send, B: Send>(
     if worth { parallel.join(a, b) } else { (a(), b()) }
 }
 
+/// Runs `work`, which forks many times if it is `worth` it, on one of the scheduler's threads. Each
+/// fork from outside a pool would wait for a thread to wake, and then to wake the caller.
+pub(crate) fn enter<R: Send>(
+    parallel: impl Parallel,
+    worth: bool,
+    work: impl FnOnce() -> R + Send,
+) -> R {
+    join_if(parallel, worth, work, || ()).0
+}
+
 /// Maps each block of `range` and combines the results, left with right.
 ///
 /// Blocks are `grain` long, the last perhaps shorter. An empty range is one empty block.

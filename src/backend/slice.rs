@@ -255,6 +255,17 @@ impl<'a, T, M: Memory + Copy> SliceMut<'a, T, M> {
         (Self::new(left, self.memory), Self::new(right, self.memory))
     }
 
+    /// Overwrites one item with another.
+    #[inline(always)]
+    pub(crate) fn copy(&mut self, from: usize, to: usize)
+    where
+        T: Copy,
+    {
+        reading(&self.memory, &self.items[from]);
+        writing(&self.memory, &mut self.items[to]);
+        self.items.copy_within(from..=from, to);
+    }
+
     /// The first item's address, for moves that safe code cannot express. The caller reports them.
     pub(crate) fn as_mut_ptr(&mut self) -> *mut T {
         self.items.as_mut_ptr()

@@ -2,9 +2,11 @@
 
 use super::MAX_LEAF;
 use super::build::build;
+use super::flat::MAX_POINTS;
 use super::plane::Bounds;
 use super::rule::Ids;
 use super::tree::KdTree;
+use crate::backend::fork;
 use crate::primitives::random::DEFAULT_SEED;
 use crate::{Backend, Context, Error, Point, Slice};
 
@@ -93,11 +95,13 @@ impl KdTreeBuilder {
         if !(1..=MAX_LEAF).contains(&self.leaf_size) {
             return Err(Error::InvalidParameter { name: "the leaf size", expected: "1 to 64" });
         }
-        Error::check_len(points.len(), u32::MAX as usize)?;
+        Error::check_len(points.len(), MAX_POINTS)?;
         let points = Slice::new(points, context);
-        let bounds = Bounds::checked(points.len(), context, |id| points.get(id).coordinates())?;
-        Ok(KdTree {
-            flat: build(self, &points, (Ids::From(0), points.len()), (bounds, 0), context)?,
+        fork::enter(context, points.len() > 2 * fork::GRAIN, || {
+            let bounds = Bounds::checked(points.len(), context, |id| points.get(id).coordinates())?;
+            Ok(KdTree {
+                flat: build(self, &points, (Ids::From(0), points.len()), (bounds, 0), context)?,
+            })
         })
     }
 }

@@ -1,21 +1,32 @@
 //! A k-d tree in three arrays.
 
+use core::hint::select_unpredictable;
+
 use super::plane::{Bounds, Entry, Plane};
-use super::view::{LANES, Leaf, Opened, height_below};
+use super::view::{Fork, LANES, Leaf, Opened, height_below};
 use crate::{Array, Backend, Scalar, Slice};
 
-/// In place of a child's offset: the child is a leaf.
-pub(super) const LEAF: u32 = 0;
+/// In place of a child's index: the child is a leaf.
+pub(super) const LEAF: u32 = u32::MAX - 1;
 
-/// In place of an id or of a child's offset: the point, or every point below, has been removed.
+/// In place of an id or of a child's index: the point, or every point below, has been removed.
 const REMOVED: u32 = u32::MAX;
+
+/// Few enough that no id or node's index is one of those.
+pub(super) const MAX_POINTS: usize = LEAF as usize;
+
+/// A tree of up to this many points is taken to be in cache, where prefetching only costs.
+const CACHED: usize = 1 << 14;
+
+/// A search that enters a subtree of up to this many points asks for all its nodes, and for the
+/// pages of its leaves, at once. Otherwise it would wait for each in turn.
+const PREFETCHED: usize = 512;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Node<S> {
     pub(super) plane: Plane<S>,
     /// The number of points on the left.
     pub(super) left_len: u32,
-    /// How far after this node each child is, so that a subtree can be moved as it is.
     pub(super) children: [u32; 2],
 }
 
@@ -38,21 +49,32 @@ pub struct Link {
 }
 
 impl Link {
-    const NO_NODE: u32 = u32::MAX;
-
     #[inline(always)]
     pub(super) fn len(self) -> usize {
         (self.end - self.start) as usize
     }
+}
+
+/// An inner node, with the run of its points.
+#[derive(Clone, Copy)]
+pub struct Branch<'a, S> {
+    node: &'a Node<S>,
+    start: u32,
+    end: u32,
+}
+
+impl<S: Copy> Fork for Branch<'_, S> {
+    type Link = Link;
 
     #[inline(always)]
-    fn child<S>(self, node: &Node<S>, side: usize) -> Self {
-        let mid = self.start + node.left_len;
-        let (start, end) = if side == 0 { (self.start, mid) } else { (mid, self.end) };
-        match node.children[side] {
-            LEAF => Self { node: Self::NO_NODE, start, end },
-            REMOVED => Self { node: Self::NO_NODE, start, end: start },
-            offset => Self { node: self.node + offset, start, end },
+    fn child(self, right: bool) -> Link {
+        let mid = self.start + self.node.left_len;
+        // A shift, so that both children are loaded before the side is known.
+        let both = u64::from(self.node.children[0]) | u64::from(self.node.children[1]) << 32;
+        Link {
+            node: (both >> (32 * u32::from(right))) as u32,
+            start: select_unpredictable(right, mid, self.start),
+            end: select_unpredictable(right, self.end, mid),
         }
     }
 }
@@ -60,22 +82,40 @@ impl Link {
 impl<S: Scalar, const D: usize, C: Backend> Flat<S, D, C> {
     #[inline(always)]
     pub(super) fn root(&self) -> Link {
-        let node = if self.nodes.is_empty() { Link::NO_NODE } else { 0 };
+        let node = if self.nodes.is_empty() { LEAF } else { 0 };
         Link { node, start: 0, end: self.ids.len() as u32 }
     }
 
     #[inline(always)]
-    pub(super) fn open(&self, link: Link) -> Opened<S, Link, Columns<'_, S, C>> {
+    pub(super) fn open(&self, link: Link) -> Opened<S, Branch<'_, S>, Columns<'_, S, C>> {
         let (start, end) = (link.start as usize, link.end as usize);
-        if link.node == Link::NO_NODE {
+        if link.node >= LEAF {
+            let end = if link.node == REMOVED { start } else { end };
             let (coordinates, ids) =
                 (self.coordinates.slice(start * D..end * D), self.ids.slice(start..end));
-            coordinates.prefetch_all();
-            ids.prefetch_all();
+            if self.ids.len() > CACHED {
+                coordinates.prefetch_all();
+                ids.prefetch_all();
+            }
             return Opened::Leaf(Columns { coordinates, ids });
         }
+        if self.ids.len() > CACHED && (PREFETCHED / 2 + 1..=PREFETCHED).contains(&link.len()) {
+            self.prefetch(link);
+        }
         let node = self.nodes.get(link.node as usize);
-        Opened::Inner(node.plane, [link.child(node, 0), link.child(node, 1)])
+        Opened::Inner(node.plane, Branch { node, start: link.start, end: link.end })
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, link: Link) {
+        let (node, start) = (link.node as usize, link.start as usize);
+        (1..8).for_each(|line| {
+            self.nodes.as_slice().prefetch(node + line * 64 / size_of::<Node<S>>())
+        });
+        (0..4).for_each(|part| {
+            self.coordinates.as_slice().prefetch((start + part * link.len() / 3) * D)
+        });
+        self.ids.as_slice().prefetch(start);
     }
 
     /// The most splits above any leaf.
@@ -86,8 +126,8 @@ impl<S: Scalar, const D: usize, C: Backend> Flat<S, D, C> {
     /// The leaf that holds `entry`.
     pub(super) fn locate(&self, entry: &Entry<S, D>) -> Link {
         let mut link = self.root();
-        while let Opened::Inner(plane, children) = self.open(link) {
-            link = children[usize::from(plane.goes_right(entry))];
+        while let Opened::Inner(plane, fork) = self.open(link) {
+            link = fork.child(plane.goes_right(entry));
         }
         link
     }
@@ -107,12 +147,10 @@ impl<S: Scalar, const D: usize, C: Backend> Flat<S, D, C> {
 
     /// Cuts off the emptied leaf of `entry`, and tells whether that empties the subtree at `link`.
     fn cut(&mut self, link: Link, entry: &Entry<S, D>) -> bool {
-        if link.node == Link::NO_NODE {
-            return true;
-        }
-        let node = *self.nodes.get(link.node as usize);
-        let side = usize::from(node.plane.goes_right(entry));
-        let emptied = self.cut(link.child(&node, side), entry);
+        let Opened::Inner(plane, fork) = self.open(link) else { return true };
+        let (node, right) = (*fork.node, plane.goes_right(entry));
+        let (side, child) = (usize::from(right), fork.child(right));
+        let emptied = self.cut(child, entry);
         if emptied {
             *self.nodes.field_mut(link.node as usize, |node| &mut node.children[side]) = REMOVED;
         }

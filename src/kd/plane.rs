@@ -20,7 +20,7 @@ impl<S: Scalar, const D: usize> Entry<S, D> {
     #[inline(always)]
     pub(super) fn precedes(&self, other: &Self, axis: usize) -> bool {
         let (a, b) = (self.point[axis], other.point[axis]);
-        (a < b) | ((a == b) & (self.id < other.id))
+        (a < b) | ((a <= b) & (self.id < other.id))
     }
 }
 
@@ -48,7 +48,7 @@ impl<S: Scalar> Plane<S> {
     #[inline(always)]
     pub(super) fn goes_right<const D: usize>(&self, entry: &Entry<S, D>) -> bool {
         let x = entry.point[self.axis::<D>()];
-        (x > self.split) | ((x == self.split) & (entry.id >= self.tie))
+        (x > self.split) | ((x >= self.split) & (entry.id >= self.tie))
     }
 }
 

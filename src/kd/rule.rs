@@ -7,7 +7,7 @@ use crate::primitives::select::select;
 use crate::{Backend, Error, Memory, Point, Scalar, Slice, SliceMut};
 
 /// Points enough to tell which side of a box is longest, or that it hardly matters.
-const EXTENT_SAMPLE: usize = 64;
+const EXTENT_SAMPLE: usize = 24;
 
 /// The points that a tree is built from, by id.
 pub(super) trait Points<S, const D: usize>: Sync {
@@ -97,6 +97,6 @@ pub(super) fn split_at<S: Scalar, const D: usize, M: Memory + Copy>(
         let side = |axis: usize| bounds.high[axis].gap(bounds.low[axis]);
         axis = (0..D).fold(axis, |best, axis| if side(axis) > side(best) { axis } else { best });
     }
-    select(entries.as_mut(), mid, &|a, b| a.precedes(b, axis));
+    select(entries.as_mut(), mid, move |a, b| a.precedes(b, axis.min(D - 1)));
     Plane::through(entries.get(mid), axis)
 }

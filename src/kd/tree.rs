@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::builder::KdTreeBuilder;
-use super::flat::{Columns, Flat, Link};
+use super::flat::{Branch, Columns, Flat, Link};
 use super::plane::Bounds;
 use super::query::queries;
 use super::view::{Opened, View};
@@ -50,7 +50,7 @@ impl<S: Scalar, const D: usize> KdTree<S, D> {
     ///
     /// # Errors
     /// [`Error::NotANumber`], [`Error::Infinite`] or, beyond ±10^150, [`Error::OutOfRange`] for the
-    /// first such point; [`Error::TooManyItems`] above `u32::MAX` points; [`Error::OutOfMemory`].
+    /// first such point; [`Error::TooManyItems`] above 2^32 − 2 points; [`Error::OutOfMemory`].
     pub fn new<P: Point<D, Scalar = S> + Sync>(points: &[P]) -> Result<Self, Error> {
         Self::new_in(points, Context::default())
     }
@@ -91,6 +91,10 @@ impl<S: Scalar, const D: usize, C: Backend> View<D> for KdTree<S, D, C> {
         = Link
     where
         Self: 'a;
+    type Fork<'a>
+        = Branch<'a, S>
+    where
+        Self: 'a;
     type Leaf<'a>
         = Columns<'a, S, C>
     where
@@ -110,7 +114,7 @@ impl<S: Scalar, const D: usize, C: Backend> View<D> for KdTree<S, D, C> {
     }
 
     #[inline(always)]
-    fn open<'a>(&'a self, link: Self::Link<'a>) -> Opened<S, Self::Link<'a>, Self::Leaf<'a>> {
+    fn open<'a>(&'a self, link: Self::Link<'a>) -> Opened<S, Self::Fork<'a>, Self::Leaf<'a>> {
         self.flat.open(link)
     }
 

@@ -19,6 +19,9 @@ pub trait View<const D: usize>: Sync {
     type Link<'a>: Copy
     where
         Self: 'a;
+    type Fork<'a>: Fork<Link = Self::Link<'a>>
+    where
+        Self: 'a;
     type Leaf<'a>: Leaf<Self::Scalar, D>
     where
         Self: 'a;
@@ -34,7 +37,7 @@ pub trait View<const D: usize>: Sync {
     fn open<'a>(
         &'a self,
         link: Self::Link<'a>,
-    ) -> Opened<Self::Scalar, Self::Link<'a>, Self::Leaf<'a>>;
+    ) -> Opened<Self::Scalar, Self::Fork<'a>, Self::Leaf<'a>>;
 
     /// The number of points in a subtree, if it is known without visiting them.
     fn count(&self, _link: Self::Link<'_>) -> Option<usize> {
@@ -44,9 +47,21 @@ pub trait View<const D: usize>: Sync {
     fn id(&self, slot: u32) -> Self::Id;
 }
 
-pub enum Opened<S, L, F> {
-    Inner(Plane<S>, [L; 2]),
+pub enum Opened<S, K, F> {
+    Inner(Plane<S>, K),
     Leaf(F),
+}
+
+/// The two children of an inner node. A search works out only the links that it follows.
+pub trait Fork: Copy {
+    type Link: Copy;
+
+    fn child(self, right: bool) -> Self::Link;
+
+    #[inline(always)]
+    fn children(self) -> [Self::Link; 2] {
+        [self.child(false), self.child(true)]
+    }
 }
 
 /// Up to [`MAX_LEAF`](super::MAX_LEAF) points.
@@ -76,12 +91,16 @@ pub trait Leaf<S, const D: usize>: Copy {
         let whole = self.len() - self.len() % LANES;
         let mut mask = 0;
         for start in (0..whole).step_by(LANES) {
-            let passed = self.lanes(start, &test);
-            let bits = (0..LANES).fold(0, |bits, lane| bits | u8::from(passed[lane]) << lane);
-            mask |= u64::from(bits) << start;
+            mask |= bits(self.lanes(start, &test)) << start;
         }
         (whole..self.len()).fold(mask, |mask, at| mask | u64::from(test(&self.point(at))) << at)
     }
+}
+
+/// A bit for each lane.
+#[inline(always)]
+pub(super) fn bits(lanes: [bool; LANES]) -> u64 {
+    lanes.iter().rev().fold(0, |bits, &lane| 2 * bits + u64::from(lane))
 }
 
 /// The most splits above any leaf.
@@ -90,10 +109,14 @@ pub(super) fn height<const D: usize>(view: &impl View<D>) -> usize {
     roots.map(|(root, _)| height_below(root, &|link| view.open(link))).max().unwrap_or(0)
 }
 
-pub(super) fn height_below<S, L, F>(link: L, open: &impl Fn(L) -> Opened<S, L, F>) -> usize {
+pub(super) fn height_below<S, K: Fork, F>(
+    link: K::Link,
+    open: &impl Fn(K::Link) -> Opened<S, K, F>,
+) -> usize {
     match open(link) {
-        Opened::Inner(_, [left, right]) => {
-            1 + height_below(left, open).max(height_below(right, open))
+        Opened::Inner(_, fork) => {
+            let [left, right] = fork.children().map(|child| height_below(child, open));
+            1 + left.max(right)
         }
         Opened::Leaf(_) => 0,
     }

@@ -10,7 +10,7 @@ use crate::{Memory, SliceMut};
 pub(crate) fn select<T: Copy, M: Memory + Copy>(
     mut items: SliceMut<'_, T, M>,
     mut rank: usize,
-    is_less: &impl Fn(&T, &T) -> bool,
+    is_less: impl Fn(&T, &T) -> bool + Copy,
 ) {
     // Good pivots scan about twice the items in all.
     let mut allowance = 8 * items.len() + 64;
@@ -19,13 +19,13 @@ pub(crate) fn select<T: Copy, M: Memory + Copy>(
     while items.len() > 1 {
         let last = items.len() - 1;
         let Some(remaining) = allowance.checked_sub(last) else {
-            return heapsort(items, is_less);
+            return heapsort(items, &is_less);
         };
         allowance = remaining;
-        let chosen = choose_pivot(&items, rank, is_less);
+        let chosen = choose_pivot(&items, rank, &is_less);
         items.swap(chosen, last);
         let pivot = *items.get(last);
-        let (rest, first) = (items.slice_mut(0..last), |item: &T| is_less(item, &pivot));
+        let (rest, first) = (items.slice_mut(0..last), move |item: &T| is_less(item, &pivot));
         let mid = if frugal { partition_by_swaps(rest, first) } else { partition(rest, first) };
         items.swap(mid, last);
         if rank == mid {
@@ -71,19 +71,23 @@ fn choose_pivot<T: Copy, M: Memory + Copy>(
 }
 
 /// Moves the items that go `first` to the front, without branching on them, and counts them.
-#[inline]
+#[inline(never)]
 fn partition<T: Copy, M: Memory + Copy>(
     mut items: SliceMut<'_, T, M>,
     first: impl Fn(&T) -> bool,
 ) -> usize {
-    let mut mid = 0;
-    for index in 0..items.len() {
-        let item = *items.get(index);
-        items.set(index, *items.get(mid));
-        items.set(mid, item);
-        mid += usize::from(first(&item));
+    let Some(last) = items.len().checked_sub(1) else { return 0 };
+    // Holding one item aside leaves a gap, so that a step is two copies rather than a swap's three.
+    let (held, mut mid) = (*items.get(0), 0);
+    for gap in 0..last {
+        let goes_first = first(items.get(gap + 1));
+        items.copy(mid, gap);
+        items.copy(gap + 1, mid);
+        mid += usize::from(goes_first);
     }
-    mid
+    items.copy(mid, last);
+    items.set(mid, held);
+    mid + usize::from(first(&held))
 }
 
 /// [`partition`], moving only the items that are on the wrong side.
@@ -153,7 +157,7 @@ mod tests {
             sorted.sort_unstable();
             for rank in (0..items.len()).step_by(items.len().div_ceil(50)) {
                 let (mut items, memory) = (items.clone(), Counting::new());
-                select(SliceMut::new(&mut items, &memory), rank, &|a, b| a < b);
+                select(SliceMut::new(&mut items, &memory), rank, |a, b| a < b);
                 assert_eq!(items[rank], sorted[rank]);
                 assert!(items[..rank].iter().all(|&item| item <= sorted[rank]));
                 assert!(items[rank..].iter().all(|&item| item >= sorted[rank]));

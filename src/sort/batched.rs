@@ -38,7 +38,10 @@ pub(super) fn sort<const STABLE: bool, T: Send + Sync, C: Backend>(
         // Too few items fit small memory to make a bucket, but their indices do.
         indirect::sort(items.as_mut(), compare, seed)
     } else {
-        return sort_large::<STABLE, _, _>(items, compare, seed, BAD_SAMPLES);
+        let (context, worth) = (items.memory(), items.len() > fork::GRAIN);
+        return fork::enter(context, worth, || {
+            sort_large::<STABLE, _, _>(items, compare, seed, BAD_SAMPLES)
+        });
     };
     if sorted.is_err() {
         in_place::sort::<STABLE, _, _>(items, compare);
@@ -115,7 +118,7 @@ impl<T: Sync, C: Backend, F: Fn(&T, &T) -> Ordering + Sync> SplitRule for Median
         mut batch: SliceMut<'_, u32, B>,
     ) -> Result<Option<Split<u32, ()>>, Error> {
         let median = (batch.len() - 1) / 2;
-        crate::primitives::select::select(batch.as_mut(), median, &|&a, &b| self.precedes(a, b));
+        crate::primitives::select::select(batch.as_mut(), median, |&a, &b| self.precedes(a, b));
         Ok(Some(Split::new(*batch.get(median), (), ())))
     }
 

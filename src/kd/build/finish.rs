@@ -70,9 +70,9 @@ fn subtree<S: Scalar, const D: usize, C: Backend>(
     }
     let mid = left_len(len, leaf_size);
     let plane = split_at(SliceMut::new(entries, Plain), mid, options.split, depth);
-    let offset = |len, offset: usize| if len > leaf_size { offset as u32 } else { LEAF };
-    let children = [offset(mid, 1), offset(len - mid, mid / leaf_size)];
     let index = nodes.len();
+    let child = |len, offset: usize| if len > leaf_size { (index + offset) as u32 } else { LEAF };
+    let children = [child(mid, 1), child(len - mid, mid / leaf_size)];
     nodes.push(Node { plane, left_len: mid as u32, children })?;
 
     let (entries, output) = (entries.split_at_mut(mid), output.split_at(mid));

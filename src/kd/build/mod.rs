@@ -75,7 +75,9 @@ impl<C: Backend> Builder<'_, C> {
         let len = output.len();
         let bucket_bytes = BUCKET_BYTES.min(small::bytes(self.context) / 3);
         let bucket = (bucket_bytes / size_of::<Entry<S, D>>()).max(self.options.leaf_size);
-        if len <= 2 * bucket {
+        if len
+            <= (2 * bucket).max(small::capacity::<Entry<S, D>>(self.context).min(2 * fork::GRAIN))
+        {
             return self.bucket(rule, 0..len, depth, output);
         }
         let levels = (len + len / 2).div_ceil(bucket).ilog2();

@@ -16,7 +16,7 @@ pub(super) struct Parts<S, const D: usize, C: Backend> {
 }
 
 enum Piece<S, C: Backend> {
-    /// A finished bucket's nodes, in preorder.
+    /// A finished bucket's nodes, in preorder. Like every piece's, they are numbered from 0.
     Whole(Array<Node<S>, C>),
     /// A node above two pieces, and the number of nodes in all three.
     Joined(Boxed<(Node<S>, [Self; 2]), C>, usize),
@@ -58,7 +58,7 @@ impl<S: Scalar, const D: usize, C: Backend> Parts<S, D, C> {
             return Ok(nodes);
         }
         let mut nodes = Array::uninit(self.piece.len(), context)?;
-        self.piece.write(nodes.as_mut());
+        self.piece.write(0, nodes.as_mut());
         // SAFETY: `write` fills all that it is given.
         Ok(unsafe { nodes.assume_init() })
     }
@@ -72,23 +72,30 @@ impl<S: Scalar, C: Backend> Piece<S, C> {
         }
     }
 
-    fn write(&self, mut places: SliceMut<'_, MaybeUninit<Node<S>>, C>) {
+    /// Writes the nodes, numbered from `first`.
+    fn write(&self, first: usize, mut places: SliceMut<'_, MaybeUninit<Node<S>>, C>) {
+        let moved = |node: &Node<S>| Node {
+            children: node
+                .children
+                .map(|child| if child == LEAF { LEAF } else { child + first as u32 }),
+            ..*node
+        };
         let (len, context) = (places.len(), places.memory());
         match self {
             Self::Whole(nodes) => {
-                for (place, &node) in places.write(0..len).iter_mut().zip(nodes.read(0..len)) {
-                    place.write(node);
+                for (place, node) in places.write(0..len).iter_mut().zip(nodes.read(0..len)) {
+                    place.write(moved(node));
                 }
             }
             Self::Joined(joined, _) => {
                 let (node, [left, right]) = reading(&context, &**joined);
-                places.set(0, MaybeUninit::new(*node));
+                places.set(0, MaybeUninit::new(moved(node)));
                 let places = places.split_at(1).1.split_at(left.len());
                 fork::join_if(
                     context,
                     len > GRAIN / 4,
-                    || left.write(places.0),
-                    || right.write(places.1),
+                    || left.write(first + 1, places.0),
+                    || right.write(first + 1 + left.len(), places.1),
                 );
             }
         }

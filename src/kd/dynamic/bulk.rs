@@ -75,7 +75,7 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
             let (mut node, mut turns) = (root, (index + 1).ilog2());
             while let Opened::Inner(plane, children) = node.open(context) {
                 let Some(left) = turns.checked_sub(1) else { return plane };
-                (node, turns) = (children[(index + 1) >> left & 1], left);
+                (node, turns) = (&children[(index + 1) >> left & 1], left);
             }
             any
         })?;

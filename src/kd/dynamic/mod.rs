@@ -176,6 +176,10 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for DynamicK
         = &'a Node<P::Scalar, D, C>
     where
         Self: 'a;
+    type Fork<'a>
+        = &'a [Node<P::Scalar, D, C>; 2]
+    where
+        Self: 'a;
     type Leaf<'a>
         = Rows<'a, P::Scalar, D, C>
     where
@@ -198,7 +202,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for DynamicK
     fn open<'a>(
         &'a self,
         link: Self::Link<'a>,
-    ) -> Opened<P::Scalar, Self::Link<'a>, Self::Leaf<'a>> {
+    ) -> Opened<P::Scalar, Self::Fork<'a>, Self::Leaf<'a>> {
         link.open(self.context)
     }
 

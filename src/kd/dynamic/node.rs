@@ -8,7 +8,7 @@ use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::{reading, writing};
 use crate::kd::flat::{Flat, Link};
 use crate::kd::plane::{Entry, Pile, Plane, join_piles};
-use crate::kd::view::{Leaf, Opened};
+use crate::kd::view::{Fork, Leaf, Opened};
 use crate::{Array, Backend, Error, Scalar, Slice};
 
 /// The most points in a leaf.
@@ -54,7 +54,8 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
     /// A copy of a subtree of `flat`.
     pub(super) fn from_flat(flat: &Flat<S, D, C>, link: Link, context: C) -> Result<Self, Error> {
         match flat.open(link) {
-            Opened::Inner(plane, [left, right]) => {
+            Opened::Inner(plane, fork) => {
+                let [left, right] = fork.children();
                 let copy = |link| Self::from_flat(flat, link, context);
                 let (left, right) =
                     fork::join_if(context, link.len() > GRAIN, || copy(left), || copy(right));
@@ -82,11 +83,9 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
     }
 
     #[inline(always)]
-    pub(super) fn open(&self, context: C) -> Opened<S, &Self, Rows<'_, S, D, C>> {
+    pub(super) fn open(&self, context: C) -> Opened<S, &[Self; 2], Rows<'_, S, D, C>> {
         match &reading(&context, self).0 {
-            Kind::Inner(inner) => {
-                Opened::Inner(*reading(&context, &inner.plane), inner.children.each_ref())
-            }
+            Kind::Inner(inner) => Opened::Inner(*reading(&context, &inner.plane), &inner.children),
             Kind::Leaf(entries) => {
                 entries.as_slice().prefetch_all();
                 Opened::Leaf(Rows(entries.as_slice()))
@@ -166,6 +165,15 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
             }
             Kind::Inner(_) => None,
         }
+    }
+}
+
+impl<'a, S, const D: usize, C: Backend> Fork for &'a [Node<S, D, C>; 2] {
+    type Link = &'a Node<S, D, C>;
+
+    #[inline(always)]
+    fn child(self, right: bool) -> Self::Link {
+        &self[usize::from(right)]
     }
 }
 

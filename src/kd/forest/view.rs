@@ -4,13 +4,25 @@ use super::KdForest;
 use crate::backend::memory::reading;
 use crate::kd::flat::{self, Columns, Flat};
 use crate::kd::plane::Bounds;
-use crate::kd::view::{LANES, Leaf, Opened, View};
+use crate::kd::view::{Fork, LANES, Leaf, Opened, View};
 use crate::primitives::store::Store;
 use crate::{Backend, Handle, Point};
 
 /// A subtree of one of the trees, or the loose points.
 #[derive(Clone, Copy)]
 pub struct Link<'a, S, const D: usize, C: Backend>(Option<(&'a Flat<S, D, C>, flat::Link)>);
+
+#[derive(Clone, Copy)]
+pub struct Branch<'a, S, const D: usize, C: Backend>(&'a Flat<S, D, C>, flat::Branch<'a, S>);
+
+impl<'a, S: Copy, const D: usize, C: Backend> Fork for Branch<'a, S, D, C> {
+    type Link = Link<'a, S, D, C>;
+
+    #[inline(always)]
+    fn child(self, right: bool) -> Self::Link {
+        Link(Some((self.0, self.1.child(right))))
+    }
+}
 
 pub struct ForestLeaf<'a, P: Point<D>, const D: usize, C: Backend>(Kind<'a, P, D, C>);
 
@@ -83,6 +95,10 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for KdForest
         = Link<'a, P::Scalar, D, C>
     where
         Self: 'a;
+    type Fork<'a>
+        = Branch<'a, P::Scalar, D, C>
+    where
+        Self: 'a;
     type Leaf<'a>
         = ForestLeaf<'a, P, D, C>
     where
@@ -109,7 +125,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for KdForest
     fn open<'a>(
         &'a self,
         link: Self::Link<'a>,
-    ) -> Opened<P::Scalar, Self::Link<'a>, Self::Leaf<'a>> {
+    ) -> Opened<P::Scalar, Self::Fork<'a>, Self::Leaf<'a>> {
         let Some((flat, link)) = link.0 else {
             return Opened::Leaf(ForestLeaf(Kind::Loose(
                 &self.store,
@@ -117,9 +133,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for KdForest
             )));
         };
         match flat.open(link) {
-            Opened::Inner(plane, links) => {
-                Opened::Inner(plane, links.map(|link| Link(Some((flat, link)))))
-            }
+            Opened::Inner(plane, fork) => Opened::Inner(plane, Branch(flat, fork)),
             Opened::Leaf(leaf) => Opened::Leaf(ForestLeaf(Kind::Tree(leaf))),
         }
     }

@@ -21,11 +21,14 @@ pub(super) struct Candidate<K> {
 impl<K: PartialOrd> Candidate<K> {
     #[inline(always)]
     pub(super) fn beats(&self, other: &Self) -> bool {
-        self.key < other.key || (self.key == other.key && self.slot < other.slot)
+        (self.key < other.key) | ((self.key <= other.key) & (self.slot < other.slot))
     }
 }
 
 pub(super) trait Candidates<K> {
+    /// Whether one candidate is enough.
+    const ONE: bool = false;
+
     /// Takes a candidate that beats the worst one. Returns the new worst, if there are now enough.
     fn add(&mut self, candidate: Candidate<K>) -> Option<Candidate<K>>;
 }
@@ -39,6 +42,8 @@ impl<K> Default for One<K> {
 }
 
 impl<K: Copy> Candidates<K> for One<K> {
+    const ONE: bool = true;
+
     #[inline(always)]
     fn add(&mut self, candidate: Candidate<K>) -> Option<Candidate<K>> {
         self.0 = Some(candidate);

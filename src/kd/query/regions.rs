@@ -1,6 +1,7 @@
 //! Radius and box queries.
 
 use core::fmt;
+use core::hint::select_unpredictable;
 use core::iter::FusedIterator;
 
 use super::candidates::Candidate;
@@ -43,11 +44,12 @@ impl<T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F> Region<T::Scalar, D
     }
 
     #[inline(always)]
-    fn fork(&mut self, plane: &Plane<T::Scalar>) -> (usize, Option<Self::Step>) {
+    fn fork(&mut self, plane: &Plane<T::Scalar>) -> (bool, Option<Self::Step>) {
         let axis = plane.axis::<D>();
-        let across =
-            core::array::from_fn(|at| if at == axis { plane.split } else { self.closest[at] });
-        let near = usize::from(self.search.point[axis] > plane.split);
+        let across = core::array::from_fn(|at| {
+            select_unpredictable(at == axis, plane.split, self.closest[at])
+        });
+        let near = self.search.point[axis] > plane.split;
         (near, self.contains(&across).then_some((axis as u32, plane.split)))
     }
 
@@ -158,14 +160,14 @@ impl<S: Scalar, const D: usize> Region<S, D> for Window<S, D> {
     }
 
     #[inline(always)]
-    fn fork(&mut self, plane: &Plane<S>) -> (usize, Option<u64>) {
+    fn fork(&mut self, plane: &Plane<S>) -> (bool, Option<u64>) {
         let axis = plane.axis::<D>();
         if plane.split < self.bounds.low[axis] || self.bounds.high[axis] < plane.split {
-            return (usize::from(plane.split < self.bounds.low[axis]), None);
+            return (plane.split < self.bounds.low[axis], None);
         }
         let right = self.crossed & !Self::bit(axis, 0);
         self.crossed &= !Self::bit(axis, 1);
-        (0, Some(right))
+        (false, Some(right))
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 
 use crate::kd::MAX_HEIGHT;
 use crate::kd::plane::{Bounds, Plane};
-use crate::kd::view::{Leaf, Opened, View};
+use crate::kd::view::{Fork, Leaf, Opened, View};
 
 /// A query region, with what it needs to remember of the current cell.
 pub(super) trait Region<S, const D: usize> {
@@ -14,9 +14,9 @@ pub(super) trait Region<S, const D: usize> {
     /// Moves to a root's cell, and tells whether the region reaches it.
     fn start(&mut self, bounds: &Bounds<S, D>) -> bool;
 
-    /// Moves to a child's cell that the region reaches. Returns its side, and the step from there
+    /// Moves to a child's cell that the region reaches. Returns whether it is the right one, and the step from there
     /// to the other child's if the region reaches that too.
-    fn fork(&mut self, plane: &Plane<S>) -> (usize, Option<Self::Step>);
+    fn fork(&mut self, plane: &Plane<S>) -> (bool, Option<Self::Step>);
 
     /// Takes a step, and returns the step back if later steps depend on it.
     fn take(&mut self, step: Self::Step) -> Option<Self::Step>;
@@ -82,12 +82,12 @@ impl<'a, T: View<D>, const D: usize, R: Region<T::Scalar, D>> Walk<'a, T, D, R> 
             let mut link = self.next_subtree()?;
             while !(self.region.covers_cell() && take_whole(link)) {
                 match self.tree.open(link) {
-                    Opened::Inner(plane, children) => {
-                        let (side, other) = self.region.fork(&plane);
+                    Opened::Inner(plane, fork) => {
+                        let (right, other) = self.region.fork(&plane);
                         if let Some(step) = other {
-                            self.stack.push((Some(children[1 - side]), step));
+                            self.stack.push((Some(fork.child(!right)), step));
                         }
-                        link = children[side];
+                        link = fork.child(right);
                     }
                     Opened::Leaf(leaf) => {
                         self.hits = match self.region.covers_cell() {
