@@ -184,25 +184,16 @@ impl<'a, T, M: Memory + Copy> Slice<'a, T, M> {
     /// Hints that the item at `index`, which may be out of bounds, is about to be read.
     #[inline(always)]
     pub(crate) fn prefetch(&self, index: usize) {
-        let address = self.items.as_ptr().wrapping_add(index);
-        #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
-        // SAFETY: SSE is enabled, and a prefetch of any address neither faults nor reads.
-        unsafe {
-            use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            _mm_prefetch::<_MM_HINT_T0>(address.cast());
-        }
-        let _ = address;
+        prefetch(self.items.as_ptr().wrapping_add(index).cast());
     }
 
-    /// Hints that the items, or their first KiB, are about to be read. The hardware would fetch
+    /// Hints that the items, or their first 2 KiB, are about to be read. The hardware would fetch
     /// so short a run one line after another.
     #[inline(always)]
     pub(crate) fn prefetch_all(&self) {
-        let per_line = (64 / size_of::<T>().max(1)).max(1);
-        for line in 0..self.len().div_ceil(per_line).min(16) {
-            self.prefetch(line * per_line);
-        }
-        self.prefetch(self.len().wrapping_sub(1));
+        let (start, bytes) = (self.items.as_ptr().cast::<u8>(), size_of_val(self.items).min(2048));
+        (0..bytes.div_ceil(64)).for_each(|line| prefetch(start.wrapping_add(64 * line)));
+        prefetch(start.wrapping_add(bytes).wrapping_sub(1));
     }
 }
 
@@ -284,4 +275,15 @@ impl<T: fmt::Debug, M> fmt::Debug for SliceMut<'_, T, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.items.fmt(f)
     }
+}
+
+#[inline(always)]
+fn prefetch(address: *const u8) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    // SAFETY: SSE is enabled, and a prefetch of any address neither faults nor reads.
+    unsafe {
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    let _ = address;
 }

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::plane::{Bounds, Entry};
 use super::rule::Points;
-use crate::backend::fork::GRAIN;
+use crate::backend::fork::{self, GRAIN};
 use crate::backend::uninit::tabulate_output;
 use crate::primitives::store::{Compaction, Store};
 use crate::{Backend, Error, Handle, Point, Slice};
@@ -15,7 +15,7 @@ const IDLE_SLOTS: usize = 32;
 impl<P: Point<D> + Sync, C: Backend, const D: usize> Points<P::Scalar, D> for Store<P, C> {
     #[inline(always)]
     fn point(&self, slot: u32) -> [P::Scalar; D] {
-        self.get(slot).expect("trees are built from full slots").coordinates()
+        self.item(slot).coordinates()
     }
 }
 
@@ -41,30 +41,18 @@ pub(super) fn find<P: Point<D>, C: Backend, const D: usize>(
 }
 
 /// Validates a batch and appends it to the store, or changes nothing.
-pub(super) fn push_all<P: Point<D> + Clone + Sync, C: Backend, const D: usize>(
+pub(super) fn push_all<P: Point<D> + Clone + Send + Sync, C: Backend, const D: usize>(
     store: &mut Store<P, C>,
     points: Slice<'_, P, C>,
 ) -> Result<(Vec<Handle>, Bounds<P::Scalar, D>), Error> {
     let (len, context, first) = (points.len(), points.memory(), store.slots());
-    let bounds = Bounds::checked(len, context, |index| points.get(index).coordinates())?;
-    store.reserve(len)?;
-    let handles = tabulate_output(len, 8 * GRAIN, context, |at| store.handle((first + at) as u32))?;
-    // If a `clone` panics, the store must not keep points that no tree has.
-    let mut undo = Undo { store, slots: first };
-    points.iter().try_for_each(|point| undo.store.push(point.clone()).map(drop))?;
-    undo.slots += len;
-    Ok((handles, bounds))
-}
-
-struct Undo<'a, P, C: Backend> {
-    store: &'a mut Store<P, C>,
-    slots: usize,
-}
-
-impl<P, C: Backend> Drop for Undo<'_, P, C> {
-    fn drop(&mut self) {
-        self.store.truncate(self.slots);
-    }
+    fork::enter(context, len > GRAIN, || {
+        let bounds = Bounds::checked(len, context, |index| points.get(index).coordinates())?;
+        store.check_room(len)?;
+        let handles = tabulate_output(len, GRAIN, context, |at| store.handle((first + at) as u32))?;
+        store.extend(len, |at| points.get(at).clone())?;
+        Ok((handles, bounds))
+    })
 }
 
 /// When removals are worth a rebuild of everything.

@@ -9,6 +9,7 @@ mod dynamic;
 mod flat;
 mod forest;
 mod items;
+mod loose;
 mod plane;
 mod query;
 mod rule;

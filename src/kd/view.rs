@@ -76,6 +76,12 @@ pub trait Leaf<S, const D: usize>: Copy {
     /// How many of the points in `mask` have not been removed.
     #[inline(always)]
     fn count(&self, mask: u64) -> usize {
+        self.count_slots(mask)
+    }
+
+    /// [`count`](Self::count), by looking at each slot.
+    #[inline(always)]
+    fn count_slots(&self, mask: u64) -> usize {
         (0..self.len()).filter(|&at| mask >> at & 1 == 1 && self.slot(at).is_some()).count()
     }
 

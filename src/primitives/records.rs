@@ -94,7 +94,12 @@ impl<T, C: Backend> Records<T, C> {
 
 impl<T: Send, C: Backend> Records<T, C> {
     /// Runs `body` in parallel on the records in `range`, `grain` of them to a task.
-    pub(crate) fn for_each(&mut self, range: Range<usize>, grain: usize, body: &(dyn Fn(usize, &mut T) + Sync)) {
+    pub(crate) fn for_each(
+        &mut self,
+        range: Range<usize>,
+        grain: usize,
+        body: &(dyn Fn(usize, &mut T) + Sync),
+    ) {
         fork::reduce_with(
             self.context(),
             range.clone(),

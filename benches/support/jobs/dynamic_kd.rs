@@ -1,34 +1,27 @@
 //! Inserting points one by one into the k-d trees that change.
 
-use writelight::{Backend, DynamicKdTree, Error, KdForest};
+use writelight::{DynamicKdTree, KdForest, KdTree};
 
 use crate::support::meter::{Input, Meter, Row, row};
 
+macro_rules! insertions {
+    ($tree:ident) => {
+        |input: &Input, context, meter: &dyn Meter| {
+            // A single insertion cannot say which point of the input it refuses.
+            KdTree::new(&input.points)?;
+            let insert_all = |mut tree: $tree<_, 3, _>| {
+                input
+                    .points
+                    .iter()
+                    .try_for_each(|&point| tree.insert(point).map(drop))
+                    .map(|()| tree)
+            };
+            meter.measure(input.points.len(), || $tree::new_in(context), insert_all)
+        }
+    };
+}
+
 pub const ROWS: &[Row] = &[
-    row!("k-d insert", "writelight, single tree", single_tree),
-    row!("k-d insert", "writelight, forest", forest),
+    row!("k-d insert", "writelight, single tree", insertions!(DynamicKdTree)),
+    row!("k-d insert", "writelight, forest", insertions!(KdForest)),
 ];
-
-fn single_tree(input: &Input, context: impl Backend, meter: &dyn Meter) -> Result<(), Error> {
-    meter.measure(
-        input.points.len(),
-        || DynamicKdTree::new_in(context),
-        |mut tree| {
-            input.points.iter().try_for_each(|&point| tree.insert(point).map(drop)).map(|()| tree)
-        },
-    )
-}
-
-fn forest(input: &Input, context: impl Backend, meter: &dyn Meter) -> Result<(), Error> {
-    meter.measure(
-        input.points.len(),
-        || KdForest::new_in(context),
-        |mut forest| {
-            input
-                .points
-                .iter()
-                .try_for_each(|&point| forest.insert(point).map(drop))
-                .map(|()| forest)
-        },
-    )
-}

@@ -5,10 +5,10 @@
 //! classic interval tree, and they are all among the entries of one subtree, which is rebuilt
 //! without touching any other. A leaf needs no inner trees, because its bucket can be scanned.
 
-use crate::primitives::records::Records;
 use crate::alpha::{Augmentation, Batch, Keyed, NodeMut, Site};
 use crate::backend::memory::{reading, writing};
 use crate::geometry::interval::{is_empty, reaches};
+use crate::primitives::records::Records;
 use crate::primitives::treap::Treap;
 use crate::{Backend, Error, Interval, Monoid};
 

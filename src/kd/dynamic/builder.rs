@@ -28,7 +28,7 @@ pub enum KdBalance {
 /// for i in 0..1000 {
 ///     tree.insert([i, i])?;
 /// }
-/// assert!(tree.height() <= 8);
+/// assert!(tree.height() <= 7);
 /// # Ok::<(), writelight::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default)]
@@ -67,6 +67,7 @@ impl DynamicKdTreeBuilder {
         DynamicKdTree {
             store: Store::new(context),
             root: Node::empty(context),
+            placed: 0,
             bounds: Bounds::empty(),
             upkeep: Upkeep::default(),
             options: *self,

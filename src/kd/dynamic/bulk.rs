@@ -5,6 +5,7 @@ use core::ops::Range;
 
 use super::node::{FILL, Kind, Node};
 use super::update::Updater;
+use crate::backend::fork;
 use crate::incremental::batched::splitters::Tracing;
 use crate::kd::plane::{Entry, Plane};
 use crate::kd::rule::{Ids, Median, Points};
@@ -30,18 +31,19 @@ impl<C: Backend> Shares<C> {
 }
 
 impl<P: Sync, C: Backend> Updater<'_, P, C> {
-    /// Adds the points in `len` slots from `first` on. On an error, some may have been added.
+    /// Adds the points in `slots`. On an error, some may have been added.
     pub(super) fn insert_all<const D: usize>(
         &self,
         root: &mut Node<P::Scalar, D, C>,
-        first: u32,
-        len: usize,
+        slots: Range<usize>,
     ) -> Result<(), Error>
     where
         P: Point<D>,
     {
-        let shares = self.share(root, len, |at| first as usize + at)?;
-        self.insert_below(root, &shares, 0..shares.slots.buckets(), 0)
+        fork::enter(self.context, slots.len() > SHARE, || {
+            let shares = self.share(root, slots.len(), |at| slots.start + at)?;
+            self.insert_below(root, &shares, 0..shares.slots.buckets(), 0)
+        })
     }
 
     /// Removes the points in `slots`, which are still in the store, or changes nothing.
@@ -96,15 +98,13 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
     where
         P: Point<D>,
     {
-        let (context, (count, mut slots)) = (self.context, shares.of(groups.clone()));
+        let (context, (count, slots)) = (self.context, shares.of(groups.clone()));
         // A share this large pays for a rebuild by itself.
         if count > node.leaves(context) * FILL / 2 {
             return self.rebuild(node, (count, slots), depth);
         }
         let (Kind::Inner(inner), true) = (&mut node.0, groups.len() > 1 && count > 0) else {
-            return slots.try_for_each(|id| {
-                self.insert(node, Entry { point: self.store.point(id), id }, depth)
-            });
+            return self.insert(node, slots, depth);
         };
         let ([left, right], mid) = (&mut inner.children, groups.start + groups.len() / 2);
         let results = context.join(
@@ -112,7 +112,7 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
             || self.insert_below(right, shares, mid..groups.end, depth + 1),
         );
         let balanced = self.is_balanced(left.leaves(context), right.leaves(context));
-        node.refresh(context);
+        node.refresh(&[0, 1], context);
         results.0.and(results.1)?;
         if balanced { Ok(()) } else { self.rebuild(node, (0, core::iter::empty()), depth) }
     }
@@ -137,6 +137,6 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
             || self.remove_below(left, shares, groups.start..mid),
             || self.remove_below(right, shares, mid..groups.end),
         );
-        node.refresh(self.context);
+        node.refresh(&[0, 1], self.context);
     }
 }

@@ -10,8 +10,9 @@ use core::fmt;
 
 pub use self::builder::{DynamicKdTreeBuilder, KdBalance};
 use self::node::{Node, Rows};
-use self::update::Updater;
+use self::update::{GROUP, Updater};
 use super::items::{Renumbered, Upkeep, find, item_methods, push_all};
+use super::loose::OrLoose;
 use super::plane::{Bounds, Entry};
 use super::rule::{Ids, Points};
 use super::view::{Opened, View};
@@ -40,6 +41,8 @@ use crate::{Backend, Context, Error, Handle, Point, Slice};
 pub struct DynamicKdTree<P: Point<D>, const D: usize, C: Backend = Context> {
     store: Store<P, C>,
     root: Node<P::Scalar, D, C>,
+    /// The first slot whose point, if any, is still loose.
+    placed: usize,
     /// Around the points, and those removed since the last rebuild.
     bounds: Bounds<P::Scalar, D>,
     upkeep: Upkeep,
@@ -74,16 +77,13 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
     /// # Errors
     /// Those of [`KdTree::new`](crate::KdTree::new). The tree is unchanged.
     pub fn insert(&mut self, point: P) -> Result<Handle, Error> {
-        let coordinates = point.coordinates();
-        let bounds = Bounds::of(coordinates, 0)?;
-        let id = self.store.push(point)?;
-        let updater = Updater { store: &self.store, options: &self.options, context: self.context };
-        if let Err(error) = updater.insert(&mut self.root, Entry { point: coordinates, id }, 0) {
-            self.store.truncate(id as usize);
-            return Err(error);
+        let bounds = Bounds::of(point.coordinates(), 0)?;
+        if self.store.slots() - self.placed == GROUP {
+            self.place_loose()?;
         }
+        let slot = self.store.push(point)?;
         self.bounds = self.bounds.union(&bounds);
-        Ok(self.store.handle(id))
+        Ok(self.store.handle(slot))
     }
 
     /// Adds clones of `points` in parallel, at no more amortised cost than one by one, and returns
@@ -95,6 +95,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
     where
         P: Clone,
     {
+        self.place_loose()?;
         let (first, before) = (self.store.slots(), self.len());
         let (handles, bounds) = push_all(&mut self.store, Slice::new(points, self.context))?;
         let updater = Updater { store: &self.store, options: &self.options, context: self.context };
@@ -103,15 +104,9 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
                 .subtree(&self.store, (Ids::From(0), self.store.len()), 0)
                 .map(|root| self.root = root),
             true => self.rebuild(),
-            false => updater.insert_all(&mut self.root, first as u32, points.len()),
+            false => updater.insert_all(&mut self.root, first..self.store.slots()),
         };
-        if let Err(error) = inserted {
-            for id in first as u32..self.store.slots() as u32 {
-                self.root.remove(&Entry { point: self.store.point(id), id }, self.context);
-            }
-            self.store.truncate(first);
-            return Err(error);
-        }
+        self.conclude(inserted).inspect_err(|_| self.store.truncate(first))?;
         self.bounds = self.bounds.union(&bounds);
         Ok(handles)
     }
@@ -120,7 +115,9 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
     /// and O(1) writes beside O(log n) for each leaf that empties.
     pub fn remove(&mut self, handle: Handle) -> Option<P> {
         let entry = find(&self.store, handle)?;
-        self.root.remove(&entry, self.context);
+        if (entry.id as usize) < self.placed {
+            self.root.remove(&entry, self.context);
+        }
         let point = self.store.take(entry.id);
         self.tidy();
         point
@@ -144,7 +141,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
     /// Drops every point and frees the memory. Old handles stay stale.
     pub fn clear(&mut self) {
         (self.root, self.bounds) = (Node::empty(self.context), Bounds::empty());
-        self.upkeep = Upkeep::default();
+        (self.placed, self.upkeep) = (0, Upkeep::default());
         self.store.clear();
     }
 
@@ -155,6 +152,28 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
 
     item_methods!();
 
+    /// Moves the loose points into the tree, or changes nothing.
+    fn place_loose(&mut self) -> Result<(), Error> {
+        let updater = Updater { store: &self.store, options: &self.options, context: self.context };
+        let slots = (self.placed as u32..self.store.slots() as u32)
+            .filter(|&slot| self.store.get(slot).is_some());
+        let inserted = updater.insert(&mut self.root, slots, 0);
+        self.conclude(inserted)
+    }
+
+    /// Counts the loose points as placed, or on an error takes those that got there out again.
+    fn conclude(&mut self, inserted: Result<(), Error>) -> Result<(), Error> {
+        if inserted.is_ok() {
+            self.placed = self.store.slots();
+        }
+        for id in self.placed as u32..self.store.slots() as u32 {
+            if let Some(point) = self.store.get(id) {
+                self.root.remove(&Entry { point: point.coordinates(), id }, self.context);
+            }
+        }
+        inserted
+    }
+
     /// Closes the gaps in the store and builds the tree anew, or changes nothing.
     fn rebuild(&mut self) -> Result<(), Error> {
         let plan = self.store.plan_compaction()?;
@@ -162,7 +181,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
         let bounds = Bounds::checked(len, self.context, |slot| points.point(slot as u32))?;
         let updater = Updater { store: &self.store, options: &self.options, context: self.context };
         self.root = updater.subtree(&points, (Ids::From(0), len), 0)?;
-        (self.bounds, self.upkeep) = (bounds, Upkeep::default());
+        (self.placed, self.bounds, self.upkeep) = (len, bounds, Upkeep::default());
         self.store.compact(plan);
         Ok(())
     }
@@ -173,7 +192,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for DynamicK
     type Id = Handle;
     type Context = C;
     type Link<'a>
-        = &'a Node<P::Scalar, D, C>
+        = Option<&'a Node<P::Scalar, D, C>>
     where
         Self: 'a;
     type Fork<'a>
@@ -181,7 +200,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for DynamicK
     where
         Self: 'a;
     type Leaf<'a>
-        = Rows<'a, P::Scalar, D, C>
+        = OrLoose<'a, Rows<'a, P::Scalar, D, C>, P, C>
     where
         Self: 'a;
 
@@ -195,7 +214,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for DynamicK
 
     #[inline(always)]
     fn root(&self, index: usize) -> Option<(Self::Link<'_>, &Bounds<P::Scalar, D>)> {
-        (index == 0).then_some((&self.root, &self.bounds))
+        (index < 2).then_some((Some(&self.root).filter(|_| index == 0), &self.bounds))
     }
 
     #[inline(always)]
@@ -203,7 +222,11 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for DynamicK
         &'a self,
         link: Self::Link<'a>,
     ) -> Opened<P::Scalar, Self::Fork<'a>, Self::Leaf<'a>> {
-        link.open(self.context)
+        match link.map(|node| node.open(self.context)) {
+            Some(Opened::Inner(plane, fork)) => Opened::Inner(plane, fork),
+            Some(Opened::Leaf(leaf)) => Opened::Leaf(OrLoose::placed(leaf)),
+            None => Opened::Leaf(OrLoose::loose(&self.store, self.placed)),
+        }
     }
 
     #[inline(always)]

@@ -7,15 +7,15 @@ use crate::backend::boxed::Boxed;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::{reading, writing};
 use crate::kd::flat::{Flat, Link};
-use crate::kd::plane::{Entry, Pile, Plane, join_piles};
+use crate::kd::plane::{Entry, Pile, Plane};
 use crate::kd::view::{Fork, Leaf, Opened};
 use crate::{Array, Backend, Error, Scalar, Slice};
 
-/// The most points in a leaf.
-pub(super) const CAPACITY: usize = 32;
+/// The most points in a leaf. Each node costs an update a cache miss, so there are few.
+pub(super) const CAPACITY: usize = crate::kd::MAX_LEAF;
 
 /// The points in a leaf that was just built, which leaves it room to grow.
-pub(super) const FILL: usize = 24;
+pub(super) const FILL: usize = 48;
 
 pub struct Node<S, const D: usize, C: Backend>(pub(super) Kind<S, D, C>);
 
@@ -27,7 +27,8 @@ pub(super) enum Kind<S, const D: usize, C: Backend> {
 
 pub(super) struct Inner<S, const D: usize, C: Backend> {
     pub(super) plane: Plane<S>,
-    leaves: u32,
+    /// Each child's weight, so that judging the balance need not visit the other child.
+    pub(super) leaves: [u32; 2],
     pub(super) children: [Node<S, D, C>; 2],
 }
 
@@ -47,7 +48,7 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
     }
 
     pub(super) fn inner(plane: Plane<S>, children: [Self; 2], context: C) -> Result<Self, Error> {
-        let leaves = (children[0].leaves(context) + children[1].leaves(context)) as u32;
+        let leaves = children.each_ref().map(|child| child.leaves(context) as u32);
         Ok(Self(Kind::Inner(Boxed::new(Inner { plane, leaves, children }, context)?)))
     }
 
@@ -93,10 +94,38 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
         }
     }
 
+    /// Hints that an insertion is about to reach this node, and tells whether it is an inner one.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, context: C) -> bool {
+        match &self.0 {
+            Kind::Inner(inner) => {
+                Slice::new(core::slice::from_ref(&**inner), context).prefetch_all()
+            }
+            Kind::Leaf(entries) if entries.len() == CAPACITY => entries.as_slice().prefetch_all(),
+            Kind::Leaf(entries) => entries.as_slice().prefetch(entries.len()),
+        }
+        matches!(self.0, Kind::Inner(_))
+    }
+
+    /// The leaf at the end of a path, given as a bit for each level.
+    #[inline(always)]
+    pub(super) fn follow(&mut self, mut turns: u128, context: C) -> &mut Array<Entry<S, D>, C> {
+        let mut node = self;
+        loop {
+            reading(&context, node);
+            match &mut node.0 {
+                Kind::Leaf(entries) => return entries,
+                Kind::Inner(inner) => {
+                    (node, turns) = (&mut inner.children[(turns & 1) as usize], turns >> 1)
+                }
+            }
+        }
+    }
+
     pub(super) fn leaves(&self, context: C) -> usize {
         match &self.0 {
             Kind::Leaf(_) => 1,
-            Kind::Inner(inner) => *reading(&context, &inner.leaves) as usize,
+            Kind::Inner(inner) => reading(&context, &inner.leaves).iter().sum::<u32>() as usize,
         }
     }
 
@@ -126,29 +155,31 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
                 let side = inner.side(entry, context);
                 let emptied = inner.children[side].remove(entry, context);
                 if emptied {
-                    self.refresh(context);
+                    self.refresh(&[side], context);
                 }
                 emptied
             }
         }
     }
 
-    /// Brings an inner node up to date with its children. If one is empty, the other replaces it.
-    pub(super) fn refresh(&mut self, context: C) {
+    /// Brings an inner node up to date with its children on the `changed` sides. If one is empty,
+    /// the other replaces it.
+    pub(super) fn refresh(&mut self, changed: &[usize], context: C) {
         let Kind::Inner(inner) = &mut self.0 else { return };
-        let is_empty =
-            |child: &Self| matches!(&reading(&context, child).0, Kind::Leaf(e) if e.is_empty());
-        if let Some(side) = inner.children.iter().position(is_empty) {
-            let other = core::mem::replace(&mut inner.children[1 - side], Self::empty(context));
-            *writing(&context, self) = other;
-            return;
+        for &side in changed {
+            let child = reading(&context, &inner.children[side]);
+            if matches!(&child.0, Kind::Leaf(entries) if entries.is_empty()) {
+                let other = core::mem::replace(&mut inner.children[1 - side], Self::empty(context));
+                *writing(&context, self) = other;
+                return;
+            }
+            let leaves = child.leaves(context) as u32;
+            if leaves != *reading(&context, &inner.leaves[side]) {
+                *writing(&context, &mut inner.leaves[side]) = leaves;
+            }
         }
-        let [left, right] = &inner.children;
-        let leaves = (left.leaves(context) + right.leaves(context)) as u32;
-        let pile = join_piles(left.pile(context), right.pile(context)).is_some();
-        if leaves != *reading(&context, &inner.leaves) {
-            *writing(&context, &mut inner.leaves) = leaves;
-        }
+        let [near, far] = [changed[0], 1 - changed[0]].map(|side| &inner.children[side]);
+        let pile = near.pile(context).is_some_and(|point| far.pile(context) == Some(point));
         if pile != *reading(&context, &inner.plane.pile) {
             *writing(&context, &mut inner.plane.pile) = pile;
         }
@@ -169,11 +200,12 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
 }
 
 impl<'a, S, const D: usize, C: Backend> Fork for &'a [Node<S, D, C>; 2] {
-    type Link = &'a Node<S, D, C>;
+    /// `None` stands for the loose points.
+    type Link = Option<&'a Node<S, D, C>>;
 
     #[inline(always)]
     fn child(self, right: bool) -> Self::Link {
-        &self[usize::from(right)]
+        Some(&self[usize::from(right)])
     }
 }
 

@@ -1,8 +1,12 @@
 //! Insertion, and rebuilding the topmost subtree that it puts out of balance.
 
+use core::hint::select_unpredictable;
+
+use arrayvec::ArrayVec;
+
 use super::builder::{DynamicKdTreeBuilder, KdBalance};
 use super::node::{CAPACITY, FILL, Kind, Node, report_len, swap_remove};
-use crate::backend::memory::writing;
+use crate::backend::memory::{reading, writing};
 use crate::backend::small;
 use crate::kd::build::build;
 use crate::kd::plane::{Bounds, Entry, pile_of};
@@ -14,6 +18,16 @@ use crate::{Array, Backend, Error, Plain, Point, SliceMut};
 /// A loosely balanced child has at most this share of its parent's leaves: a height of 2 log₂ n.
 const LOOSE_SHARE: f32 = 0.7;
 
+/// The points that descend side by side, and so the most that wait loose in the store.
+pub(super) const GROUP: usize = 32;
+
+#[derive(Default)]
+struct Path {
+    /// A bit for each level, the root's lowest: whether to go right.
+    turns: u128,
+    in_pile: bool,
+}
+
 pub(super) struct Updater<'a, P, C: Backend> {
     pub(super) store: &'a Store<P, C>,
     pub(super) options: &'a DynamicKdTreeBuilder,
@@ -21,33 +35,72 @@ pub(super) struct Updater<'a, P, C: Backend> {
 }
 
 impl<P: Sync, C: Backend> Updater<'_, P, C> {
-    /// Adds `entry` below `root`, which lies at `depth`, or changes nothing.
-    #[inline]
+    /// Adds the points in `slots` below `root`, which lies at `depth`. On an error, some may have
+    /// been added.
+    ///
+    /// A group descends side by side, so that each point's cache misses overlap the others'. Those
+    /// that find room in their leaves go first, while the paths that were found still hold.
     pub(super) fn insert<const D: usize>(
         &self,
         root: &mut Node<P::Scalar, D, C>,
-        entry: Entry<P::Scalar, D>,
+        slots: impl Iterator<Item = u32>,
         depth: usize,
     ) -> Result<(), Error>
     where
         P: Point<D>,
     {
-        let (mut node, mut in_pile) = (&mut *root, false);
-        let entries = loop {
-            match &mut node.0 {
-                Kind::Leaf(entries) => break entries,
-                Kind::Inner(inner) => {
-                    let side = inner.side(&entry, self.context);
-                    in_pile |= inner.plane.pile;
-                    node = &mut inner.children[side];
+        let (mut slots, context) = (slots.fuse(), self.context);
+        loop {
+            let group: ArrayVec<u32, GROUP> = slots.by_ref().take(GROUP).collect();
+            if group.is_empty() {
+                return Ok(());
+            }
+            let paths = self.descend(root, &group);
+            let mut later = ArrayVec::<u32, GROUP>::new();
+            for (&id, path) in group.iter().zip(paths) {
+                let entry = Entry { point: self.store.point(id), id };
+                match root.follow(path.turns, context) {
+                    leaf if leaf.len() == CAPACITY => later.push(id),
+                    leaf if path.in_pile && leaf.get(0).point != entry.point => later.push(id),
+                    leaf => push(leaf, entry)?,
                 }
             }
-        };
-        let splits = entries.len() == CAPACITY;
-        if splits || (in_pile && entries.get(0).point != entry.point) {
-            return self.restructure(root, &entry, splits, depth);
+            for id in later {
+                let turns = self.descend(root, &[id])[0].turns;
+                let splits = root.follow(turns, context).len() == CAPACITY;
+                self.restructure(root, &Entry { point: self.store.point(id), id }, splits, depth)?;
+            }
         }
-        push(entries, entry)
+    }
+
+    /// The way from `root` to the leaf of each of the points in `slots`.
+    fn descend<const D: usize>(
+        &self,
+        root: &Node<P::Scalar, D, C>,
+        slots: &[u32],
+    ) -> ArrayVec<Path, GROUP>
+    where
+        P: Point<D>,
+    {
+        let mut paths: ArrayVec<Path, GROUP> = slots.iter().map(|_| Path::default()).collect();
+        let points: ArrayVec<&P, GROUP> = slots.iter().map(|&slot| self.store.item(slot)).collect();
+        let (mut lanes, mut active) = ([(root, 0); GROUP], slots.len());
+        lanes.iter_mut().enumerate().for_each(|(lane, (_, at))| *at = lane);
+        let mut level = 1u128;
+        while active > 0 {
+            for lane in 0..core::mem::take(&mut active) {
+                let (node, at) = lanes[lane];
+                let Kind::Inner(inner) = &node.0 else { continue };
+                let point = reading(&self.context, points[at]).coordinates();
+                let side = inner.side(&Entry { point, id: slots[at] }, self.context);
+                paths[at].turns |= select_unpredictable(side == 1, level, 0);
+                paths[at].in_pile |= inner.plane.pile;
+                lanes[active] = (&inner.children[side], at);
+                active += usize::from(inner.children[side].prefetch(self.context));
+            }
+            level <<= 1;
+        }
+        paths
     }
 
     /// An insertion that changes the nodes on its path: its leaf `splits`, or it spoils a pile.
@@ -68,12 +121,13 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
             Kind::Leaf(_) => return self.split_leaf(node, entry, depth),
         };
         let side = inner.side(entry, context);
-        let [grown, other] = [side, 1 - side].map(|side| inner.children[side].leaves(context));
+        let [grown, other] =
+            [side, 1 - side].map(|side| *reading(&context, &inner.leaves[side]) as usize);
         if splits && !self.is_balanced(grown + 1, other) {
             return self.rebuild(node, (1, [entry.id].into_iter()), depth);
         }
         self.restructure(&mut inner.children[side], entry, splits, depth + 1)?;
-        node.refresh(context);
+        node.refresh(&[side], context);
         Ok(())
     }
 

@@ -26,7 +26,12 @@ pub(super) struct Slots<T, C: Backend> {
 
 impl<T, C: Backend> Slots<T, C> {
     pub(super) fn new(context: C) -> Self {
-        Self { chunks: Records::new(context), open: Array::new(context), open_index: usize::MAX, len: 0 }
+        Self {
+            chunks: Records::new(context),
+            open: Array::new(context),
+            open_index: usize::MAX,
+            len: 0,
+        }
     }
 
     #[inline(always)]
@@ -114,15 +119,27 @@ impl<T, C: Backend> Slots<T, C> {
 
 impl<T: Send + Sync, C: Backend> Slots<T, C> {
     /// Runs `body` in parallel on the chunks of `slots`, each with its own part of them.
-    fn for_chunks(&mut self, slots: Range<usize>, body: &(dyn Fn(Range<usize>, &mut Array<Option<T>, C>) + Sync)) {
+    fn for_chunks(
+        &mut self,
+        slots: Range<usize>,
+        body: &(dyn Fn(Range<usize>, &mut Array<Option<T>, C>) + Sync),
+    ) {
         self.reopen(usize::MAX);
-        self.chunks.for_each(slots.start / CHUNK..slots.end.div_ceil(CHUNK), GRAIN / CHUNK, &|index, chunk| {
-            body(slots.start.max(index * CHUNK)..slots.end.min((index + 1) * CHUNK), chunk);
-        });
+        self.chunks.for_each(
+            slots.start / CHUNK..slots.end.div_ceil(CHUNK),
+            GRAIN / CHUNK,
+            &|index, chunk| {
+                body(slots.start.max(index * CHUNK)..slots.end.min((index + 1) * CHUNK), chunk);
+            },
+        );
     }
 
     /// Appends `item(0)` to `item(len - 1)`, in parallel, or nothing if one of them panics.
-    pub(super) fn extend(&mut self, len: usize, item: impl Fn(usize) -> Option<T> + Sync) -> Result<(), Error> {
+    pub(super) fn extend(
+        &mut self,
+        len: usize,
+        item: impl Fn(usize) -> Option<T> + Sync,
+    ) -> Result<(), Error> {
         struct Undo<'a, T, C: Backend>(&'a mut Slots<T, C>, usize);
 
         impl<T, C: Backend> Drop for Undo<'_, T, C> {
@@ -153,7 +170,9 @@ impl<T: Send + Sync, C: Backend> Slots<T, C> {
         self.for_chunks(0..self.len, &|own, chunk| {
             let first = slots.as_slice().partition_point(|&slot| (slot as usize) < own.start);
             let slots = slots.slice(first..slots.len()).iter().map(|&slot| slot as usize);
-            slots.take_while(|slot| own.contains(slot)).for_each(|slot| chunk.set(slot % CHUNK, None));
+            slots
+                .take_while(|slot| own.contains(slot))
+                .for_each(|slot| chunk.set(slot % CHUNK, None));
         });
     }
 
@@ -170,7 +189,9 @@ impl<T: Send + Sync, C: Backend> Slots<T, C> {
         target.extend(full.len(), item).expect("the room is reserved");
         if core::mem::needs_drop::<T>() {
             let len = source.len;
-            source.for_chunks(0..len, &|slots, chunk| slots.for_each(|_| core::mem::forget(chunk.pop())));
+            source.for_chunks(0..len, &|slots, chunk| {
+                slots.for_each(|_| core::mem::forget(chunk.pop()))
+            });
         }
         drop(ManuallyDrop::into_inner(source));
     }
