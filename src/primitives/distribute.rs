@@ -18,6 +18,12 @@ pub(crate) trait Source: Sync {
     /// What is stored for an item. It is never dropped.
     type Value: Send + Sync;
 
+    /// The items that a chunk gives a bucket on average. Long pieces keep the offsets small beside
+    /// the values and span whole lines; short ones shorten the span.
+    fn piece(&self) -> usize {
+        32
+    }
+
     /// Gives each of `items` its bucket.
     fn label(&self, items: Range<usize>, labels: &mut [u16]);
 
@@ -55,8 +61,7 @@ impl<T: Send + Sync, C: Backend> Distribution<T, C> {
         buckets: usize,
         context: C,
     ) -> Result<Self, Error> {
-        // Pieces of 32 items keep the offsets small beside the values, and span whole lines.
-        let chunk = (32 * buckets).max(2048).min(max_chunk(context));
+        let chunk = (source.piece() * buckets).max(2048).min(max_chunk(context));
         let chunks = len.div_ceil(chunk).max(1);
         let mut slots = Array::uninit(len, context)?;
         let mut offsets = Array::uninit(chunks * (buckets + 1), context)?;

@@ -4,6 +4,5 @@
 mod backend;
 mod delaunay;
 mod dynamic;
-mod fixed;
 mod paper;
 mod support;

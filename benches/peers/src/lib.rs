@@ -64,7 +64,11 @@ impl Suite {
             }
         }
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
-        let pool = if threads == 1 { pool.use_current_thread() } else { pool };
+        // A kernel may wake both workers on one core and leave them there for a whole short job.
+        let cores = core_affinity::get_core_ids().unwrap_or_default();
+        let pin =
+            move |worker: usize| _ = cores.get(worker).copied().map(core_affinity::set_for_current);
+        let pool = if threads == 1 { pool.use_current_thread() } else { pool.start_handler(pin) };
         pool.build_global().expect("rayon starts");
         suite
     }
