@@ -122,7 +122,12 @@ impl DelaunayBuilder {
         context: C,
     ) -> Result<(Order<C>, Array<u32, C>), Error> {
         Error::check_len(points.len(), MAX_POINTS)?;
-        Order::new(Slice::new(points, context), self.seed, context)
+        Order::new(
+            Slice::new(points, context),
+            self.seed,
+            self.strategy == DelaunayStrategy::Tuned,
+            context,
+        )
     }
 }
 

@@ -4,6 +4,8 @@
 //! `u32`s: the *apex*, which is the corner opposite it, and its *twin* in the adjacent triangle.
 //! Storing the apex rather than the origin makes the one new vertex behind an edge a single read.
 
+use core::hint::select_unpredictable;
+
 use crate::geometry::predicates::{INFINITE, Xy, area};
 use crate::{Array, Backend};
 
@@ -13,13 +15,13 @@ pub(super) const NONE: u32 = u32::MAX;
 /// The half-edge that follows `edge` in its triangle.
 #[inline(always)]
 pub(super) fn next(edge: u32) -> u32 {
-    if edge % 3 == 2 { edge - 2 } else { edge + 1 }
+    select_unpredictable(edge % 3 == 2, edge.wrapping_sub(2), edge + 1)
 }
 
 /// The half-edge that precedes `edge` in its triangle.
 #[inline(always)]
 pub(super) fn previous(edge: u32) -> u32 {
-    if edge % 3 == 0 { edge + 2 } else { edge - 1 }
+    select_unpredictable(edge % 3 == 0, edge + 2, edge.wrapping_sub(1))
 }
 
 /// The first half-edge of the triangle of `edge`.
@@ -56,24 +58,24 @@ pub(super) trait HalfEdges {
         xy: impl Fn(u32) -> Xy,
         cross: impl Fn(u32, [u32; 2]) -> Result<u32, Stop>,
     ) -> Result<u32, Stop> {
-        let [mut a, mut b] = [self.origin(edge), self.target(edge)].map(|v| (v, xy(v)));
-        let side = area(a.1, b.1, point);
+        let (mut a, mut b) = (self.origin(edge), self.target(edge));
+        let side = area(xy(a), xy(b), point);
         if side < 0.0 || side == 0.0 && self.apex(edge) == INFINITE {
-            (edge, a, b) = (cross(edge, [a.0, b.0])?, b, a);
+            (edge, a, b) = (cross(edge, [a, b])?, b, a);
         }
         loop {
-            let apex = self.apex(edge);
-            if apex == INFINITE {
+            let c = self.apex(edge);
+            if c == INFINITE {
                 return Ok(edge);
             }
-            let c = (apex, xy(apex));
-            if area(b.1, c.1, point) < 0.0 {
-                (edge, a) = (cross(next(edge), [b.0, c.0])?, c);
-            } else if area(c.1, a.1, point) < 0.0 {
-                (edge, b) = (cross(previous(edge), [c.0, a.0])?, c);
-            } else {
+            let [at_a, at_b, at_c] = [xy(a), xy(b), xy(c)];
+            let (right, left) = (area(at_b, at_c, point) < 0.0, area(at_c, at_a, point) < 0.0);
+            if !(right | left) {
                 return Ok(edge);
             }
+            let exit = select_unpredictable(right, next(edge), previous(edge));
+            (a, b) = (select_unpredictable(right, c, a), select_unpredictable(right, b, c));
+            edge = cross(exit, [b, a])?;
         }
     }
 }

@@ -58,11 +58,13 @@ impl<C: Backend> Share<'_, C> {
 
 /// Fills `share` with the points whose ascending ids are in `pieces`, and links each duplicate to
 /// its original. It works in `scratch`: small memory, if the cell fits there.
+///
+/// `seed` draws each point's round. Without one, all are in the last.
 pub(super) fn arrange<'a, C: Backend>(
     share: Share<'_, C>,
     pieces: impl Iterator<Item = &'a [u32]>,
     input: Slice<'_, impl Point<2>, C>,
-    seed: u64,
+    seed: Option<u64>,
     scratch: impl Backend,
 ) -> Result<Cell, Error> {
     let len = share.ids.len();
@@ -83,7 +85,7 @@ fn place<C: Backend, S: Backend>(
     mut share: Share<'_, C>,
     ids: Slice<'_, u32, S>,
     points: Slice<'_, Xy, S>,
-    seed: u64,
+    seed: Option<u64>,
     scratch: S,
 ) -> Result<Cell, Error> {
     let len = ids.len();
@@ -92,7 +94,8 @@ fn place<C: Backend, S: Backend>(
 
     let group = |entry: u64| {
         let id = *ids.get(curve::position(entry));
-        let earlier = (hash(seed, id.into()).trailing_zeros() / GROWTH_BITS) as usize;
+        let zeros = seed.map_or(0, |seed| hash(seed, id.into()).trailing_zeros());
+        let earlier = (zeros / GROWTH_BITS) as usize;
         if curve::repeats(entry) { ROUNDS } else { (ROUNDS - 1).saturating_sub(earlier) }
     };
     let mut places = [0; ROUNDS + 1];

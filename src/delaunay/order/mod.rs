@@ -58,13 +58,14 @@ impl<P: Point<2> + Sync, C: Backend> Source for Located<'_, P, C> {
     type Value = u32;
 
     fn label(&self, items: Range<usize>, labels: &mut [u16]) {
-        for (points, labels) in self.points.read(items).chunks(8).zip(labels.chunks_mut(8)) {
-            let batch: [Xy; 8] =
-                core::array::from_fn(|at| admitted(&points[at.min(points.len() - 1)]));
-            labels
-                .iter_mut()
-                .zip(self.splitters.cells(batch))
-                .for_each(|(to, cell)| *to = cell as u16);
+        let (points, last_points) = self.points.read(items).as_chunks::<4>();
+        let (labels, last_labels) = labels.as_chunks_mut();
+        for ([a, b, c, d], labels) in points.iter().zip(labels) {
+            let batch = [admitted(a), admitted(b), admitted(c), admitted(d)];
+            *labels = self.splitters.cells(batch).map(|cell| cell as u16);
+        }
+        for (point, label) in last_points.iter().zip(last_labels) {
+            *label = self.splitters.cells([admitted(point)])[0] as u16;
         }
     }
 
@@ -75,10 +76,11 @@ impl<P: Point<2> + Sync, C: Backend> Source for Located<'_, P, C> {
 
 impl<C: Backend> Order<C> {
     /// Validates and orders `points`. With the order comes a link for each vertex: the original of
-    /// a duplicate, and [`NONE`] otherwise.
+    /// a duplicate, and [`NONE`] otherwise. Unless `in_rounds`, one curve runs through a whole cell.
     pub(super) fn new<P: Point<2> + Sync>(
         points: Slice<'_, P, C>,
         seed: u64,
+        in_rounds: bool,
         context: C,
     ) -> Result<(Self, Array<u32, C>), Error> {
         let len = points.len();
@@ -91,7 +93,7 @@ impl<C: Backend> Order<C> {
         let splitters = Splitters::new(count, len, &|id| admitted(points.get(id)), !seed, context)?;
         let by_cell =
             Distribution::new(&Located { points, splitters: &splitters }, len, count, context)?;
-        let starts = by_cell.starts()?;
+        let (starts, seed) = (by_cell.starts()?, in_rounds.then_some(seed));
 
         let (mut ids, mut xy) = (Array::uninit(len, context)?, Array::uninit(len, context)?);
         let mut links = Array::tabulate(len, context, |_| NONE)?;

@@ -1,5 +1,7 @@
 //! The top of the order: a k-d tree of a random sample, which cuts the plane into convex cells.
 
+use core::hint::select_unpredictable;
+
 use crate::backend::fork::join_if;
 use crate::geometry::predicates::{Xy, lexicographic};
 use crate::primitives::random::hash;
@@ -56,7 +58,7 @@ impl<C: Backend> Splitters<C> {
                 if key == node.point[0] {
                     right = point[!node.axis & 1] >= node.point[1];
                 }
-                *cell += half * usize::from(right);
+                *cell += select_unpredictable(right, half, 0);
             }
             half /= 2;
         }

@@ -1,14 +1,10 @@
 //! The insertion of one vertex: its cavity is found by reads alone, then replaced by a fan.
 
-use arrayvec::ArrayVec;
-
+use super::cavity::Cavity;
 use super::territory::{Access, Territory};
+use crate::Backend;
 use crate::delaunay::mesh::{HalfEdges, first, next, previous};
-use crate::geometry::predicates::{INFINITE, Xy, beyond, conflicts, in_circle};
-use crate::{Backend, Slice};
-
-/// The most edges around a cavity that is held in small memory. The mean is six.
-const CAVITY: usize = 96;
+use crate::geometry::predicates::{INFINITE, Xy, conflicts};
 
 /// Why a vertex was not inserted. Nothing has been written.
 pub(super) enum Blocked {
@@ -19,21 +15,21 @@ pub(super) enum Blocked {
 }
 
 /// Inserts the vertices of one territory.
-pub(super) struct Inserter<'a, C> {
+pub(super) struct Inserter<'a, C: Backend> {
     pub(super) mesh: Access<'a, C>,
-    pub(super) xy: Slice<'a, Xy, C>,
+
     pub(super) territory: Territory,
 }
 
 impl<C: Backend> Inserter<'_, C> {
     #[inline(always)]
     fn point(&self, vertex: u32) -> Xy {
-        *self.xy.get(vertex as usize)
+        self.mesh.point(vertex)
     }
 
     #[inline(always)]
     pub(super) fn owns(&self, vertex: u32) -> bool {
-        self.territory.owns(vertex, self.xy.get(vertex as usize))
+        self.mesh.owns(&self.territory, vertex)
     }
 
     /// A finite half-edge out of an inserted vertex of this territory, for a walk to start from.
@@ -59,73 +55,37 @@ impl<C: Backend> Inserter<'_, C> {
     #[inline(always)]
     fn claim(&self, edge: u32, point: Xy) -> Result<[u32; 3], Blocked> {
         let corners = [self.mesh.origin(edge), self.mesh.target(edge), self.mesh.apex(edge)];
-        for corner in corners.into_iter().filter(|&corner| corner != INFINITE) {
-            let xy = self.xy.get(corner as usize);
-            // Duplicates are gone unless a `Point` changed its answer. One would break the mesh.
-            assert!(*xy != point, "a point's coordinates changed during the triangulation");
-            if !self.territory.owns(corner, xy) {
-                return Err(Blocked::By(corner));
+        let check = |corner: u32| {
+            if corner == INFINITE {
+                return Ok(());
             }
-        }
+            // Duplicates are gone unless a `Point` changed its answer. One would break the mesh.
+            assert!(self.point(corner) != point, "a point changed during the triangulation");
+            if self.owns(corner) { Ok(()) } else { Err(Blocked::By(corner)) }
+        };
+        check(corners[0])?;
+        check(corners[1])?;
+        check(corners[2])?;
         Ok(corners)
     }
 
     /// Inserts `vertex`, using its two unwritten triangles, which start at half-edge `fresh`.
     /// `near` is and remains a finite half-edge of a triangle with a corner in this territory.
     #[inline(always)]
-    pub(super) fn insert(&self, vertex: u32, fresh: u32, near: &mut u32) -> Result<(), Blocked> {
-        let (mesh, point) = (self.mesh, self.point(vertex));
+    pub(super) fn insert(
+        &self,
+        vertex: u32,
+        fresh: u32,
+        near: &mut u32,
+        cavity: &mut Cavity,
+    ) -> Result<(), Blocked> {
+        let point = self.point(vertex);
         let edge = self.locate(point, near)?;
-        let [start, second, third] = self.claim(edge, point)?;
-
-        // A cavity has no vertex inside it, so its triangles form a tree. A depth-first search
-        // meets the edges around it in order: `a` to `b`, with the half-edge `outer` behind.
-        let mut slots = ArrayVec::<u32, CAVITY>::new();
-        let mut rim = ArrayVec::<[u32; 2], CAVITY>::new();
-        let mut pending = ArrayVec::<[u32; 2], CAVITY>::new();
-        slots.extend([fresh, fresh + 3, first(edge)]);
-        pending.extend([[start, mesh.twin(previous(edge))], [third, mesh.twin(next(edge))]]);
-        let (mut a, mut b, mut outer) = (start, second, mesh.twin(edge));
-        loop {
-            let c = mesh.apex(outer);
-            let conflict = match [b, a, c] {
-                [s, t, INFINITE] | [t, INFINITE, s] | [INFINITE, s, t] => {
-                    beyond(self.point(s), self.point(t), point)
-                }
-                _ => in_circle(self.point(b), self.point(a), self.point(c), point),
-            };
-            if conflict {
-                if c != INFINITE && !self.owns(c) {
-                    return Err(Blocked::By(c));
-                }
-                slots.try_push(first(outer)).map_err(|_| Blocked::Large)?;
-                pending.push([b, mesh.twin(previous(outer))]);
-                (b, outer) = (c, mesh.twin(next(outer)));
-            } else {
-                rim.push([a, outer]);
-                let Some([end, behind]) = pending.pop() else { break };
-                (a, b, outer) = (b, end, behind);
-            }
-        }
-        self.fan(vertex, &rim, &slots);
+        cavity.open(self.mesh, point, edge, self.claim(edge, point)?, fresh);
+        cavity.grow(self.mesh, point, &self.territory)?;
+        cavity.fill(self.mesh, vertex);
         *near = fresh + 2;
         Ok(())
-    }
-
-    /// Joins `vertex` to each edge of `rim`, given as its origin and the half-edge behind it.
-    #[inline(always)]
-    fn fan(&self, vertex: u32, rim: &[[u32; 2]], slots: &[u32]) {
-        let (mut b, mut after) = (rim[0][0], slots[0]);
-        let befores = slots.iter().rev().skip(1).chain(slots.last());
-        for ((&[a, outer], &slot), &before) in rim.iter().zip(slots).rev().zip(befores) {
-            self.mesh.set_triangle(slot, [a, b, vertex], [outer, after + 2, before + 1]);
-            self.mesh.set_twin(outer, slot);
-            if a != INFINITE {
-                self.mesh.set_link(a, slot);
-            }
-            (b, after) = (a, slot);
-        }
-        self.mesh.set_link(vertex, slots[0] + 2);
     }
 
     /// Inserts `vertex` whatever its cavity's size, by flipping edges around it. That needs no
@@ -136,16 +96,13 @@ impl<C: Backend> Inserter<'_, C> {
         vertex: u32,
         fresh: u32,
         near: &mut u32,
+        cavity: &mut Cavity,
     ) -> Result<(), Blocked> {
         let (mesh, point) = (self.mesh, self.point(vertex));
         let edge = self.locate(point, near)?;
-        let [start, b, c] = self.claim(edge, point)?;
-        let rim = [[start, edge], [b, next(edge)], [c, previous(edge)]];
-        self.fan(
-            vertex,
-            &rim.map(|[a, edge]| [a, mesh.twin(edge)]),
-            &[fresh, fresh + 3, first(edge)],
-        );
+        let start = mesh.origin(edge);
+        cavity.open(mesh, point, edge, self.claim(edge, point)?, fresh);
+        cavity.fill(mesh, vertex);
 
         // Each triangle of the fan has its rim edge first, and keeps it so through a flip.
         let mut slot = fresh;

@@ -4,6 +4,7 @@
 //! expectation. Unlike it, it finds them by a short walk from the last point, so that it keeps no
 //! history and rewrites a triangle while that is still in cache.
 
+mod cavity;
 mod deferred;
 mod ghosts;
 mod insert;
@@ -27,7 +28,7 @@ pub(super) fn triangulate<C: Backend>(
     // Each vertex brings two triangles, ghosts included, and has the slots for them.
     let mut fields =
         Array::uninit(order.distinct.checked_mul(12).ok_or(Error::OutOfMemory)?, context)?;
-    let surface = Surface::new(fields.as_mut(), links.as_mut());
+    let surface = Surface::new(fields.as_mut(), links.as_mut(), order.xy.as_slice(), context);
     // SAFETY: no other task runs.
     ghosts::begin(unsafe { surface.access() }, first, first.map(|vertex| 6 * order.rank(vertex)));
     for number in 0..ROUNDS {

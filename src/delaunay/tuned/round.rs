@@ -6,6 +6,7 @@
 
 use core::ops::Range;
 
+use super::cavity::Cavity;
 use super::deferred::{Deferred, List};
 use super::insert::{Blocked, Inserter};
 use super::territory::{Access, Surface, Territory};
@@ -69,11 +70,6 @@ impl<C: Backend> Round<'_, C> {
         // SAFETY: tasks that run at once are in disjoint nodes, or in disjoint slabs of one node.
         // A task's lists hold only its own vertices, and `Inserter` checks all else it touches.
         unsafe { self.surface.access() }
-    }
-
-    fn territory(&self, node: Node) -> Territory {
-        let cell = |index: usize| self.order.cells.get(index).vertices();
-        Territory::new(cell(node.start).start..cell(node.cells().end - 1).end)
     }
 
     /// Inserts what can be inserted within `node`, forking down to the nodes of height `leaf`.
@@ -144,11 +140,10 @@ impl<C: Backend> Round<'_, C> {
         let whole = slab.is_none() && node.height == order.height();
         // The height of the next task that has this one's territory, and more.
         let above = node.height + u32::from(slab.is_none());
-        let mut territory = self.territory(node);
-        if let Some(slab) = slab {
-            (territory.axis, territory.slab) = slab;
-        }
-        let inserter = Inserter { mesh, xy: order.xy.as_slice(), territory };
+        let vertices_of = |cell: usize| order.cells.get(cell).vertices();
+        let own = vertices_of(node.start).start..vertices_of(node.cells().end - 1).end;
+        let inserter = Inserter { mesh, territory: Territory { vertices: own, slab } };
+        let mut cavity = Cavity::new();
         let first = self.first.into_iter().find(|&vertex| inserter.owns(vertex));
         let mut near = first.map(|vertex| inserter.start_at(vertex));
         let mut cell = Cell::default();
@@ -165,9 +160,9 @@ impl<C: Backend> Round<'_, C> {
                 continue;
             };
             let fresh = 6 * (vertex - cell.skipped);
-            let mut outcome = inserter.insert(vertex, fresh, start);
+            let mut outcome = inserter.insert(vertex, fresh, start, &mut cavity);
             if whole && outcome.is_err() {
-                outcome = inserter.insert_by_flips(vertex, fresh, start);
+                outcome = inserter.insert_by_flips(vertex, fresh, start, &mut cavity);
             }
             let height = match outcome {
                 Ok(()) => continue,

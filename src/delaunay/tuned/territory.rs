@@ -6,103 +6,122 @@
 //! Whatever has even one finite vertex in a territory is no other task's own, and so is safe for
 //! that territory's task to read. What a task sees thus never depends on the schedule.
 
+use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ops::Range;
 
-use crate::backend::shared::Shared;
+use crate::backend::memory::{reading, writing};
 use crate::delaunay::mesh::HalfEdges;
 use crate::geometry::predicates::Xy;
-use crate::{Backend, SliceMut};
+use crate::{Backend, Slice, SliceMut};
 
 /// The vertices of a run of cells that lie in a slab of the plane.
 #[derive(Clone)]
 pub(super) struct Territory {
     pub(super) vertices: Range<u32>,
-    pub(super) axis: usize,
-    pub(super) slab: Range<f64>,
-}
-
-impl Territory {
-    /// All of `vertices`, wherever they lie.
-    pub(super) fn new(vertices: Range<u32>) -> Self {
-        Self { vertices, axis: 0, slab: f64::NEG_INFINITY..f64::INFINITY }
-    }
-
-    #[inline(always)]
-    pub(super) fn owns(&self, vertex: u32, xy: &Xy) -> bool {
-        let (Range { start, end }, key) = (&self.vertices, xy[self.axis & 1]);
-        (vertex.wrapping_sub(*start) < end - start)
-            & (self.slab.start <= key)
-            & (key < self.slab.end)
-    }
+    /// The axis, and the range on it, if the slab is not the whole plane.
+    pub(super) slab: Option<(usize, Range<f64>)>,
 }
 
 /// The mesh while it is built: a closed surface, with ghosts, in slots that start unwritten.
-pub(super) struct Surface<'a, C> {
-    fields: Shared<'a, MaybeUninit<u32>, C>,
-    links: Shared<'a, u32, C>,
-}
+pub(super) struct Surface<'a, C: Backend>(Access<'a, C>);
 
 impl<'a, C: Backend> Surface<'a, C> {
     pub(super) fn new(
-        fields: SliceMut<'a, MaybeUninit<u32>, C>,
-        links: SliceMut<'a, u32, C>,
+        mut fields: SliceMut<'a, MaybeUninit<u32>, C>,
+        mut links: SliceMut<'a, u32, C>,
+        xy: Slice<'a, Xy, C>,
+        context: C,
     ) -> Self {
-        Self { fields: Shared::new(fields), links: Shared::new(links) }
+        assert_eq!(links.len(), xy.len());
+        let (edges, fields, links) = (fields.len() / 2, fields.as_mut_ptr(), links.as_mut_ptr());
+        Self(Access { fields, edges, links, xy, context, borrow: PhantomData })
     }
 
     /// One task's access to the mesh.
     ///
     /// # Safety
-    /// The task keeps to the rules of this module, for a territory that no running task shares,
-    /// and reads only triangles that have been written: those that links and twins lead to.
+    /// The task keeps to the rules of this module, for a territory that no running task shares.
+    /// It names only finite vertices and their slots, and reads only triangles that have been
+    /// written: those that links and twins lead to.
     #[inline(always)]
-    pub(super) unsafe fn access(&self) -> Access<'_, C> {
-        Access { fields: &self.fields, links: &self.links }
+    pub(super) unsafe fn access(&self) -> Access<'a, C> {
+        self.0
     }
 }
 
+// SAFETY: it lends out nothing but an `Access`, whose contract rules out races.
+unsafe impl<C: Backend> Sync for Surface<'_, C> {}
+
 /// Reads and writes of a [`Surface`], field by field, since two tasks may share a triangle.
+///
+/// Bounds are checked only with debug assertions: the checks cost a fifth of the instructions.
 #[derive(Clone, Copy)]
-pub(super) struct Access<'a, C> {
-    fields: &'a Shared<'a, MaybeUninit<u32>, C>,
-    links: &'a Shared<'a, u32, C>,
+pub(super) struct Access<'a, C: Backend> {
+    fields: *mut MaybeUninit<u32>,
+    edges: usize,
+    links: *mut u32,
+    xy: Slice<'a, Xy, C>,
+    context: C,
+    borrow: PhantomData<&'a mut u32>,
 }
 
 impl<C: Backend> Access<'_, C> {
     #[inline(always)]
+    pub(super) fn point(&self, vertex: u32) -> Xy {
+        // SAFETY: by the contract of `access`, the vertex is finite.
+        unsafe { core::hint::assert_unchecked((vertex as usize) < self.xy.len()) };
+        *self.xy.get(vertex as usize)
+    }
+
+    #[inline(always)]
+    pub(super) fn owns(&self, territory: &Territory, vertex: u32) -> bool {
+        let Range { start, end } = territory.vertices;
+        let within =
+            |(axis, slab): &(usize, Range<f64>)| slab.contains(&self.point(vertex)[axis & 1]);
+        vertex.wrapping_sub(start) < end - start && territory.slab.as_ref().is_none_or(within)
+    }
+
+    #[inline(always)]
     fn field(&self, index: usize) -> u32 {
+        debug_assert!(index / 2 < self.edges);
         // SAFETY: by the contract of `access`, the field has a value and no other task writes it.
-        unsafe { self.fields.slice(index..index + 1).get(0).assume_init() }
+        unsafe { reading(&self.context, &*self.fields.add(index)).assume_init() }
+    }
+
+    #[inline(always)]
+    fn set_fields<const N: usize>(&self, index: usize, values: [u32; N]) {
+        debug_assert!(index + N <= 2 * self.edges);
+        // SAFETY: by the contract of `access`, the fields are in bounds and this task's own.
+        let fields = unsafe { &mut *self.fields.add(index).cast::<MaybeUninit<[u32; N]>>() };
+        writing(&self.context, fields).write(values);
     }
 
     /// Writes the triangle whose first half-edge is `first`: its corners, and the twins of the
     /// half-edges that start at them.
     #[inline(always)]
     pub(super) fn set_triangle(&self, first: u32, [a, b, c]: [u32; 3], twins: [u32; 3]) {
-        let start = 2 * first as usize;
-        let fields = [c, twins[0], a, twins[1], b, twins[2]].map(MaybeUninit::new);
-        // SAFETY: by the contract of `access`, the triangle is this task's own.
-        unsafe { self.fields.slice_mut(start..start + 6) }.write(0..6).copy_from_slice(&fields);
+        self.set_fields(2 * first as usize, [c, twins[0], a, twins[1], b, twins[2]]);
     }
 
     #[inline(always)]
     pub(super) fn set_twin(&self, edge: u32, twin: u32) {
-        // SAFETY: by the contract of `access`, the edge is this task's own.
-        unsafe { self.fields.set(2 * edge as usize + 1, MaybeUninit::new(twin)) }
+        self.set_fields(2 * edge as usize + 1, [twin]);
     }
 
     /// A half-edge out of an inserted vertex, or the successor of a deferred one in its list.
     #[inline(always)]
     pub(super) fn link(&self, vertex: u32) -> u32 {
-        // SAFETY: by the contract of `access`, the vertex is this task's own.
-        *unsafe { self.links.slice(vertex as usize..vertex as usize + 1) }.get(0)
+        debug_assert!((vertex as usize) < self.xy.len());
+        // SAFETY: by the contract of `access`, the vertex is finite and this task's own.
+        *reading(&self.context, unsafe { &*self.links.add(vertex as usize) })
     }
 
     #[inline(always)]
     pub(super) fn set_link(&self, vertex: u32, link: u32) {
-        // SAFETY: by the contract of `access`, the vertex is this task's own.
-        unsafe { self.links.set(vertex as usize, link) }
+        debug_assert!((vertex as usize) < self.xy.len());
+        // SAFETY: by the contract of `access`, the vertex is finite and this task's own.
+        *writing(&self.context, unsafe { &mut *self.links.add(vertex as usize) }) = link;
     }
 }
 

@@ -14,7 +14,8 @@ const HARD: usize = 100_000;
 
 fn peers(points: &[[f64; 2]]) -> [Entry<'_>; 2] {
     let for_spade = || points.iter().map(|&point| Point2::from(point)).collect::<Vec<_>>();
-    let for_delaunator = || points.iter().map(|&[x, y]| delaunator::Point { x, y }).collect::<Vec<_>>();
+    let for_delaunator =
+        || points.iter().map(|&[x, y]| delaunator::Point { x, y }).collect::<Vec<_>>();
     [
         entry("spade", for_spade, DelaunayTriangulation::<_>::bulk_load),
         entry("delaunator", for_delaunator, |points| (delaunator::triangulate(&points), points)),
@@ -63,7 +64,9 @@ fn monotone_chain(mut points: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
 fn main() {
     let suite = Suite::from_args();
     for shape in Shape::ALL {
-        compare(&suite, &format!("standard/{}", shape.name()), || workloads::points(suite.n, shape, 1));
+        compare(&suite, &format!("standard/{}", shape.name()), || {
+            workloads::points(suite.n, shape, 1)
+        });
     }
     // Spade refuses magnitudes below 2^-142.
     for (name, _) in inputs::KINDS.iter().filter(|kind| !["extremes", "scales"].contains(&kind.0)) {

@@ -1,5 +1,7 @@
 //! Exact predicates on points of the plane, and the range of coordinates in which they are exact.
 
+mod fixed_point;
+
 use core::cmp::Ordering;
 
 use arrayvec::ArrayVec;
@@ -26,7 +28,7 @@ pub(crate) const LARGEST: f64 = f64::from_bits((1023 + 200) << 52);
 pub(crate) fn admit(point: &impl Point<2>, index: usize) -> Result<Xy, Error> {
     let in_range = |x: f64| (SMALLEST..=LARGEST).contains(&x.abs()) | (x == 0.0);
     let coordinates = point.coordinates();
-    match coordinates.map(Arithmetic::exact) {
+    match [coordinates[0].exact(), coordinates[1].exact()] {
         [Some(x), Some(y)] if in_range(x) & in_range(y) => Ok([x, y]),
         _ => check_finite(&coordinates, index).and(Err(Error::OutOfRange { index })),
     }
@@ -35,7 +37,8 @@ pub(crate) fn admit(point: &impl Point<2>, index: usize) -> Result<Xy, Error> {
 /// The coordinates of a point that [`admit`] has already let in.
 #[inline(always)]
 pub(crate) fn admitted(point: &impl Point<2>) -> Xy {
-    point.coordinates().map(Arithmetic::approximate)
+    let [x, y] = point.coordinates();
+    [x.approximate(), y.approximate()]
 }
 
 /// Compares by x, and then by y.
@@ -45,6 +48,8 @@ pub(crate) fn lexicographic(a: Xy, b: Xy) -> Ordering {
     (a > b).cmp(&(a < b))
 }
 
+/// The exact paths take this form, which travels in registers. An array would be spilled to the
+/// stack even when they are not called.
 #[inline(always)]
 fn coord([x, y]: Xy) -> Coord<f64> {
     Coord { x, y }
@@ -55,15 +60,15 @@ fn coord([x, y]: Xy) -> Coord<f64> {
 pub(crate) fn area(a: Xy, b: Xy, c: Xy) -> f64 {
     #[inline(never)]
     #[cold]
-    fn exact(a: Xy, b: Xy, c: Xy) -> f64 {
-        robust::orient2d(coord(a), coord(b), coord(c))
+    fn exact(a: Coord<f64>, b: Coord<f64>, c: Coord<f64>) -> f64 {
+        robust::orient2d(a, b, c)
     }
 
     let (left, right) = ((a[0] - c[0]) * (b[1] - c[1]), (a[1] - c[1]) * (b[0] - c[0]));
     // Shewchuk's bound on the rounding error is just over 1.5 epsilons of this sum. Terms of
     // opposite signs, for which the sum is too small, cannot cancel.
     let certain = (left - right).abs() >= 2.0 * f64::EPSILON * (left + right).abs();
-    if certain { left - right } else { exact(a, b, c) }
+    if certain { left - right } else { exact(coord(a), coord(b), coord(c)) }
 }
 
 /// The determinant of three rows. Its sign is exact.
@@ -84,28 +89,40 @@ pub(crate) fn orientation(a: Xy, b: Xy, c: Xy) -> Ordering {
 /// alone, so every order of insertion ends in the same triangles. A corner itself is out.
 #[inline(always)]
 pub(crate) fn in_circle(a: Xy, b: Xy, c: Xy, point: Xy) -> bool {
-    let [u, v, w] = [a, b, c].map(|[x, y]| [x - point[0], y - point[1]]);
-    let lift = |[x, y]: Xy| x * x + y * y;
-    let cross = |s: Xy, t: Xy| s[0] * t[1] - s[1] * t[0];
-    let (lu, lv, lw) = (lift(u), lift(v), lift(w));
-    let determinant = lu * cross(v, w) + lv * cross(w, u) + lw * cross(u, v);
+    let quick = in_circle_quickly([lift(a, point), lift(b, point), lift(c, point)]);
+    quick.unwrap_or_else(|| in_circle_exactly(coord(a), coord(b), coord(c), coord(point)))
+}
+
+/// `corner` as seen from `point`, and its squared distance.
+#[inline(always)]
+pub(crate) fn lift(corner: Xy, point: Xy) -> [f64; 3] {
+    let (x, y) = (corner[0] - point[0], corner[1] - point[1]);
+    [x, y, x * x + y * y]
+}
+
+/// [`in_circle`] from the three [`lift`]s, if rounding leaves no doubt and none holds NaN.
+#[inline(always)]
+pub(crate) fn in_circle_quickly([u, v, w]: [[f64; 3]; 3]) -> Option<bool> {
+    let cross = |s: [f64; 3], t: [f64; 3]| s[0] * t[1] - s[1] * t[0];
+    let determinant = u[2] * cross(v, w) + v[2] * cross(w, u) + w[2] * cross(u, v);
     // Shewchuk's bound is just over 5 epsilons of the permanent. The two products in a cross sum
-    // to at most the mean of its two lifts, so this cheaper sum is at least the permanent.
-    if determinant.abs() > 6.0 * f64::EPSILON * (lu * lv + lw * (lu + lv)) {
-        return determinant > 0.0;
-    }
-    in_circle_exactly(a, b, c, point)
+    // to at most the mean of its two squared distances, so this cheaper sum is no smaller.
+    let bound = 6.0 * f64::EPSILON * (u[2] * v[2] + w[2] * (u[2] + v[2]));
+    (determinant.abs() > bound).then_some(determinant > 0.0)
 }
 
 #[inline(never)]
 #[cold]
-fn in_circle_exactly(a: Xy, b: Xy, c: Xy, point: Xy) -> bool {
-    let determinant = robust::incircle(coord(a), coord(b), coord(c), coord(point));
-    if determinant != 0.0 {
-        return determinant > 0.0;
+fn in_circle_exactly(a: Coord<f64>, b: Coord<f64>, c: Coord<f64>, point: Coord<f64>) -> bool {
+    let exact = || robust::incircle(a, b, c, point).partial_cmp(&0.0).unwrap_or(Ordering::Equal);
+    let [a, b, c, point] = [[a.x, a.y], [b.x, b.y], [c.x, c.y], [point.x, point.y]];
+    let side = fixed_point::in_circle([a, b, c], point).unwrap_or_else(exact);
+    if side.is_ne() {
+        return side.is_gt();
     }
     // Lift each point off the paraboloid, by infinitely more than any lexicographically smaller
     // one. The greatest of the four decides, since no three points of a circle are collinear.
+
     let [a, b, c] = match (a > b, b > c, c > a) {
         (true, _, false) => [a, b, c],
         (false, true, _) => [b, c, a],

@@ -1,0 +1,36 @@
+//! An exact checker of convex hulls.
+
+use robust::Coord;
+
+fn turn(corners: [[f64; 2]; 3]) -> f64 {
+    let [a, b, c] = corners.map(|[x, y]| Coord { x, y });
+    robust::orient2d(a, b, c)
+}
+
+/// Panics unless `hull` is the corners of `points`, counter-clockwise from the least, each by its
+/// lowest index.
+pub fn check(points: &[[f64; 2]], hull: &[usize]) {
+    assert_eq!(hull.is_empty(), points.is_empty());
+    if hull.is_empty() {
+        return;
+    }
+    let ring: Vec<[f64; 2]> = hull.iter().chain(&hull[..1]).map(|&at| points[at]).collect();
+    let rightmost = ring.windows(2).take_while(|side| side[0] < side[1]).count();
+    let (lower, upper) = (&ring[..=rightmost], &ring[rightmost..]);
+    assert!(hull.len() == 1 || upper.is_sorted_by(|a, b| a > b), "it goes round more than once");
+    let turns_left = |at: usize| turn([at, at + 1, at + 2].map(|at| ring[at % hull.len()])) > 0.0;
+    assert!(hull.len() < 3 || (0..hull.len()).all(turns_left), "a corner is not convex");
+
+    for (index, &point) in points.iter().enumerate() {
+        assert!(ring[0] <= point && point <= ring[rightmost], "point {index} is beyond an end");
+        let below = lower.partition_point(|&corner| corner < point);
+        let above = rightmost + upper.partition_point(|&corner| corner > point);
+        for end in [below, above] {
+            if ring[end] == point {
+                assert!(hull[end % hull.len()] <= index, "point {index} is an earlier copy");
+            } else {
+                assert!(turn([ring[end - 1], ring[end], point]) >= 0.0, "point {index} is outside");
+            }
+        }
+    }
+}
