@@ -1,7 +1,6 @@
 //! Planar Delaunay triangulation (section 5 of the paper).
 
 mod builder;
-mod link;
 mod mesh;
 mod order;
 mod paper;

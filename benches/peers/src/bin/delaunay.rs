@@ -7,7 +7,7 @@ use peers::random::Random;
 use peers::workloads::{self, Shape};
 use peers::{Entry, Suite, entry};
 use spade::{DelaunayTriangulation, Point2, Triangulation};
-use writelight::{Delaunay, DelaunayStrategy};
+use writelight::Delaunay;
 
 /// The size of the hard inputs is at most this, since the peers are quadratic on some.
 const HARD: usize = 100_000;
@@ -27,16 +27,6 @@ fn compare(suite: &Suite, contest: &str, points: impl FnOnce() -> inputs::Points
         let points = points();
         let [spade, delaunator] = peers(&points);
         let ours = entry("writelight", || (), |()| Delaunay::new(&points).unwrap());
-        suite.contest(contest, points.len(), &[ours, spade, delaunator]);
-    }
-}
-
-fn strategy(suite: &Suite, contest: &str, strategy: DelaunayStrategy) {
-    if suite.wants(contest) {
-        let points = workloads::points(suite.n, Shape::Uniform, 1);
-        let [spade, delaunator] = peers(&points);
-        let builder = Delaunay::builder().strategy(strategy);
-        let ours = entry("writelight", || (), |()| builder.build(&points).unwrap());
         suite.contest(contest, points.len(), &[ours, spade, delaunator]);
     }
 }
@@ -75,8 +65,6 @@ fn main() {
     for (name, points) in inputs::public() {
         compare(&suite, &format!("data/{name}"), || points);
     }
-    strategy(&suite, "paper/traced", DelaunayStrategy::Traced);
-    strategy(&suite, "paper/untraced", DelaunayStrategy::Untraced);
     for name in ["random", "normal", "circle", "grid"] {
         let contest = format!("hull/{name}");
         if suite.wants(&contest) {
