@@ -78,44 +78,75 @@ pub(super) fn arrange<'a, C: Backend>(
         // Admitted again, since the mesh's safety must not rest on a `Point` keeping its word.
         points.push(admit(input.get(id as usize), id as usize)?)?;
     }
-    place(share, ids.as_slice(), points.as_slice(), seed, scratch)
+    place(share, ids.as_mut(), points.as_slice(), seed, scratch)
 }
 
+/// An entry for each of `points`: first those to be sorted, ascending, whose number is returned,
+/// then those that repeat a recent point, with its position in their high halves.
+///
+/// Most duplicates are caught here for the price of a hash, and the sort catches the others.
+fn sift<S: Backend>(points: Slice<'_, Xy, S>, scratch: S) -> Result<(Array<u64, S>, usize), Error> {
+    let mut entries = Array::tabulate(points.len(), scratch, |_| 0)?;
+    let (mut recent, mut front, mut back) = ([0u32; 256], 0, points.len());
+    for (position, &[x, y]) in points.iter().enumerate() {
+        let mixed = (x.to_bits() ^ y.to_bits().rotate_left(29)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let earlier = &mut recent[(mixed >> 56) as usize];
+        if position > 0 && *points.get(*earlier as usize) == [x, y] {
+            back -= 1;
+            entries.set(back, u64::from(*earlier) << 32 | position as u64);
+        } else {
+            *earlier = position as u32;
+            entries.set(front, position as u64);
+            front += 1;
+        }
+    }
+    Ok((entries, front))
+}
+
+/// Sorts `points` and writes them to `share`. Each id, once used, gives way to its original vertex.
 fn place<C: Backend, S: Backend>(
     mut share: Share<'_, C>,
-    ids: Slice<'_, u32, S>,
+    mut ids: SliceMut<'_, u32, S>,
     points: Slice<'_, Xy, S>,
     seed: Option<u64>,
     scratch: S,
 ) -> Result<Cell, Error> {
     let len = ids.len();
-    let mut entries = Array::tabulate(len, scratch, |position| position as u64)?;
-    curve::sort(entries.as_mut(), points);
+    let (mut entries, sorted) = sift(points, scratch)?;
+    curve::sort(entries.slice_mut(0..sorted), points);
 
-    let group = |entry: u64| {
-        let id = *ids.get(curve::position(entry));
+    let group = |entry: u64, id: u32| {
         let zeros = seed.map_or(0, |seed| hash(seed, id.into()).trailing_zeros());
         let earlier = (zeros / GROWTH_BITS) as usize;
         if curve::repeats(entry) { ROUNDS } else { (ROUNDS - 1).saturating_sub(earlier) }
     };
     let mut places = [0; ROUNDS + 1];
-    entries.read(0..len).iter().for_each(|&entry| places[group(entry)] += 1);
+    for &entry in entries.read(0..sorted) {
+        places[group(entry, *ids.get(curve::position(entry)))] += 1;
+    }
     places.iter_mut().fold(0, |sum, place| sum + core::mem::replace(place, sum));
     let bounds = places.map(|place| share.start + place as u32);
 
     let (new_ids, xy) = (share.ids.write(0..len), share.xy.write(0..len));
     let mut original = 0;
-    for &entry in entries.read(0..len) {
-        let next = &mut places[group(entry)];
-        let place = core::mem::replace(next, *next + 1);
-        let id = new_ids[place].write(*ids.get(curve::position(entry)));
-        xy[place].write(*points.get(curve::position(entry)));
-        if curve::repeats(entry) {
-            *id |= DUPLICATE;
-            share.links.set(place, original);
-        } else {
+    for (at, &entry) in entries.read(0..len).iter().enumerate() {
+        let position = curve::position(entry);
+        let mut id = *ids.get(position);
+        let group = if at < sorted { group(entry, id) } else { ROUNDS };
+        let place = places[group];
+        places[group] += 1;
+        if group < ROUNDS {
             original = share.start + place as u32;
+        } else {
+            if at >= sorted {
+                original = *ids.get((entry >> 32) as usize);
+            }
+            id |= DUPLICATE;
+            share.links.set(place, original);
         }
+        new_ids[place].write(id);
+        xy[place].write(*points.get(position));
+        ids.set(position, original);
     }
     Ok(Cell { bounds, skipped: 0 })
 }

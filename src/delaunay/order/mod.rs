@@ -88,8 +88,10 @@ impl<C: Backend> Order<C> {
             let mut points = points.read(block.clone()).iter().zip(block);
             points.try_for_each(|(point, index)| admit(point, index).map(drop))
         })?;
+        // Fewer cells are distributed in shorter chunks, and the paper's strategies are about depth.
+        let cell = if in_rounds { CELL } else { 3 * CELL };
         let count =
-            len.div_ceil(CELL).next_power_of_two().min(max_buckets(context)).min(1 << MAX_HEIGHT);
+            len.div_ceil(cell).next_power_of_two().min(max_buckets(context)).min(1 << MAX_HEIGHT);
         let splitters = Splitters::new(count, len, &|id| admitted(points.get(id)), !seed, context)?;
         let by_cell =
             Distribution::new(&Located { points, splitters: &splitters }, len, count, context)?;

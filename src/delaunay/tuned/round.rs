@@ -26,6 +26,11 @@ const SMALL_TASK: usize = if cfg!(loom) { 1 } else { 768 };
 const LEFT_BETWEEN_SLABS: usize = 40;
 const MAX_SLABS: usize = 32;
 
+/// After this many blocked vertices in a row, a task tries only one in [`PROBE`] until one goes
+/// in. On curves and lines, whose triangles join distant points, nearly all would be blocked.
+const PATIENCE: u32 = 96;
+const PROBE: u32 = 16;
+
 pub(super) struct Round<'a, C: Backend> {
     pub(super) order: &'a Order<C>,
     pub(super) surface: &'a Surface<'a, C>,
@@ -146,8 +151,13 @@ impl<C: Backend> Round<'_, C> {
         let mut cavity = Cavity::new();
         let first = self.first.into_iter().find(|&vertex| inserter.owns(vertex));
         let mut near = first.map(|vertex| inserter.start_at(vertex));
-        let mut cell = Cell::default();
+        let (mut cell, mut blocked, mut height) = (Cell::default(), 0, above);
         for vertex in vertices {
+            blocked += 1;
+            if blocked > PATIENCE && blocked % PROBE != 0 {
+                deferred.0[height as usize].push(vertex, mesh);
+                continue;
+            }
             if !cell.vertices().contains(&vertex) {
                 cell = *order.cells.get(order.cell_of(vertex));
                 let inserted = Order::<C>::sample(cell.bounds[0]..cell.bounds[self.number]);
@@ -164,8 +174,11 @@ impl<C: Backend> Round<'_, C> {
             if whole && outcome.is_err() {
                 outcome = inserter.insert_by_flips(vertex, fresh, start, &mut cavity);
             }
-            let height = match outcome {
-                Ok(()) => continue,
+            height = match outcome {
+                Ok(()) => {
+                    blocked = 0;
+                    continue;
+                }
                 Err(Blocked::By(other)) => {
                     above.max(usize::BITS - (order.cell_of(other) ^ node.start).leading_zeros())
                 }

@@ -1,33 +1,31 @@
 //! Delaunay triangulation beside spade and delaunator, and the convex hull beside a plain scan.
+//!
+//! Spade is exact, as we are. Delaunator's in-circle test is not, so on the degenerate inputs it
+//! solves an easier problem.
 
 #[path = "../../../../tests/delaunay/inputs.rs"]
 mod inputs;
 
 use peers::random::Random;
 use peers::workloads::{self, Shape};
-use peers::{Entry, Suite, entry};
+use peers::{Suite, entry};
 use spade::{DelaunayTriangulation, Point2, Triangulation};
 use writelight::Delaunay;
 
-/// The size of the hard inputs is at most this, since the peers are quadratic on some.
-const HARD: usize = 100_000;
-
-fn peers(points: &[[f64; 2]]) -> [Entry<'_>; 2] {
-    let for_spade = || points.iter().map(|&point| Point2::from(point)).collect::<Vec<_>>();
-    let for_delaunator =
-        || points.iter().map(|&[x, y]| delaunator::Point { x, y }).collect::<Vec<_>>();
-    [
-        entry("spade", for_spade, DelaunayTriangulation::<_>::bulk_load),
-        entry("delaunator", for_delaunator, |points| (delaunator::triangulate(&points), points)),
-    ]
-}
+/// The most points on a line or curve, since a peer is quadratic on most of those.
+const ON_CURVES: usize = 20_000;
 
 fn compare(suite: &Suite, contest: &str, points: impl FnOnce() -> inputs::Points) {
     if suite.wants(contest) {
         let points = points();
-        let [spade, delaunator] = peers(&points);
-        let ours = entry("writelight", || (), |()| Delaunay::new(&points).unwrap());
-        suite.contest(contest, points.len(), &[ours, spade, delaunator]);
+        let for_spade = || points.iter().map(|&point| Point2::from(point)).collect::<Vec<_>>();
+        let theirs: Vec<_> = points.iter().map(|&[x, y]| delaunator::Point { x, y }).collect();
+        let entries = [
+            entry("writelight", || (), |()| Delaunay::new(&points).unwrap()),
+            entry("spade", for_spade, DelaunayTriangulation::<_>::bulk_load),
+            entry("delaunator", || (), |()| delaunator::triangulate(&theirs)),
+        ];
+        suite.contest(contest, points.len(), &entries);
     }
 }
 
@@ -60,7 +58,13 @@ fn main() {
     }
     // Spade refuses magnitudes below 2^-142.
     for (name, _) in inputs::KINDS.iter().filter(|kind| !["extremes", "scales"].contains(&kind.0)) {
-        compare(&suite, &format!("hard/{name}"), || inputs::make(name, suite.n.min(HARD)));
+        let curved = ["line", "parabola", "circle", "wheel", "spiral", "vertical"];
+        let n = if curved.iter().any(|word| name.contains(word)) {
+            suite.n.min(ON_CURVES)
+        } else {
+            suite.n
+        };
+        compare(&suite, &format!("hard/{name}"), || inputs::make(name, n));
     }
     for (name, points) in inputs::public() {
         compare(&suite, &format!("data/{name}"), || points);
