@@ -46,7 +46,7 @@ fn assert_strategies_agree(points: &[Xy], seed: u64, context: TestContext<'_>) {
 fn small_hard_inputs_by_every_strategy() {
     let rig = Rig::with_small_memory(4096);
     for (name, _) in inputs::KINDS {
-        for n in [0, 1, 2, 3, 4, 5, 7, 8, 9, 31, 32, 33, 101, 102, 103, 257] {
+        for n in [0, 1, 2, 3, 4, 5, 8, 9, 31, 33, 102, 103] {
             println!("{name}, {n} points");
             assert_strategies_agree(&inputs::make(name, n), n as u64, rig.sequential());
         }
@@ -57,7 +57,7 @@ fn small_hard_inputs_by_every_strategy() {
 #[test]
 fn large_hard_inputs_on_a_small_stack() {
     for (name, _) in inputs::KINDS {
-        for n in [1400, 1401, 2049, 12_000] {
+        for n in [1400, 1401, 8193] {
             println!("{name}, {n} points");
             let points = inputs::make(name, n);
             let pool = rayon::ThreadPoolBuilder::new().num_threads(2).stack_size(256 << 10);

@@ -115,6 +115,7 @@ fn area(corners: &[Xy]) -> f64 {
 /// Cells that lie within the true ones, and whose areas sum to the box's, are the true ones.
 #[test]
 fn voronoi_cells_tile_the_box() {
+    let limit = 2f64.powi(200);
     for (name, _) in inputs::KINDS {
         for (n, margin) in [(1, 0.5), (150, 0.5), (150, -0.2)] {
             let points = inputs::make(name, n);
@@ -128,7 +129,7 @@ fn voronoi_cells_tile_the_box() {
                 .max(1.0);
             let (low, high) =
                 (low.map(|x| x - margin * side), low.map(|x| x + (1.0 + margin) * side));
-            let (low, high) = (low.map(|x| x.max(-1e60)), high.map(|x| x.min(1e60)));
+            let [low, high] = [low, high].map(|corner| corner.map(|x| x.clamp(-limit, limit)));
             let mut total = 0.0;
             for index in (0..n).filter(|&index| mesh.original(index) == Some(index)) {
                 let cell = mesh.voronoi_cell(index, &low, &high).unwrap();
