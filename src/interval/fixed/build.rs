@@ -10,6 +10,9 @@ use crate::primitives::flat::{Directory, survey};
 use crate::sort;
 use crate::{Array, Backend, Error, Interval, Slice};
 
+/// How many slots ahead of its use a record is prefetched.
+const LOOKAHEAD: usize = 64;
+
 /// An interval on its way through the sort.
 struct Record<K> {
     start: K,
@@ -75,13 +78,19 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Core<K, C> {
         let (lists, by_end) = Lists::build(&crossings, context)?;
 
         let listed = by_end.len();
-        let slots = Array::tabulate(kept + 2 * listed, context, |slot| {
-            let position = match slot.checked_sub(kept) {
-                None => slot as u32,
-                Some(entry) if entry < listed => *lists.positions.get(entry),
-                Some(entry) => *by_end.field(entry - listed, |(_, position)| position),
-            };
-            records.map_or(position, |records| *records.field(position as usize, |r| &r.id))
+        let total = kept + 2 * listed;
+        let position = |slot: usize| match slot.checked_sub(kept) {
+            None => slot,
+            Some(entry) if entry < listed => *lists.positions.get(entry) as usize,
+            Some(entry) => *by_end.field(entry - listed, |(_, position)| position) as usize,
+        };
+        let slots = Array::tabulate(total, context, |slot| {
+            let Some(records) = records else { return position(slot) as u32 };
+            // A list's records lie too far apart for the processor to fetch them ahead by itself.
+            if (kept..total.saturating_sub(LOOKAHEAD)).contains(&slot) {
+                records.prefetch(position(slot + LOOKAHEAD));
+            }
+            *records.field(position(slot), |record| &record.id)
         })?;
         Ok(Self { len, includes_end, starts, ends, lists, slots })
     }
