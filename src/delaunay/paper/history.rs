@@ -182,11 +182,11 @@ impl<C: Backend> History<C> {
     ///
     /// # Safety
     /// If `make` succeeds, it has written all of the slots that it was lent.
-    pub(super) unsafe fn append(
+    pub(super) unsafe fn append<R>(
         &mut self,
         count: usize,
-        make: impl FnOnce(Triangles<'_, C>, SliceMut<'_, MaybeUninit<Triangle>, C>) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+        make: impl FnOnce(Triangles<'_, C>, SliceMut<'_, MaybeUninit<Triangle>, C>) -> Result<R, Error>,
+    ) -> Result<R, Error> {
         let (len, context) = (self.len + count, self.slots.memory());
         if len > MAX_TRIANGLES {
             return Err(Error::TooManyItems { limit: MAX_POINTS });
@@ -195,9 +195,9 @@ impl<C: Backend> History<C> {
             self.grow(len + len / 4)?;
         }
         let (old, new) = self.slots.slice_mut(0..len).split_at(self.len);
-        make(Triangles { slots: old.as_slice(), context }, new)?;
+        let result = make(Triangles { slots: old.as_slice(), context }, new)?;
         self.len = len;
-        Ok(())
+        Ok(result)
     }
 
     #[cold]

@@ -6,6 +6,7 @@
 //! triangles that inserting the points one by one would.
 
 use core::mem::MaybeUninit;
+use core::ops::Range;
 
 use super::conflicts::{Batches, Conflicts, Replacement};
 use super::history::{HalfEdge, History, Triangle, Triangles};
@@ -45,23 +46,32 @@ pub(super) fn insert_round<C: Backend>(
     points: Points<'_, C>,
 ) -> Result<(), Error> {
     let mut spokes = Spokes::new(history.triangles().len(), expected, points)?;
+    // When the last triangle of each step's batch is destroyed. Nothing reads the batch after that.
+    let (mut ends, mut freed) = (Array::new(points.context), 0);
     while !ready.is_empty() {
         let first = history.triangles().len();
-        let batch = replace(history, &ready, &batches, points)?;
+        let (batch, lifetime) = replace(history, &ready, &batches, points)?;
         batches.push(batch)?;
+        ends.push(lifetime.end)?;
+        // No later step makes a triangle earlier in the order than this one has.
+        while freed < ends.len() && *ends.get(freed) < lifetime.start {
+            freed += 1;
+            batches.set(freed, Array::new(points.context));
+        }
         spokes.link(history.triangles(), first)?;
         ready = newly_ready(history.triangles(), first, points)?;
     }
     Ok(())
 }
 
-/// Appends a triangle for each ready edge, and returns their sets.
+/// Appends a triangle for each ready edge. Returns their sets, and the times from when the first of
+/// them is made to when the last that has a set is destroyed.
 fn replace<C: Backend>(
     history: &mut History<C>,
     ready: &Array<HalfEdge, C>,
     batches: &Batches<C>,
     points: Points<'_, C>,
-) -> Result<Array<u32, C>, Error> {
+) -> Result<(Array<u32, C>, Range<u64>), Error> {
     let (len, context, triangles) = (ready.len(), points.context, history.triangles());
     let blocks = len.div_ceil(GRAIN);
     let starts = scan(blocks, 1, context, |block| {
@@ -87,6 +97,7 @@ fn replace<C: Backend>(
             },
             &|blocks, (mut new, mut sets)| {
                 let (start, mut used) = (*starts.get(blocks.start), 0);
+                let (mut made, mut destroyed) = (u64::MAX, 0);
                 for (index, &edge) in fetch(ready, blocks.start, old).iter().enumerate() {
                     let replacement = Replacement::new(edge, old, batches, points);
                     let (earliest, size) = replacement.write(sets.slice_mut(used..sets.len()))?;
@@ -97,18 +108,23 @@ fn replace<C: Backend>(
                     new.set(index, MaybeUninit::new(triangle));
                     old.adopt([edge, across], (old.len() + blocks.start * GRAIN + index) as u32);
                     used += size;
+                    made = made.min(points.time(corners[2]));
+                    destroyed = destroyed.max(earliest.get().map_or(0, |point| points.time(point)));
                 }
                 assert_eq!(used, sets.len(), "the sets are as large as they were counted");
-                Ok(())
+                Ok(made..destroyed)
             },
-            &Result::and,
+            &|a: Result<Range<u64>, Error>, b| {
+                let (a, b) = (a?, b?);
+                Ok(a.start.min(b.start)..a.end.max(b.end))
+            },
         )
     };
     // SAFETY: the blocks' shares cover the new triangles and the batch, and unless there was an
     // error each block filled its shares.
     unsafe {
-        history.append(len, make)?;
-        Ok(batch.assume_init())
+        let lifetime = history.append(len, make)?;
+        Ok((batch.assume_init(), lifetime))
     }
 }
 

@@ -27,11 +27,11 @@ pub use sequential::{Trace, trace};
 /// impl Dag for Runs {
 ///     type Vertex = (usize, usize);
 ///
-///     fn successors(&self, (start, end): (usize, usize)) -> impl Iterator<Item = (usize, usize)> {
+///     fn successors(&self, (start, end): Self::Vertex) -> impl Iterator<Item = Self::Vertex> {
 ///         [(start + 1, end), (start, end - 1)].into_iter().filter(|(start, end)| start < end)
 ///     }
 ///
-///     fn predecessors(&self, (start, end): (usize, usize)) -> impl Iterator<Item = (usize, usize)> {
+///     fn predecessors(&self, (start, end): Self::Vertex) -> impl Iterator<Item = Self::Vertex> {
 ///         let left = (start > 0).then(|| (start - 1, end));
 ///         left.into_iter().chain((end < self.len).then_some((start, end + 1)))
 ///     }
