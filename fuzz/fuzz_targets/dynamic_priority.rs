@@ -16,6 +16,6 @@ fuzz_target!(|input: (bool, u8, Vec<Step>)| {
     if other_types {
         run::<DynamicPriorityTree<i32, f64, _>, _>(alpha, &steps, 400, context);
     } else {
-        run::<DynamicPriorityTree<f64, i32, _>, _>(alpha, &steps, 400, context);
+        run::<DynamicPriorityTree<String, String, _>, _>(alpha, &steps, 400, context);
     }
 });

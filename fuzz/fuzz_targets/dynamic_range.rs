@@ -16,6 +16,6 @@ fuzz_target!(|input: (bool, u8, Vec<Step>)| {
     if other_types {
         run::<DynamicRangeTree<i32, f64, SumAndMax, _>, _>(alpha, &steps, 400, context);
     } else {
-        run::<DynamicRangeTree<f64, i32, (), _>, _>(alpha, &steps, 400, context);
+        run::<DynamicRangeTree<String, String, (), _>, _>(alpha, &steps, 400, context);
     }
 });

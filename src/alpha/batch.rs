@@ -1,11 +1,10 @@
 //! The items of one update.
 
-use core::cmp::Ordering;
 use core::fmt;
 use core::ops::Range;
 
 use super::Handle;
-use crate::geometry::interval::compare;
+use super::order::sort_ids;
 use crate::primitives::bulk::{reduce, select};
 use crate::primitives::store::Store;
 use crate::{Array, Backend, Context, Error, Slice};
@@ -85,7 +84,7 @@ impl<'a, T: Sync, C: Backend> Batch<'a, T, C> {
 
     /// Runs `then` on the items that are `wanted`, sorted by another `key`, unless there are none.
     #[inline]
-    pub(super) fn resorted<K: PartialOrd>(
+    pub(super) fn resorted<K: PartialOrd + Sync>(
         self,
         wanted: impl Fn(&T) -> bool + Sync,
         key: impl Fn(&T) -> &K + Sync,
@@ -132,34 +131,12 @@ pub(super) struct Sorted<'a, T, C: Backend> {
 }
 
 impl<'a, T: Sync, C: Backend> Sorted<'a, T, C> {
-    pub(super) fn new<K: PartialOrd>(
+    pub(super) fn new<K: PartialOrd + Sync>(
         store: &'a Store<T, C>,
         mut slots: Array<u32, C>,
         key: impl Fn(&T) -> &K + Sync,
     ) -> Self {
-        sort_ids(&mut slots, |slot| (key(store.item(slot)), slot));
-        Self { store, slots }
-    }
-
-    /// [`new`](Self::new) for the slots from `first` on, whose keys are also those of `inputs`.
-    ///
-    /// Sorting is most of a bulk insertion, so it has a copy of the sort to itself.
-    pub(super) fn by_inputs<S: Sync, K: PartialOrd>(
-        store: &'a Store<T, C>,
-        mut slots: Array<u32, C>,
-        (first, inputs): (usize, Slice<'_, S, C>),
-        key: impl Fn(&S) -> &K + Sync,
-    ) -> Self {
-        crate::sort::unstable(slots.as_mut(), &move |&a: &u32, &b: &u32| {
-            let [x, y] = [a, b].map(|slot| inputs.field(slot as usize - first, &key));
-            if (x < y) | ((x == y) & (a < b)) {
-                Ordering::Less
-            } else if a == b {
-                Ordering::Equal
-            } else {
-                Ordering::Greater
-            }
-        });
+        sort_ids(&mut slots, &|slot| (key(store.item(slot)), slot));
         Self { store, slots }
     }
 
@@ -167,18 +144,4 @@ impl<'a, T: Sync, C: Backend> Sorted<'a, T, C> {
     pub(super) fn batch(&self) -> Option<Batch<'_, T, C>> {
         (!self.slots.is_empty()).then(|| Batch(Items::Many(self.store, self.slots.as_slice())))
     }
-}
-
-/// Sorts `ids` by their keys, and equal keys by their ages.
-pub(super) fn sort_ids<'a, K: PartialOrd + 'a, Age: Ord, C: Backend>(
-    ids: &mut Array<u32, C>,
-    place: impl Fn(u32) -> (&'a K, Age) + Sync,
-) {
-    let order = |&a: &u32, &b: &u32| {
-        let (a, b) = (place(a), place(b));
-        compare(a.0, b.0).then_with(|| a.1.cmp(&b.1))
-    };
-    // One copy of the sort serves every key.
-    let order: &(dyn Fn(&u32, &u32) -> Ordering + Sync) = &order;
-    crate::sort::unstable(ids.as_mut(), &order);
 }

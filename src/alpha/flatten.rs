@@ -3,8 +3,8 @@
 use core::mem::MaybeUninit;
 use core::ops::Range;
 
-use super::batch::sort_ids;
-use super::node::UNIT;
+use super::node::{UNIT, prefetch};
+use super::order::sort_ids;
 use super::{Entry, Keyed, NodeRef};
 use crate::backend::fork::{self, GRAIN};
 use crate::primitives::bulk::select;
@@ -64,6 +64,9 @@ fn children<'a, T: Keyed, A: Sync, C: Backend>(
     output: Output<'_, 'a, T, C>,
 ) -> Result<(), Error> {
     if positions.len() == 1 {
+        if positions.end < node.children().len() {
+            prefetch(node.child(positions.end).bucket());
+        }
         return subtree(node.child(positions.start), dummies, output);
     }
     let (mid, len) = (positions.start + positions.len() / 2, output.len());
@@ -88,7 +91,7 @@ fn leaf<'a, T: Keyed, C: Backend>(
     if entries.len() > LEAF_LIMIT {
         let position = |at| dummies.keep(entries.get(at)).then_some(at as u32);
         let mut order = select(entries.len(), context, &position)?;
-        sort_ids(&mut order, |at| (entries.field(at as usize, Entry::key), at));
+        sort_ids(&mut order, &|at| (entries.field(at as usize, Entry::key), at));
         assert_eq!(order.len(), output.len());
         output.for_blocks(GRAIN, &|range, mut block| {
             for (slot, &at) in block.write(0..range.len()).iter_mut().zip(order.read(range)) {

@@ -5,10 +5,10 @@
 
 use arrayvec::ArrayVec;
 
-use super::batch::sort_ids;
 use super::build::build_root;
 use super::flatten::{Dummies, flatten};
-use super::node::{Body, MAX_LEVELS, Node, UNIT};
+use super::node::{Body, MAX_LEVELS, Node, UNIT, prefetch};
+use super::order::sort_ids;
 use super::{Alpha, Augmentation, Batch, Entry, Handle, Keyed, NodeMut, NodeRef};
 use crate::backend::memory::writing;
 use crate::primitives::bulk::{append, partition_point, select, tabulate};
@@ -144,7 +144,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
         };
         let total = kept.len() + len;
         let mut order = tabulate(total, total, self.context, |id| id as u32)?;
-        sort_ids(&mut order, |id| (entry(id).key(), id));
+        sort_ids(&mut order, &|id| (entry(id).key(), id));
         let run = tabulate(total, total, self.context, |at| entry(*order.get(at)))?;
         drop(order);
         let root = build_root(&run, self.alpha)?;
@@ -188,6 +188,9 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Node<T, A, C> {
                 append(entries, batch.len(), |at| Entry::new(batch.get(at)))?;
             }
             Body::Branch(branch) => {
+                if batch.len() >= branch.len() {
+                    branch.prefetch_leaf_ends();
+                }
                 let any_doubled = branch.merge(
                     batch,
                     |child, part| child.insert(Some(parent), part, alpha, context),
@@ -233,6 +236,7 @@ fn mark<T: Keyed, C: Backend>(entries: &mut Array<Entry<T>, C>, batch: Batch<'_,
         found += 1;
     };
     if batch.len() <= UNIT {
+        prefetch(entries.as_slice());
         for (handle, _) in batch.iter() {
             let at = entries.as_slice().iter().position(|entry| entry.handle == handle);
             if let Some(at) = at {

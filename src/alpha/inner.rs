@@ -1,6 +1,6 @@
 //! Treaps as the inner trees of critical nodes.
 
-use super::batch::sort_ids;
+use super::order::sort_ids;
 use super::{Batch, Entry, Keyed, Site};
 use crate::primitives::bulk::{partition_point, select, select_inlined};
 use crate::primitives::treap::{Treap, precedes};
@@ -27,12 +27,12 @@ impl<T: Keyed, C: Backend> Site<'_, T, C> {
     }
 
     /// Sorts `positions` by another `key` of their entries, and then by handle.
-    pub(crate) fn sort_by<K: PartialOrd>(
+    pub(crate) fn sort_by<K: PartialOrd + Sync>(
         &self,
         positions: &mut Array<u32, C>,
         key: impl Fn(&Entry<T>) -> &K + Sync,
     ) {
-        sort_ids(positions, |position| {
+        sort_ids(positions, &|position| {
             let entry = self.entry(position as usize);
             (key(entry), entry.handle())
         });

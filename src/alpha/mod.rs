@@ -27,6 +27,7 @@ mod index;
 mod inner;
 mod label;
 mod node;
+mod order;
 mod shape;
 mod tree;
 mod view;

@@ -7,7 +7,7 @@ use crate::backend::memory::{reading, writing};
 use crate::primitives::bulk::partition_point;
 use crate::primitives::records::Records;
 use crate::primitives::treap::precedes;
-use crate::{Array, Backend};
+use crate::{Array, Backend, Slice};
 
 /// The entries that stand for one unit of the paper's weight, so that a leaf is a bucket of a few
 /// cache lines and not a single item.
@@ -125,13 +125,18 @@ impl<T: Keyed, A, C: Backend> Branch<T, A, C> {
         self.splitters.slice(1..self.len()).partition_point(before)
     }
 
+    /// Fetches the places that the leaves append at, so that their cache misses overlap.
+    pub(super) fn prefetch_leaf_ends(&self) {
+        for index in 0..self.len() {
+            let Body::Leaf(entries) = &self.children.get(index).body else { return };
+            entries.as_slice().prefetch(entries.len());
+            entries.as_slice().prefetch(entries.len() + 3);
+        }
+    }
+
     /// The position of the child that an entry belongs to.
     #[inline(always)]
     pub(super) fn locate(&self, (key, handle): (&T::Key, Handle)) -> usize {
-        let position = self.search(|splitter| splitter.key <= *key);
-        if position == 0 || self.splitters.get(position).key < *key {
-            return position;
-        }
         self.search(|splitter| !precedes((key, handle), (&splitter.key, splitter.handle)))
     }
 
@@ -174,6 +179,14 @@ impl<T: Keyed, A: Send + Sync, C: Backend> Branch<T, A, C> {
         };
         divide(splitters, 0..splitters.len(), batch, &visit, &combine)
     }
+}
+
+/// Fetches a leaf's entries, so that their cache misses overlap.
+#[inline(always)]
+pub(super) fn prefetch<E, C: Backend>(entries: Slice<'_, E, C>) {
+    let per_line = (64 / size_of::<E>()).max(1);
+    (0..entries.len().min(8 * UNIT).div_ceil(per_line))
+        .for_each(|line| entries.prefetch(line * per_line));
 }
 
 /// Sends `batch` down the secondary nodes above the children at `positions`.

@@ -4,11 +4,12 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
 
-use super::batch::{Sorted, sort_ids};
+use super::batch::Sorted;
 use super::index::Index;
 use super::node::UNIT;
+use super::order::sort_ids;
 use super::{Alpha, Augmentation, Batch, Handle, Keyed, NodeRef};
-use crate::backend::fork::GRAIN;
+use crate::backend::fork::{self, GRAIN};
 use crate::backend::uninit::tabulate_output;
 use crate::geometry::interval::is_nan;
 use crate::primitives::bulk::{reduce, select};
@@ -151,15 +152,13 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
     where
         T: Clone,
     {
-        self.insert_mapped(items, T::key, check_key, |item, _| item.clone())
+        self.insert_mapped(items, check_key, |item, _| item.clone())
     }
 
-    /// Inserts what `make` gives for each of `inputs`, if all of them pass `check`. `key` gives the
-    /// key that it will have.
+    /// Inserts what `make` gives for each of `inputs`, if all of them pass `check`.
     pub(crate) fn insert_mapped<S: Sync>(
         &mut self,
         inputs: &[S],
-        key: impl Fn(&S) -> &T::Key + Sync,
         check: impl Fn(&S, usize) -> Result<(), Error> + Sync,
         make: impl Fn(&S, usize) -> T + Sync,
     ) -> Result<Vec<Handle>, Error> {
@@ -171,7 +170,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
         let handles = consecutive(self.store.handle(first as u32), len, context)?;
         self.store.extend(len, |at| make(inputs.get(at), at))?;
         self.guarded(|tree| {
-            tree.index_from(first, inputs, key).inspect_err(|_| {
+            fork::enter(context, len > GRAIN, || tree.index_from(first)).inspect_err(|_| {
                 (first..first + len).for_each(|slot| drop(tree.store.take(slot as u32)));
                 tree.shrink(len);
             })
@@ -179,13 +178,8 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
         Ok(handles)
     }
 
-    /// Adds the items that were made of `inputs`, from slot `first` on, to the nodes.
-    fn index_from<S: Sync>(
-        &mut self,
-        first: usize,
-        inputs: Slice<'_, S, C>,
-        key: impl Fn(&S) -> &T::Key + Sync,
-    ) -> Result<(), Error> {
+    /// Adds the items from slot `first` on to the nodes.
+    fn index_from(&mut self, first: usize) -> Result<(), Error> {
         let Self { store, index, .. } = self;
         let slot = |at| Some((first + at) as u32).filter(|&slot| store.item(slot).is_indexed());
         let slots = select(store.slots() - first, index.context, &slot)?;
@@ -194,8 +188,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
             return index
                 .rebuild_with(slots.len(), &|at| (store.handle(item(at)), store.item(item(at))));
         }
-        let sorted = Sorted::by_inputs(store, slots, (first, inputs), key);
-        sorted.batch().map_or(Ok(()), |batch| index.insert(batch))
+        Sorted::new(store, slots, T::key).batch().map_or(Ok(()), |batch| index.insert(batch))
     }
 
     /// Removes the item of `handle`, unless it is gone already, at the cost of an insertion.
@@ -221,8 +214,9 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
     /// It costs what [`insert_all`](Self::insert_all) does. With no memory to sort the batch in,
     /// the items are removed one by one.
     pub fn remove_all(&mut self, handles: &[Handle]) -> usize {
-        let handles = Slice::new(handles, self.index.context);
-        self.guarded(|tree| tree.remove_together(handles))
+        let (context, worth) = (self.index.context, handles.len() > GRAIN);
+        let handles = Slice::new(handles, context);
+        self.guarded(|tree| fork::enter(context, worth, || tree.remove_together(handles)))
             .unwrap_or_else(|_| handles.iter().filter_map(|&handle| self.remove(handle)).count())
     }
 
@@ -280,7 +274,7 @@ fn check_key<T: Keyed>(item: &T, index: usize) -> Result<(), Error> {
 
 /// The different values among `slots`, ascending.
 fn distinct<C: Backend>(mut slots: Array<u32, C>) -> Result<Array<u32, C>, Error> {
-    sort_ids(&mut slots, |slot| (&(), slot));
+    sort_ids(&mut slots, &|slot| (&(), slot));
     let first = |at| Some(*slots.get(at)).filter(|slot| at == 0 || slots.get(at - 1) != slot);
     select(slots.len(), slots.memory(), &first)
 }

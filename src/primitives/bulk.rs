@@ -16,7 +16,8 @@ pub(crate) fn reduce<R: Send>(
 ) -> Option<R> {
     let block = |block: Range<usize>| {
         let mut total = None;
-        for value in block.filter_map(&map) {
+        for index in block {
+            let Some(value) = map(index) else { continue };
             total = Some(match total {
                 Some(total) => combine(total, value),
                 None => value,
@@ -84,7 +85,12 @@ pub(crate) fn append<T: Send, C: Backend>(
     len: usize,
     item: impl Fn(usize) -> T + Sync,
 ) -> Result<(), Error> {
-    if len == 1 { array.push(item(0)) } else { array.extend_with(len, item) }?;
+    if len <= 8 {
+        array.reserve(len)?;
+        (0..len).try_for_each(|at| array.push(item(at)))?;
+    } else {
+        array.extend_with(len, item)?;
+    }
     report_len(array);
     Ok(())
 }

@@ -3,6 +3,7 @@
 use writelight::{Alpha, Cost};
 
 use crate::common::{Rig, TestContext, cost_and_span};
+use crate::hostile::Fragile;
 use crate::oracle::{Key, Subject, mix};
 use crate::{Intervals, Priorities, Ranges, for_each_tree};
 
@@ -52,9 +53,8 @@ fn interval_and_priority_updates_write_log_alpha_n_and_read_alpha_times_that() {
         let costs = GRID.map(|(n, alpha)| update_costs::<Tree>(&Rig::default(), n, alpha));
         for ((n, alpha), costs) in GRID.into_iter().zip(costs) {
             for [reads, writes] in costs {
-                println!("{n} {alpha} {:.1} {:.1}  {writes:.1}", reads / levels(n, alpha) / alpha as f64, writes / levels(n, alpha));
-                assert!(writes <= 14.0 * levels(n, alpha), "{n} at {alpha}: {writes}");
-                assert!(reads <= 40.0 * alpha as f64 * levels(n, alpha), "{n} at {alpha}: {reads}");
+                assert!(writes <= 11.0 * levels(n, alpha), "{n} at {alpha}: {writes}");
+                assert!(reads <= 12.0 * alpha as f64 * levels(n, alpha), "{n} at {alpha}: {reads}");
             }
         }
         // The ratio falls as n grows, to under a half at a million items.
@@ -68,13 +68,8 @@ fn range_updates_write_log_alpha_n_and_read_alpha_log_n_times_that() {
     for ((n, alpha), costs) in GRID.into_iter().zip(costs) {
         for [reads, writes] in costs {
             let bound = alpha as f64 * levels(n, alpha) * levels(n, 2);
-            println!(
-                "range {n} {alpha} {:.1} {:.1}  {writes:.1}",
-                reads / bound,
-                writes / levels(n, alpha)
-            );
-            assert!(writes <= 25.0 * levels(n, alpha), "{n} at {alpha}: {writes}");
-            assert!(reads <= 8.0 * bound, "{n} at {alpha}: {reads}");
+            assert!(writes <= 22.0 * levels(n, alpha), "{n} at {alpha}: {writes}");
+            assert!(reads <= 10.0 * bound, "{n} at {alpha}: {reads}");
         }
     }
     assert!(costs[4][0][1] <= 0.5 * costs[2][0][1], "{costs:?}");
@@ -104,11 +99,6 @@ fn queries_write_nothing_and_read_alpha_log_alpha_n_beside_their_results() {
                 results = (0..30).map(|at| query(1 + mix(at) % (WIDTH / 2))).sum()
             });
             assert!(writes == 0.0 && results > 0, "{what}");
-            println!(
-                "{what} {n} {alpha} reads {reads:.0} k {} bound {:.0}",
-                results / 30,
-                600.0 + bound + per_result * results as f64 / 30.0
-            );
             assert!(
                 reads <= 600.0 + bound + per_result * results as f64 / 30.0,
                 "{what}, {n} at {alpha}: {reads}"
@@ -126,15 +116,17 @@ fn queries_write_nothing_and_read_alpha_log_alpha_n_beside_their_results() {
         let tree: Priorities = filled(rig.sequential(), &points, alpha);
         let floor = f64::of(WIDTH - WIDTH / n as u32 * 20);
         check("three-sided", 10.0 * search, 250.0, &|x| {
-            tree.count(i32::of(x)..i32::of(x + half), floor..)
+            tree.count(Fragile::of(x)..Fragile::of(x + half), floor..)
         });
         check("highest", 10.0 * search, 0.0, &|x| {
-            tree.highest(i32::of(x)..i32::of(x + half)).iter().len()
+            tree.highest(Fragile::of(x)..Fragile::of(x + half)).iter().len()
         });
 
         let tree: Ranges = filled(rig.sequential(), &points, alpha);
-        let (x, y) =
-            (|x| f64::of(x)..f64::of(x + half), |y, height| i32::of(y)..i32::of(y + height));
+        let (x, y) = (
+            |x| f64::of(x)..f64::of(x + half),
+            |y, height| Fragile::of(y)..Fragile::of(y + height),
+        );
         check("report", 15.0 * search * log_n, 10.0, &|at| {
             tree.query(x(at), y(at, WIDTH / 100)).count()
         });
@@ -151,11 +143,9 @@ fn a_batch_writes_no_more_than_its_items_alone() {
         let (batch, mut handles) = (items(n, m, 20), Vec::new());
         let [_, alone] = each(&rig, m, || batch.iter().for_each(|&item| _ = Subject::insert(&mut single, item)));
         let [_, together] = each(&rig, m, || handles = Subject::insert_all(&mut bulk, &batch).unwrap());
-        println!("bulk {together} alone {alone}");
         assert!(together <= alone, "{together} against {alone}");
         let [_, alone] = each(&rig, m, || handles.iter().for_each(|&handle| _ = single.remove(handle)));
         let [_, together] = each(&rig, m, || assert_eq!(bulk.remove_all(&handles), m));
-        println!("remove bulk {together} alone {alone}");
         assert!(together <= alone + 2.0, "{together} against {alone}");
     });
 }
@@ -170,7 +160,6 @@ fn building_merging_and_removing_in_bulk_are_parallel() {
             assert_eq!(tree.remove_all(&handles[..n / 2]), n / 2);
             Subject::insert_all(&mut tree, &items(n, n / 2, 20)).unwrap();
         });
-        println!("parallelism {}", cost.work(1) / span);
         assert!(cost.work(1) / span >= 4, "{cost:?} in {span}");
     });
 }

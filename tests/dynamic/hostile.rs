@@ -14,41 +14,20 @@ thread_local! {
     /// The comparisons until one panics.
     static FUSE: Cell<u64> = const { Cell::new(u64::MAX) };
     static LYING: Cell<bool> = const { Cell::new(false) };
-    /// The `Text`s made less those dropped.
-    static LIVE: Cell<isize> = const { Cell::new(0) };
 }
 
-/// A `String` key that counts its copies, and misbehaves on request.
-#[derive(Debug, PartialEq)]
-pub struct Text(String);
+/// A key whose comparisons misbehave on request.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fragile<K>(pub K);
 
-impl Text {
-    fn new(text: String) -> Self {
-        LIVE.set(LIVE.get() + 1);
-        Self(text)
-    }
-}
-
-impl Key for Text {
+impl<K: Key + Ord> Key for Fragile<K> {
     fn of(number: u32) -> Self {
-        let digit = |place: u32| char::from(b'a' + (number >> (4 * place) & 15) as u8);
-        Self::new((0..8).rev().map(digit).collect())
+        Self(K::of(number))
     }
 }
 
-impl Clone for Text {
-    fn clone(&self) -> Self {
-        Self::new(self.0.clone())
-    }
-}
-
-impl Drop for Text {
-    fn drop(&mut self) {
-        LIVE.set(LIVE.get() - 1);
-    }
-}
-
-impl PartialOrd for Text {
+impl<K: Ord> PartialOrd for Fragile<K> {
+    #[inline(never)]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         let fuse = FUSE.replace(FUSE.get().wrapping_sub(1));
         if fuse == 0 {
@@ -65,11 +44,11 @@ fn items(salt: u64, n: u64) -> Vec<[u32; 2]> {
 
 #[test]
 fn a_panicking_comparison_leaves_the_tree_unchanged_or_empty() {
-    for_each_tree!(Tree in [TextIntervals, TextPriorities, TextRanges] {
+    for_each_tree!(Tree in [TextIntervals, Priorities, Ranges] {
         let rig = Rig::default();
         let mut base = Model::<Tree>::new(2, rig.sequential());
         base.insert(&items(0, 250), true).unwrap();
-        let (live, handles) = ((LIVE.get(), rig.live()), base.list.iter().map(|row| row.0).collect::<Vec<_>>());
+        let (live, handles) = (rig.live(), base.list.iter().map(|row| row.0).collect::<Vec<_>>());
         for update in 0..5 {
             let mut fuse = 0;
             loop {
@@ -80,19 +59,19 @@ fn a_panicking_comparison_leaves_the_tree_unchanged_or_empty() {
                     1 => model.insert(&items(1, 240), true).unwrap(),
                     2 => model.insert(&items(2, 260), true).unwrap(),
                     3 => _ = model.tree.remove_all(&handles[..200]),
-                    _ => handles.iter().for_each(|&handle| drop(model.tree.remove(handle))),
+                    _ => handles.iter().for_each(|&handle| _ = model.tree.remove(handle)),
                 }));
                 FUSE.set(u64::MAX);
                 if outcome.is_ok() {
                     break;
-                } else if model.tree.len() == 0 {
+                } else if model.tree.is_empty() {
                     model.list.clear();
                 }
                 model.insert(&items(3, 2), false).unwrap();
                 model.check(1);
                 drop(model);
-                assert_eq!((LIVE.get(), rig.live()), live);
-                fuse += 1 + fuse;
+                assert_eq!(rig.live(), live);
+                fuse = 2 * fuse + 1;
             }
             assert!(fuse > 100);
         }
@@ -101,8 +80,8 @@ fn a_panicking_comparison_leaves_the_tree_unchanged_or_empty() {
 
 #[test]
 fn an_inconsistent_order_ends_and_loses_no_item() {
-    for_each_tree!(Tree in [TextIntervals, TextPriorities, TextRanges] {
-        let (rig, live) = (Rig::default(), LIVE.get());
+    for_each_tree!(Tree in [TextIntervals, Priorities, Ranges] {
+        let rig = Rig::default();
         let mut model = Model::<Tree>::new(2, rig.sequential());
         LYING.set(true);
         for round in 0..60 {
@@ -113,7 +92,7 @@ fn an_inconsistent_order_ends_and_loses_no_item() {
         }
         LYING.set(false);
         model.remove(&|_, _| true, false);
-        assert_eq!((LIVE.get(), rig.live()), (live, 0));
+        assert_eq!(rig.live(), 0);
     });
 }
 

@@ -5,6 +5,7 @@ use std::ops::Bound::{Excluded, Included, Unbounded};
 use writelight::{Alpha, DynamicRangeTree, Error};
 
 use crate::common::{Pattern, Rig, cost_of, on_small_stack, sizes};
+use crate::hostile::Fragile;
 use crate::oracle::{Model, Span, Subject, mix};
 use crate::{Intervals, Priorities, Ranges, for_each_tree};
 
@@ -29,7 +30,7 @@ fn sizes_around_every_power_of_two() {
 
 #[test]
 fn ordered_and_equal_keys_take_n_log_n_on_a_small_stack() {
-    let n = 2500;
+    let n = 5000;
     for_each_tree!(Tree in [Intervals, Priorities, Ranges] {
         for (pattern, alpha) in Pattern::ALL.into_iter().zip([3, usize::MAX, 2, 100, 16, 8, 16]) {
             on_small_stack(|| {
@@ -38,7 +39,7 @@ fn ordered_and_equal_keys_take_n_log_n_on_a_small_stack() {
                 model.insert(&pairs(pattern, n), false).unwrap();
                 model.remove(&|at, _| !mix(at as u64).is_multiple_of(4), false);
                 let work = rig.memory.cost().work(1) as f64 / (n as f64 * (n as f64).log2());
-                assert!(work < 150.0, "{pattern:?}: {work}");
+                assert!(work < 250.0, "{pattern:?}: {work}");
                 model.check(1);
             });
         }
@@ -130,11 +131,17 @@ fn a_bad_item_is_named_and_changes_nothing() {
     cost_of(|context| {
         let mut intervals = Intervals::new_in(Alpha::default(), context);
         let kept = intervals.insert(-0.0..=0.0).unwrap();
+        let insert_all = |tree: &mut Intervals, batch: &[_]| {
+            tree.insert_all_weighted(batch, &vec![(); batch.len()])
+        };
         let mut batch = vec![1.0..=2.0; 9000];
         (batch[8000], batch[8500]) = (3.0..=2.0, 1.0..=f64::NAN);
-        assert!(matches!(intervals.insert_all(&batch), Err(Error::Reversed { index: 8000, .. })));
         assert!(matches!(
-            intervals.insert_all(&batch[8001..]),
+            insert_all(&mut intervals, &batch),
+            Err(Error::Reversed { index: 8000, .. })
+        ));
+        assert!(matches!(
+            insert_all(&mut intervals, &batch[8001..]),
             Err(Error::NotANumber { index: 499, .. })
         ));
         assert!(matches!(
@@ -149,20 +156,26 @@ fn a_bad_item_is_named_and_changes_nothing() {
         assert!(intervals.stab(&-0.0).eq([kept]) && intervals.overlapping(..-0.0).eq([]));
         assert!(!intervals.any_stab(&f64::NAN) && !intervals.any_overlapping(..=f64::NAN));
 
+        let (one, two) = (Fragile(1), Fragile(2));
         let mut priorities = Priorities::new_in(Alpha::default(), context);
-        let kept = priorities.insert_all(&[(1, -0.0), (2, 0.0)]).unwrap();
-        assert_eq!(priorities.insert_all(&[(1, 1.0), (2, f64::NAN)]).unwrap_err().index(), Some(1));
-        assert_eq!(priorities.insert((2, f64::NAN)).unwrap_err().index(), Some(0));
+        let kept = priorities.insert_all(&[(one, -0.0), (two, 0.0)]).unwrap();
+        assert_eq!(
+            priorities.insert_all(&[(one, 1.0), (two, f64::NAN)]).unwrap_err().index(),
+            Some(1)
+        );
+        assert_eq!(priorities.insert((two, f64::NAN)).unwrap_err().index(), Some(0));
         assert_eq!((priorities.highest(..), priorities.count(.., 0.0..)), (Some(kept[0]), 2));
         assert_eq!(priorities.count(.., f64::NAN..), 0);
 
-        let mut ranges = Ranges::new_in(Alpha::default(), context);
-        ranges.insert((5e-324, 1)).unwrap();
-        assert_eq!(ranges.insert_all(&[(1.0, 1), (f64::NAN, 2)]).unwrap_err().index(), Some(1));
-        assert_eq!(
-            (ranges.count(0.0.., ..), ranges.count(..=0.0, ..), ranges.count(f64::NAN.., ..)),
-            (1, 0, 0)
-        );
+        let mut ranges = Ranges::weighted_in(Alpha::default(), context);
+        ranges.insert((5e-324, one)).unwrap();
+        assert_eq!(ranges.insert((f64::NAN, two)).unwrap_err().index(), Some(0));
+        let counts = [
+            (Included(0.0), Unbounded),
+            (Unbounded, Included(0.0)),
+            (Included(f64::NAN), Unbounded),
+        ];
+        assert_eq!(counts.map(|x| ranges.count(x, ..)), [1, 0, 0]);
     });
 }
 

@@ -11,17 +11,15 @@ mod oracle;
 use std::ops::{Range, RangeInclusive};
 
 use common::{TestContext, for_each_context};
-use hostile::Text;
+use hostile::Fragile;
 use oracle::{ALPHAS, Step, Subject, SumAndMax, run};
 use writelight::{DynamicIntervalTree, DynamicPriorityTree, DynamicRangeTree};
 
 // Every test uses these types, so that the library is compiled for few.
 type Intervals<'a> = DynamicIntervalTree<RangeInclusive<f64>, (), TestContext<'a>>;
-type Priorities<'a> = DynamicPriorityTree<i32, f64, TestContext<'a>>;
-type Ranges<'a> = DynamicRangeTree<f64, i32, (), TestContext<'a>>;
-type TextIntervals<'a> = DynamicIntervalTree<Range<Text>, SumAndMax, TestContext<'a>>;
-type TextPriorities<'a> = DynamicPriorityTree<Text, Text, TestContext<'a>>;
-type TextRanges<'a> = DynamicRangeTree<i32, Text, SumAndMax, TestContext<'a>>;
+type Priorities<'a> = DynamicPriorityTree<Fragile<i32>, f64, TestContext<'a>>;
+type Ranges<'a> = DynamicRangeTree<f64, Fragile<i32>, SumAndMax, TestContext<'a>>;
+type TextIntervals<'a> = DynamicIntervalTree<Range<Fragile<String>>, SumAndMax, TestContext<'a>>;
 
 /// Runs `$body` with `$tree` standing for each of the types.
 macro_rules! for_each_tree {
@@ -51,10 +49,8 @@ macro_rules! sequences {
 sequences! {
     intervals_match_a_list: Intervals, 12, 600;
     priorities_match_a_list: Priorities, 12, 600;
-    ranges_match_a_list: Ranges, 8, 600;
+    weighted_ranges_match_a_list: Ranges, 12, 600;
     weighted_intervals_of_strings_match_a_list: TextIntervals, 6, 400;
-    priorities_of_strings_match_a_list: TextPriorities, 3, 300;
-    weighted_ranges_of_strings_match_a_list: TextRanges, 4, 400;
 }
 
 #[test]
@@ -93,11 +89,12 @@ fn every_written_byte_is_reported() {
 fn updates_keep_within_the_small_memory() {
     let points: Vec<_> =
         (0..6000).map(|at| Ranges::item([oracle::mix(at), oracle::mix(!at)])).collect();
+    let weights = vec![writelight::Monoid::identity(); 100];
     common::assert_within_small_memory(|context| {
         // The handles that a batch returns are the caller's, but this count includes them.
-        let mut tree = Ranges::new_in(writelight::Alpha::new(8).unwrap(), context);
+        let mut tree = Ranges::weighted_in(writelight::Alpha::new(8).unwrap(), context);
         points[..5900].iter().for_each(|&point| _ = tree.insert(point).unwrap());
-        let handles = tree.insert_all(&points[5900..]).unwrap();
+        let handles = tree.insert_all_weighted(&points[5900..], &weights).unwrap();
         assert_eq!(tree.remove_all(&handles), 100);
         assert_eq!(tree.query(.., ..).count(), 5900);
     });

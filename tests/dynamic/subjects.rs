@@ -32,6 +32,13 @@ impl Key for f64 {
     }
 }
 
+impl Key for String {
+    fn of(number: u32) -> String {
+        let digit = |place: u32| char::from(b'a' + (number >> (4 * place) & 15) as u8);
+        (0..8).rev().map(digit).collect()
+    }
+}
+
 pub trait Weight: Monoid + PartialEq + Debug + Send + Sync {
     fn of(numbers: [u32; 2]) -> Self;
 }

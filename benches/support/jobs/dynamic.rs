@@ -49,14 +49,17 @@ macro_rules! job {
                 let mut tree = $tree::new_in(alpha, context);
                 tree.insert_all(old).map(|_| tree)
             };
-            meter.measure(new.len(), filled, |tree| {
+            let outcome = meter.measure(new.len(), filled, |tree| {
                 let mut tree = tree?;
                 match plan {
                     Plan::Bulk => drop(tree.insert_all(new)?),
                     _ => new.iter().cloned().try_for_each(|item| tree.insert(item).map(drop))?,
                 }
                 Ok(tree)
-            })
+            });
+            // Only a batch of the whole input names a bad item by its place in the input.
+            outcome
+                .or_else(|error| $tree::new_in(alpha, context).insert_all(&items).and(Err(error)))
         }
     };
 }

@@ -43,6 +43,9 @@ where
     }
 }
 
+/// The augmentation for intervals of type `I`.
+pub(super) type Held<I, W, C> = Crossing<<I as Interval>::Key, W, C>;
+
 #[derive(Clone)]
 pub(super) struct Crossing<K, W, C: Backend> {
     /// The greatest end of a held interval.
@@ -210,9 +213,10 @@ where
             batch.reduce(|(_, record)| Some(record.item.end()).filter(|end| is_held(end)), later);
         let Some(gone) = gone else { return };
         if view.is_leaf() {
-            if view.field(|own| &own.reach).as_ref().is_some_and(|reach| reach <= gone) {
-                let ends = view.entries().map(|entry| &entry.value().0);
-                let reach = ends.filter(|end| is_held(end)).reduce(later).cloned();
+            let ends = || view.entries().map(|entry| &entry.value().0).filter(|end| is_held(end));
+            let reach = view.field(|own| &own.reach).as_ref();
+            if reach.is_some_and(|reach| reach <= gone) && !ends().any(|end| gone <= end) {
+                let reach = ends().reduce(later).cloned();
                 *node.field_mut(|own| &mut own.reach) = reach;
             }
             return;

@@ -6,7 +6,7 @@ mod query;
 use alloc::vec::Vec;
 use core::fmt;
 
-use self::crossing::{Crossing, Record};
+use self::crossing::{Held, Record};
 use crate::alpha::client::{check_weights, client_methods};
 use crate::geometry::interval::check_interval;
 use crate::{Alpha, AlphaTree, Backend, Context, Error, Handle, Interval, Monoid, Slice};
@@ -34,7 +34,7 @@ where
     W: Monoid + Send + Sync,
     C: Backend,
 {
-    tree: AlphaTree<Record<I, W>, Crossing<I::Key, W, C>, C>,
+    tree: AlphaTree<Record<I, W>, Held<I, W, C>, C>,
 }
 
 impl<I> DynamicIntervalTree<I>
@@ -129,7 +129,7 @@ where
     where
         I: Clone,
     {
-        self.tree.insert_mapped(items, I::start, check_interval, |item, _| Record {
+        self.tree.insert_mapped(items, check_interval, |item, _| Record {
             item: item.clone(),
             weight: W::identity(),
         })
@@ -156,7 +156,7 @@ where
     {
         check_weights(items.len(), weights.len())?;
         let weights = Slice::new(weights, self.tree.context());
-        self.tree.insert_mapped(items, I::start, check_interval, |item, index| Record {
+        self.tree.insert_mapped(items, check_interval, |item, index| Record {
             item: item.clone(),
             weight: weights.get(index).clone(),
         })

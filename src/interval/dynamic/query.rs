@@ -8,7 +8,7 @@ use core::iter::FusedIterator;
 use core::ops::RangeBounds;
 
 use super::DynamicIntervalTree;
-use super::crossing::{Crossing, Record, crosses};
+use super::crossing::{Held, Record, crosses};
 use crate::alpha::walk::{Lie, Listing, Scan, Walk};
 use crate::alpha::{Entry, NodeRef};
 use crate::backend::memory::reading;
@@ -66,18 +66,23 @@ impl<K: PartialOrd> Probe<K> for Window<K> {
     }
 }
 
-type Augmentation<I, W, C> = Crossing<<I as Interval>::Key, W, C>;
+type Node<'a, I, W, C> = NodeRef<'a, Record<I, W>, Held<I, W, C>, C>;
 
 /// A place where a query has answers.
-enum Piece<N, T, K> {
+enum Piece<'a, I, W, C>
+where
+    I: Interval<Key: Send + Sync> + Send + Sync,
+    W: Monoid + Send + Sync,
+    C: Backend,
+{
     /// A leaf, with its parent's fence.
-    Leaf(N, Option<K>),
+    Leaf(Node<'a, I, W, C>, Option<&'a I::Key>),
     /// A subtree all of whose intervals start inside the query.
-    Inside(N),
+    Inside(Node<'a, I, W, C>),
     /// The held intervals of a node left of the query, by end.
-    Ends(T),
+    Ends(&'a Treap<I::Key, W, C>),
     /// The held intervals of a node on the path to the query's low end, by start.
-    Starts(T),
+    Starts(&'a Treap<I::Key, W, C>),
 }
 
 /// The piece that a listing is working through.
@@ -242,17 +247,10 @@ where
     }
 
     #[inline(always)]
-    #[expect(clippy::type_complexity)]
     fn next_piece<'a>(
-        walk: &mut Walk<'a, Record<I, W>, Augmentation<I, W, C>, C>,
+        walk: &mut Walk<'a, Record<I, W>, Held<I, W, C>, C>,
         probe: &impl Probe<I::Key>,
-    ) -> Option<
-        Piece<
-            NodeRef<'a, Record<I, W>, Augmentation<I, W, C>, C>,
-            &'a Treap<I::Key, W, C>,
-            &'a I::Key,
-        >,
-    > {
+    ) -> Option<Piece<'a, I, W, C>> {
         loop {
             let (node, lie) = walk.next(|node| {
                 let reach = node.field(|own| &own.reach).as_ref();

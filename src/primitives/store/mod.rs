@@ -5,6 +5,8 @@
 //! and a structure that rebuilds itself closes the gaps with a [`Compaction`].
 
 mod slots;
+#[cfg(all(test, not(loom)))]
+mod tests;
 
 use self::slots::Slots;
 use super::bulk::select;

@@ -12,13 +12,15 @@ use crate::{Array, Backend, Error};
 /// The slots in a chunk. Only the first chunk starts smaller, and doubles.
 const CHUNK: usize = 1024;
 
+type Chunk<T, C> = Array<Option<T>, C>;
+
 /// Slots in chunks. An array that doubled would write each item two or three times in all.
 #[derive(Clone)]
 pub(super) struct Slots<T, C: Backend> {
     /// Full up to slot `len`, and empty after it.
-    chunks: Records<Array<Option<T>, C>, C>,
+    chunks: Records<Chunk<T, C>, C>,
     /// The chunk being pushed to is kept here, so that a push writes no length to `chunks`.
-    open: Array<Option<T>, C>,
+    open: Chunk<T, C>,
     /// Its index, or `usize::MAX`.
     open_index: usize,
     len: usize,
@@ -35,12 +37,12 @@ impl<T, C: Backend> Slots<T, C> {
     }
 
     #[inline(always)]
-    fn chunk(&self, index: usize) -> &Array<Option<T>, C> {
+    fn chunk(&self, index: usize) -> &Chunk<T, C> {
         if index == self.open_index { &self.open } else { self.chunks.get(index) }
     }
 
     #[inline(always)]
-    fn chunk_mut(&mut self, index: usize) -> &mut Array<Option<T>, C> {
+    fn chunk_mut(&mut self, index: usize) -> &mut Chunk<T, C> {
         if index == self.open_index { &mut self.open } else { self.chunks.get_mut(index) }
     }
 
@@ -122,7 +124,7 @@ impl<T: Send + Sync, C: Backend> Slots<T, C> {
     fn for_chunks(
         &mut self,
         slots: Range<usize>,
-        body: &(dyn Fn(Range<usize>, &mut Array<Option<T>, C>) + Sync),
+        body: impl Fn(Range<usize>, &mut Chunk<T, C>) + Sync,
     ) {
         self.reopen(usize::MAX);
         self.chunks.for_each(
@@ -152,7 +154,7 @@ impl<T: Send + Sync, C: Backend> Slots<T, C> {
         let first = self.len;
         self.len += len;
         let undo = Undo(self, first);
-        undo.0.for_chunks(first..first + len, &|slots, chunk| {
+        undo.0.for_chunks(first..first + len, |slots, chunk| {
             let filled = chunk.extend_with(slots.len(), |at| item(slots.start - first + at));
             filled.expect("the room is reserved");
             report_len(chunk);
@@ -167,7 +169,7 @@ impl<T: Send + Sync, C: Backend> Slots<T, C> {
         if slots.len() <= self.chunks.len().max(GRAIN) {
             return slots.as_slice().iter().for_each(|&slot| drop(self.take(slot as usize)));
         }
-        self.for_chunks(0..self.len, &|own, chunk| {
+        self.for_chunks(0..self.len, |own, chunk| {
             let first = slots.as_slice().partition_point(|&slot| (slot as usize) < own.start);
             let slots = slots.slice(first..slots.len()).iter().map(|&slot| slot as usize);
             slots
@@ -189,7 +191,7 @@ impl<T: Send + Sync, C: Backend> Slots<T, C> {
         target.extend(full.len(), item).expect("the room is reserved");
         if core::mem::needs_drop::<T>() {
             let len = source.len;
-            source.for_chunks(0..len, &|slots, chunk| {
+            source.for_chunks(0..len, |slots, chunk| {
                 slots.for_each(|_| core::mem::forget(chunk.pop()))
             });
         }

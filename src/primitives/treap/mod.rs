@@ -82,8 +82,9 @@ impl<K: PartialOrd, W: Monoid> Node<K, W> {
 
 /// The order of items: by key, and then by age.
 #[inline(always)]
-pub(crate) fn precedes<K: PartialOrd>(a: (&K, Handle), b: (&K, Handle)) -> bool {
-    if a.1 < b.1 { a.0 <= b.0 } else { a.0 < b.0 }
+pub(crate) fn precedes<K: PartialOrd, Age: Ord>(a: (&K, Age), b: (&K, Age)) -> bool {
+    // Without branches, which searches would mispredict.
+    (a.0 < b.0) | ((a.0 == b.0) & (a.1 < b.1))
 }
 
 /// The nodes' priorities, which take no memory.

@@ -54,7 +54,7 @@ fn unions_and_differences_match_a_list() {
             insert(&mut treap, &batch);
             let doomed =
                 |item: &(u64, Handle)| hash(round as u64, item.0) % [3, 400][round % 2] == 0;
-            let (gone, kept): (Vec<_>, Vec<_>) = items.iter().partition(|item| doomed(item));
+            let (gone, kept): (Vec<(u64, Handle)>, _) = items.iter().partition(|item| doomed(item));
             treap.remove(gone.len(), |at| (&gone[at].0, gone[at].1));
             items = [kept, batch].concat();
         }

@@ -59,8 +59,8 @@ where
 
 /// The test of whether a point is left for the children of `parent` to keep.
 #[inline(always)]
-fn is_left<'a, X, Y>(
-    parent: Option<&'a Top<X, Y>>,
+fn is_left<X, Y>(
+    parent: Option<&Top<X, Y>>,
     context: impl Backend,
 ) -> impl Fn(Rank<'_, Y>) -> bool + Sync
 where

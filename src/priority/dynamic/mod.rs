@@ -106,12 +106,7 @@ where
     /// # Ok::<(), writelight::Error>(())
     /// ```
     pub fn insert_all(&mut self, items: &[(X, Y)]) -> Result<Vec<Handle>, Error> {
-        self.tree.insert_mapped(
-            items,
-            |item| &item.0,
-            check_pair,
-            |item, _| Record { item: item.clone() },
-        )
+        self.tree.insert_mapped(items, check_pair, |item, _| Record { item: item.clone() })
     }
 
     client_methods!((X, Y), "DynamicPriorityTree", "(1, 4)", "(3, 9)");

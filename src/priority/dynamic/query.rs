@@ -36,7 +36,7 @@ where
     ) -> impl FusedIterator<Item = Handle> {
         let (windows, mut walk) =
             (Window::new(&x).zip(Window::new(&y)), Walk::new(self.tree.root()));
-        let mut bucket: Option<(Scan<'_, _, C>, &Entry<Record<X, Y>>)> = None;
+        let mut bucket: Option<(Scan<'_, _, C>, &Entry<_>)> = None;
         let next = move || {
             let (x, y) = windows.as_ref()?;
             let matches =

@@ -132,12 +132,10 @@ where
     /// # Ok::<(), writelight::Error>(())
     /// ```
     pub fn insert_all(&mut self, items: &[(X, Y)]) -> Result<Vec<Handle>, Error> {
-        self.tree.insert_mapped(
-            items,
-            |item| &item.0,
-            check_pair,
-            |item, _| Record { item: item.clone(), weight: W::identity() },
-        )
+        self.tree.insert_mapped(items, check_pair, |item, _| Record {
+            item: item.clone(),
+            weight: W::identity(),
+        })
     }
 
     /// [`insert`](Self::insert) with a weight. See [`weighted`](DynamicRangeTree::weighted).
@@ -162,12 +160,10 @@ where
     ) -> Result<Vec<Handle>, Error> {
         check_weights(items.len(), weights.len())?;
         let weights = Slice::new(weights, self.tree.context());
-        self.tree.insert_mapped(
-            items,
-            |item| &item.0,
-            check_pair,
-            |item, index| Record { item: item.clone(), weight: weights.get(index).clone() },
-        )
+        self.tree.insert_mapped(items, check_pair, |item, index| Record {
+            item: item.clone(),
+            weight: weights.get(index).clone(),
+        })
     }
 
     /// The weight of the item of `handle`, unless it was removed.

@@ -12,6 +12,7 @@ use crate::primitives::treap::Cursor;
 use crate::{Backend, Handle, Monoid};
 
 type Node<'a, X, Y, W, C> = NodeRef<'a, Record<X, Y, W>, ByY<Y, W, C>, C>;
+type Nodes<'a, X, Y, W, C> = Walk<'a, Record<X, Y, W>, ByY<Y, W, C>, C>;
 
 impl<X, Y, W, C> DynamicRangeTree<X, Y, W, C>
 where
@@ -107,7 +108,7 @@ where
     /// The next leaf that meets `x`, or node that lies inside it and so answers from its inner tree.
     #[inline(always)]
     fn next_piece<'a>(
-        walk: &mut Walk<'a, Record<X, Y, W>, ByY<Y, W, C>, C>,
+        walk: &mut Nodes<'a, X, Y, W, C>,
         x: &Window<X>,
     ) -> Option<Node<'a, X, Y, W, C>> {
         loop {

@@ -88,17 +88,25 @@ fn genome(file: &str) -> Option<(Vec<Range<i32>>, Vec<i32>)> {
     Some((intervals, keys))
 }
 
-/// Inserts a tenth more into a tree that has had `n` single insertions, and removes a tenth.
+/// Inserts a tenth more into a tree of `n` items, and removes a tenth. The tree was `built` from one
+/// batch, or has `grown` by single insertions and may be due for rebuilds.
 macro_rules! bulk_beside_single {
     ($suite:expr, $name:literal, $tree:ident, $items:expr) => {
-        let [insert, remove] = [concat!("bulk-add/", $name), concat!("bulk-drop/", $name)];
-        if $suite.wants(insert) || $suite.wants(remove) {
+        for history in ["built", "grown"] {
+            let [insert, remove] =
+                ["add", "drop"].map(|job| format!("bulk-{job}/{}-{history}", $name));
+            let (insert, remove) = (insert.as_str(), remove.as_str());
+            if !$suite.wants(insert) && !$suite.wants(remove) {
+                continue;
+            }
             let items = $items;
             let (old, new) = items.split_at($suite.n);
             let filled = || {
                 let mut tree = $tree::new();
-                let handles: Vec<Handle> =
-                    old.iter().map(|item| tree.insert(item.clone()).unwrap()).collect();
+                let handles: Vec<Handle> = match history {
+                    "built" => tree.insert_all(old).unwrap(),
+                    _ => old.iter().map(|item| tree.insert(item.clone()).unwrap()).collect(),
+                };
                 (tree, handles)
             };
             let entries = [
