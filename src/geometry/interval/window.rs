@@ -29,12 +29,6 @@ impl<K: PartialOrd + Clone> Window<K> {
         };
         holds_keys.then(|| Self { low: low.cloned(), high: high.cloned() })
     }
-
-    /// The window of `key` alone; `None` if it is NaN.
-    #[inline(always)]
-    pub(crate) fn at(key: &K) -> Option<Self> {
-        Self::new(&(key..=key))
-    }
 }
 
 impl<K: PartialOrd> Window<K> {
