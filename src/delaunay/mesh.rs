@@ -21,7 +21,7 @@ pub(super) fn next(edge: u32) -> u32 {
 /// The half-edge that precedes `edge` in its triangle.
 #[inline(always)]
 pub(super) fn previous(edge: u32) -> u32 {
-    select_unpredictable(edge % 3 == 0, edge + 2, edge.wrapping_sub(1))
+    select_unpredictable(edge.is_multiple_of(3), edge + 2, edge.wrapping_sub(1))
 }
 
 /// The first half-edge of the triangle of `edge`.

@@ -29,7 +29,7 @@ impl Detector {
     fn access(&self, address: usize, bytes: usize, writes: bool) {
         let State { now, concurrent, pages, races } = &mut *self.0.lock().unwrap();
         let races_with = |time: u32| concurrent.iter().any(|branch| branch.contains(&time));
-        for unit in (address / 4..(address + bytes) / 4).take_while(|_| address % 4 == 0) {
+        for unit in (address / 4..(address + bytes) / 4).take_while(|_| address.is_multiple_of(4)) {
             let [read, write] =
                 &mut pages.entry(unit / 1024).or_insert_with(|| vec![[0; 2]; 1024])[unit % 1024];
             *races += usize::from(races_with(*write) || writes && races_with(*read));

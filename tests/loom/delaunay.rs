@@ -31,8 +31,9 @@ fn two_insertions_contend_for_one_triangle() {
     explore((0..40).map(corner).map(|(y, x)| [(1e3 * x) as i32, (1e3 * y) as i32]).collect());
 }
 
-/// Here most insertions succeed, on both sides of triangles that neither task may replace.
+/// Insertions on both sides of triangles that neither task may replace. Many more points would
+/// overflow loom's 16-bit clocks.
 #[test]
 fn tasks_insert_on_both_sides_of_a_seam() {
-    explore((0..96).map(|at| [at % 12 * 10 + at * at % 7, at / 12 * 10 + at * at % 5]).collect());
+    explore((0..40).map(|at| [at % 10 * 10 + at * at % 7, at / 10 * 10 + at * at % 5]).collect());
 }
