@@ -1,5 +1,6 @@
 //! Points, intervals, metrics and exact predicates.
 
+mod interop;
 pub(crate) mod interval;
 mod metric;
 pub(crate) mod point;

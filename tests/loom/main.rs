@@ -6,3 +6,4 @@ mod delaunay;
 mod dynamic;
 mod paper;
 mod support;
+mod user;

@@ -8,7 +8,7 @@ use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::{reading, writing};
 use crate::kd::flat::{Flat, Link};
 use crate::kd::plane::{Entry, Pile, Plane};
-use crate::kd::view::{Fork, Leaf, Opened};
+use crate::kd::view::{Fork, LANES, Leaf, Opened};
 use crate::{Array, Backend, Error, Scalar, Slice};
 
 /// The most points in a leaf. Each node costs an update a cache miss, so there are few.
@@ -240,6 +240,12 @@ impl<S: Scalar, const D: usize, C: Backend> Leaf<S, D> for Rows<'_, S, D, C> {
     #[inline(always)]
     fn point(&self, index: usize) -> [S; D] {
         *self.0.field(index, |entry| &entry.point)
+    }
+
+    #[inline(always)]
+    fn lanes<R>(&self, start: usize, measure: impl Fn(&[S; D]) -> R) -> [R; LANES] {
+        let entries = &self.0.read(start..start + LANES)[..LANES];
+        core::array::from_fn(|lane| measure(&entries[lane].point))
     }
 
     #[inline(always)]
