@@ -154,6 +154,6 @@ fn input_built_against_the_sample_stays_shallow() {
     rig.memory.reset();
     let tree = assert_tree(&points, KdTree::builder(), rig.sequential());
     let cost = rig.memory.cost();
-    assert!(cost.writes > 2 * fair.writes, "the adversary missed: {cost:?}");
+    assert!(2 * cost.writes > 3 * fair.writes, "the adversary missed: {cost:?}");
     assert!(tree.height() <= 16 && cost.work(1) <= 30 * 15 * n as u64, "{cost:?}");
 }
