@@ -1,7 +1,7 @@
 //! Delaunay triangulation beside spade and delaunator, and the convex hull beside a plain scan.
 //!
-//! Spade is exact, as we are. Delaunator's in-circle test is not, so on the degenerate inputs it
-//! solves an easier problem.
+//! Spade is exact, as we are. Delaunator is not: it drops nearly all the points of `outliers`, and
+//! leaves edges of `circle` that are not Delaunay.
 
 #[path = "../../../../tests/delaunay/inputs.rs"]
 mod inputs;
