@@ -106,13 +106,6 @@ impl<T, C: Backend> Store<T, C> {
         self.items.len()
     }
 
-    /// Makes sure that the next `additional` pushes succeed.
-    #[inline]
-    pub(crate) fn reserve(&mut self, additional: usize) -> Result<(), Error> {
-        self.check_room(additional)?;
-        self.items.reserve(additional)
-    }
-
     /// Refuses `additional` more slots than can be numbered.
     #[inline]
     pub(crate) fn check_room(&self, additional: usize) -> Result<(), Error> {
