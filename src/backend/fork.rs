@@ -84,7 +84,6 @@ pub(crate) fn reduce_with<S: Send, R: Send>(
 struct Loop<'a, P, S, R> {
     parallel: P,
     grain: usize,
-    #[expect(clippy::type_complexity)]
     split: &'a (dyn Fn(S, Range<usize>, usize) -> (S, S) + Sync),
     map: &'a (dyn Fn(Range<usize>, S) -> R + Sync),
     combine: &'a (dyn Fn(R, R) -> R + Sync),

@@ -54,8 +54,8 @@ pub(super) unsafe fn permute<T: Send + Sync, C: Backend>(
     let gather = |place| copy(items.get(source(place)));
     let sorted = Array::tabulate_by(items.len(), grain, items.memory(), gather)?;
     // SAFETY: `sorted` holds each item once, and `CopyBack` copies all of it however the loop ends.
-    let mut guard =
-        CopyBack { places: unsafe { items.into_uninit() }, sorted: Some(sorted.as_slice()) };
+    let places = unsafe { items.into_uninit() };
+    let mut guard = CopyBack { places, sorted: Some(sorted.as_slice()) };
     guard.places.as_mut().for_blocks(grain, &|range, mut places| {
         copy_all(sorted.read(range), places.write(0..places.len()));
     });

@@ -124,8 +124,8 @@ impl<T, C: Backend, F: Fn(&T, &T) -> Ordering> Items<'_, T, C, F> {
 
     fn label_run(&self, run: &[T], labels: &mut [u16]) {
         let (tree, compare) = (self.moved.tree, self.compare);
-        // SAFETY: each node holds the one live copy of its splitter.
         let precedes = |node: &MaybeUninit<T>, item: &&T| {
+            // SAFETY: each node holds the one live copy of its splitter.
             compare(unsafe { node.assume_init_ref() }, item).is_lt()
         };
         trace(tree, labels, |at| &run[at], precedes);
