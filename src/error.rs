@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-/// Why an operation was refused. The structure it was asked of is unchanged.
+/// Why an operation was refused. A structure that was borrowed for it is unchanged.
 ///
 /// ```
 /// use writelight::{Error, KdTree};

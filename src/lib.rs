@@ -1,4 +1,46 @@
-//! Parallel, write-efficient sorting and geometry.
+//! Parallel sorting and geometry that write to memory as little as they can.
+//!
+//! ```
+//! use writelight::{IntervalTree, KdTree};
+//!
+//! let points = [[0.0, 0.0], [3.0, 4.0], [1.0, 1.0]];
+//! assert_eq!(KdTree::new(&points)?.nearest(&[2.5, 3.0]).unwrap().id, 1);
+//!
+//! let shifts = [9..12, 11..17, 18..22];
+//! assert_eq!(IntervalTree::new(&shifts)?.stab(&11).count(), 2);
+//! # Ok::<(), writelight::Error>(())
+//! ```
+//!
+//! | Question | Fixed input | Changing input |
+//! |---|---|---|
+//! | In what order? | [`sort`](sort()), [`sort_unstable`], [`sort_permutation`] | |
+//! | Which points are nearest, within a radius, in a box? | [`KdTree`] | [`DynamicKdTree`], [`KdForest`] |
+//! | What does a ray hit first? Which boxes overlap? | [`BoxTree`] | |
+//! | Triangles, Voronoi cells, interpolation, the outline? | [`Delaunay`], [`convex_hull`] | |
+//! | Which intervals hold a key, or overlap a range? | [`IntervalTree`] | [`DynamicIntervalTree`] |
+//! | Which pairs have x in a range and y above a bound? | [`PriorityTree`] | [`DynamicPriorityTree`] |
+//! | Which pairs are in a rectangle? How many, how heavy? | [`RangeTree`] | [`DynamicRangeTree`] |
+//!
+//! A static structure reads a slice and answers with indices into it. A dynamic one owns its items
+//! and answers with [`Handle`]s. Your own types go in through [`Point`], [`Interval`] and
+//! [`BoundingBox`]. Bad input is an [`Error`], and options go through each type's `builder`.
+//!
+//! # Costs
+//!
+//! The algorithms follow Blelloch, Gu, Shun and Sun, *Parallel Write-Efficient Algorithms and Data
+//! Structures for Computational Geometry* (SPAA 2018), here called the paper. Costs are given in its
+//! model: *reads* and *writes* of a large memory, beside which each task has a small memory that is
+//! free, and *depth*, the longest chain of steps. n is the number of items and k that of results. A
+//! query writes nothing and runs as one task, unless it says otherwise.
+//!
+//! Every `new` has a `new_in`, and every function an `_in`, that takes a [`Context`]: a [`Memory`]
+//! that places and observes data, such as [`Counting`], and a [`Parallel`] scheduler. The
+//! frameworks under the structures are public, in [`incremental`] and [`alpha`].
+//!
+//! # Features
+//!
+//! `std` and `rayon` are on by default; without them the crate needs only `alloc`. `glam`,
+//! `nalgebra`, `mint` and `geo-types` make those crates' points [`Point`]s.
 #![no_std]
 
 extern crate alloc;
@@ -20,15 +62,24 @@ mod priority;
 mod range;
 mod sort;
 
-pub use alpha::exports::*;
+pub use alpha::{Alpha, AlphaTree, Handle};
 pub use backend::exports::*;
-pub use boxes::*;
-pub use delaunay::*;
+pub use boxes::{BoundingBox, BoxTree, BoxTreeBuilder, Ray, RayHit};
+pub use delaunay::{Delaunay, DelaunayBuilder, DelaunayStrategy};
 pub use error::Error;
 pub use geometry::exports::*;
-pub use hull::*;
-pub use interval::*;
-pub use kd::*;
-pub use priority::*;
-pub use range::*;
+pub use hull::{convex_hull, convex_hull_in};
+pub use interval::{DynamicIntervalTree, IntervalTree, IntervalTreeBuilder};
+pub use kd::{
+    DynamicKdTree, DynamicKdTreeBuilder, InBox, KdBalance, KdForest, KdForestBuilder, KdSplit,
+    KdTree, KdTreeBuilder, Neighbor, Search, Within,
+};
+pub use priority::{DynamicPriorityTree, PriorityTree, PriorityTreeBuilder};
+pub use range::{DynamicRangeTree, RangeTree, RangeTreeBuilder};
 pub use sort::*;
+
+/// The examples in the manual are tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/backends.md")]
+struct Manual;

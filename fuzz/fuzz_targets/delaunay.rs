@@ -22,7 +22,7 @@ libfuzzer_sys::fuzz_target!(|input: (u8, plane::Plane)| {
 
     for (index, point) in points.iter().enumerate().take(16) {
         let original = mesh.original(index).unwrap();
-        assert_eq!(mesh.nearest(point), Some(original));
+        assert_eq!(mesh.nearest_vertex(point), Some(original));
         let corners = mesh.locate(point).and_then(|triangle| mesh.triangle(triangle));
         assert!(corners.map_or(expected.is_empty(), |corners| corners.contains(&original)));
         let cell = mesh.voronoi_cell(index, &[f64::NEG_INFINITY; 2], &[f64::INFINITY; 2]).unwrap();

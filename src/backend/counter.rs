@@ -83,6 +83,8 @@ mod halves {
             counter.add(7 << 30);
             thread.join().unwrap();
             assert_eq!(counter.get(), 14 << 30);
+            counter.reset();
+            assert_eq!(counter.get(), 0);
         });
     }
 }

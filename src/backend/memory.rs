@@ -7,8 +7,11 @@ pub(crate) const MIN_SMALL_MEMORY: usize = 4 << 10;
 
 /// The paper's large memory: it places data, observes every access, and states the small memory.
 ///
-/// Accesses are reported just before they happen, from whichever thread makes them. An address
+/// Accesses are reported from whichever thread makes them, just before or just after. An address
 /// may lie in the caller's own slices as well as in blocks from [`allocator`](Self::allocator).
+/// Memory that an item owns, such as a `String`'s, is neither placed nor observed.
+///
+/// The methods should not panic: a sort still reports while it unwinds, so a second panic aborts.
 ///
 /// ```
 /// use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};

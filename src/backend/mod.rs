@@ -26,7 +26,7 @@ pub(crate) mod exports {
     #[cfg(feature = "rayon")]
     pub use super::parallel::Rayon;
     pub use super::parallel::{DefaultParallel, Parallel, Sequential};
-    pub use super::priority_write::*;
+    pub use super::priority_write::PriorityCell;
     pub use super::slice::{Slice, SliceMut};
     pub use super::span::Span;
     pub use super::throttled::Throttled;

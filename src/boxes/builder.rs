@@ -53,7 +53,7 @@ impl BoxTreeBuilder {
     /// # Errors
     /// The same, and [`Error::InvalidParameter`] if p is 0.
     pub fn build<T: BoundingBox<D> + Sync, const D: usize>(
-        &self,
+        self,
         objects: &[T],
     ) -> Result<BoxTree<T::Scalar, D>, Error> {
         self.build_in(objects, Context::default())
@@ -64,12 +64,12 @@ impl BoxTreeBuilder {
     /// # Errors
     /// The same.
     pub fn build_in<T: BoundingBox<D> + Sync, const D: usize, C: Backend>(
-        &self,
+        self,
         objects: &[T],
         context: C,
     ) -> Result<BoxTree<T::Scalar, D, C>, Error> {
         if D == 0 || D > usize::from(u16::MAX) {
-            return Err(Error::InvalidParameter { name: "the dimension", expected: "1 to 65535" });
+            return Err(Error::InvalidParameter { name: "D", expected: "1 to 65535" });
         }
         let (len, objects) = (objects.len(), Slice::new(objects, context));
         Error::check_len(len, u32::MAX as usize)?;

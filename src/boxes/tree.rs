@@ -52,7 +52,7 @@ impl<S: Scalar, const D: usize> BoxTree<S, D> {
     /// Builds the tree, in parallel.
     ///
     /// O(D n log n) reads, and O(D n) writes if planes divide the objects about evenly. The depth
-    /// is O(D n / log n), that of sweeping the first round. If the batches prove so unlike the rest
+    /// is that of sweeping O(p) objects in each of O(log n) rounds. If the batches prove so unlike the rest
     /// that over 16n references might result, it starts again with the exact heuristic.
     ///
     /// # Errors

@@ -34,7 +34,8 @@ pub enum DelaunayStrategy {
     #[default]
     Tuned,
     /// The paper's Algorithm 2 in traced doubling rounds: O(n log n) reads and O(n) writes in
-    /// expectation, and polylogarithmic depth with high probability, on every input.
+    /// expectation, and polylogarithmic depth with high probability. Ordering the points first has
+    /// no such proof, and takes linear depth if nearly all are collinear or the same.
     Traced,
     /// The paper's Algorithm 2 on all the points at once, which makes O(n log n) writes. It is the
     /// baseline that tracing improves on.

@@ -37,7 +37,7 @@ use crate::{Array, Backend, Context, Error, Point};
 /// assert_eq!(mesh.triangles().len(), 4);
 /// assert!(mesh.triangles().all(|corners| corners.contains(&4)));
 /// assert!(mesh.hull().eq([0, 1, 2, 3]));
-/// assert_eq!(mesh.nearest(&[3.5, 3.0]), Some(2));
+/// assert_eq!(mesh.nearest_vertex(&[3.5, 3.0]), Some(2));
 /// # Ok::<(), writelight::Error>(())
 /// ```
 #[derive(Clone)]

@@ -82,7 +82,8 @@ impl<S: Scalar, const D: usize> Metric<S, D> for Euclidean {
         }
         // Up to three squares have the same rounded root. Taking the largest keeps a neighbour
         // within its own reported distance.
-        let mut square = distance * distance;
+        // A key that overflowed is within no finite distance.
+        let mut square = (distance * distance).min(distance.max(f64::MAX));
         while square < f64::INFINITY && Float::sqrt(square.next_up()) <= distance {
             square = square.next_up();
         }

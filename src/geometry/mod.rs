@@ -10,7 +10,7 @@ pub(crate) mod wide;
 
 /// What the crate root re-exports.
 pub(crate) mod exports {
-    pub use super::interval::*;
+    pub use super::interval::{Interval, Monoid};
     pub use super::metric::{Chebyshev, Euclidean, Manhattan, Metric};
     pub use super::point::Point;
     pub use super::scalar::Scalar;

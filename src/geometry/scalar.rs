@@ -9,7 +9,7 @@ use super::wide::{U192, Wide};
 /// A coordinate: `f32`, `f64`, or a signed or unsigned integer of up to 64 bits.
 ///
 /// Distances between integers are compared exactly over the type's whole range; those between
-/// floats are computed in `f64`. The trait is sealed.
+/// floats are computed in `f64`. The trait is sealed, and builds on those of num-traits 0.2.
 ///
 /// ```
 /// use writelight::{KdTree, Scalar};
@@ -24,21 +24,26 @@ pub trait Scalar:
 {
 }
 
-/// The arithmetic that the crate needs, which users cannot name.
+/// The arithmetic that the crate needs, which is no part of its interface.
 pub trait Arithmetic: Copy {
     /// Holds a sum of squared differences without overflow.
+    #[doc(hidden)]
     type Wide: Wide;
 
     /// The nearest `f64`.
+    #[doc(hidden)]
     fn approximate(self) -> f64;
 
     /// The same value as an `f64`, if there is one.
+    #[doc(hidden)]
     fn exact(self) -> Option<f64>;
 
     /// `|self - other|`.
+    #[doc(hidden)]
     fn gap(self, other: Self) -> Self::Wide;
 
     /// `(self - other)²`.
+    #[doc(hidden)]
     fn squared_gap(self, other: Self) -> Self::Wide;
 }
 

@@ -6,4 +6,4 @@ pub(crate) mod tracing;
 
 pub use batched::{Buckets, PBatched, Partition, Side, Split, SplitRule};
 pub use doubling::PrefixDoubling;
-pub use tracing::*;
+pub use tracing::{Dag, Trace, trace, trace_reduce_in};

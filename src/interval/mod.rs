@@ -3,5 +3,5 @@
 mod dynamic;
 mod fixed;
 
-pub use dynamic::*;
-pub use fixed::*;
+pub use dynamic::DynamicIntervalTree;
+pub use fixed::{IntervalTree, IntervalTreeBuilder};

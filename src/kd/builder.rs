@@ -11,7 +11,7 @@ use crate::primitives::random::DEFAULT_SEED;
 use crate::{Backend, Context, Error, Point, Slice};
 
 /// Across which axis a node is split, always at the median. See [`KdTreeBuilder`] for an example.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum KdSplit {
     /// The axis along which its points spread most. Cells stay compact, which suits nearest
@@ -77,7 +77,7 @@ impl KdTreeBuilder {
     /// # Errors
     /// The same, and [`Error::InvalidParameter`] for an option out of its range.
     pub fn build<P: Point<D> + Sync, const D: usize>(
-        &self,
+        self,
         points: &[P],
     ) -> Result<KdTree<P::Scalar, D>, Error> {
         self.build_in(points, Context::default())
@@ -88,19 +88,19 @@ impl KdTreeBuilder {
     /// # Errors
     /// The same.
     pub fn build_in<P: Point<D> + Sync, const D: usize, C: Backend>(
-        &self,
+        self,
         points: &[P],
         context: C,
     ) -> Result<KdTree<P::Scalar, D, C>, Error> {
         if !(1..=MAX_LEAF).contains(&self.leaf_size) {
-            return Err(Error::InvalidParameter { name: "the leaf size", expected: "1 to 64" });
+            return Err(Error::InvalidParameter { name: "leaf_size", expected: "1 to 64" });
         }
         Error::check_len(points.len(), MAX_POINTS)?;
         let points = Slice::new(points, context);
         fork::enter(context, points.len() > 2 * fork::GRAIN, || {
             let bounds = Bounds::checked(points.len(), context, |id| points.get(id).coordinates())?;
             Ok(KdTree {
-                flat: build(self, &points, (Ids::From(0), points.len()), (bounds, 0), context)?,
+                flat: build(&self, &points, (Ids::From(0), points.len()), (bounds, 0), context)?,
             })
         })
     }

@@ -6,8 +6,9 @@ use super::plane::{Bounds, Entry};
 use super::rule::Points;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::uninit::tabulate_output;
+use crate::primitives::filter::filter;
 use crate::primitives::store::{Compaction, Store};
-use crate::{Backend, Error, Handle, Point, Slice};
+use crate::{Array, Backend, Error, Handle, Point, Slice};
 
 /// Emptied slots that are not worth a rebuild, however few points are left.
 const IDLE_SLOTS: usize = 32;
@@ -38,6 +39,19 @@ pub(super) fn find<P: Point<D>, C: Backend, const D: usize>(
     handle: Handle,
 ) -> Option<Entry<P::Scalar, D>> {
     store.find(handle).map(|(id, point)| Entry { point: point.coordinates(), id })
+}
+
+/// The slots of the handles that are not stale, ascending and each once.
+pub(super) fn full_slots<P: Sync, C: Backend>(
+    store: &Store<P, C>,
+    handles: Slice<'_, Handle, C>,
+) -> Result<Array<u32, C>, Error> {
+    let context = handles.memory();
+    let mut slots = filter(handles.len(), context, |at| Some(store.find(*handles.get(at))?.0))?;
+    crate::sort::unstable(slots.as_mut(), &u32::cmp);
+    filter(slots.len(), context, |at| {
+        Some(*slots.get(at)).filter(|slot| at == 0 || slot != slots.get(at - 1))
+    })
 }
 
 /// Validates a batch and appends it to the store, or changes nothing.

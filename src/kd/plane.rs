@@ -94,7 +94,7 @@ impl<S: Scalar, const D: usize> Bounds<S, D> {
     #[inline(always)]
     pub(super) fn of(point: [S; D], index: usize) -> Result<Self, Error> {
         if D == 0 || D > usize::from(u16::MAX) {
-            return Err(Error::InvalidParameter { name: "the dimension", expected: "1 to 65535" });
+            return Err(Error::InvalidParameter { name: "D", expected: "1 to 65535" });
         }
         if !point.iter().fold(true, |all, x| all & (x.approximate().abs() <= MAX_COORDINATE)) {
             return check_finite(&point, index).and(Err(Error::OutOfRange { index }));

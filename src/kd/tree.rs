@@ -28,7 +28,8 @@ use crate::{Backend, Context, Error, Point, Scalar};
 /// ```
 ///
 /// Distances between integer points are compared exactly. Those between floats are computed in
-/// `f64`, where differences below 10^-162 square to zero and so tie.
+/// `f64`, where differences below 10^-162 square to zero and so tie. A query point may lie
+/// anywhere, but a Euclidean distance above 10^154 counts as infinite.
 #[derive(Clone)]
 pub struct KdTree<S, const D: usize, C: Backend = Context> {
     pub(super) flat: Flat<S, D, C>,

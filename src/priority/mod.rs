@@ -3,5 +3,5 @@
 mod dynamic;
 mod fixed;
 
-pub use dynamic::*;
-pub use fixed::*;
+pub use dynamic::DynamicPriorityTree;
+pub use fixed::{PriorityTree, PriorityTreeBuilder};

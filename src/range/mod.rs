@@ -3,5 +3,5 @@
 mod dynamic;
 mod fixed;
 
-pub use dynamic::*;
-pub use fixed::*;
+pub use dynamic::DynamicRangeTree;
+pub use fixed::{RangeTree, RangeTreeBuilder};

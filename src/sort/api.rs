@@ -9,8 +9,8 @@ use crate::{Backend, Context, Error, Slice, SliceMut};
 
 /// Sorts in parallel, keeping equal items in their order.
 ///
-/// O(n log n) reads, and two writes for each item up to about 2 × 10^7 items of 8 bytes; an input
-/// that fits small memory takes one, and a sorted one none. The depth is that of a few tasks that
+/// O(n log n) reads, and two writes for each item up to about 2 × 10^7 items of 8 bytes; up to
+/// 16,384 that fit half the small memory take one, and sorted input none. The depth is that of a few tasks that
 /// each fill the small memory. Scratch the size of the input comes from the context's memory.
 /// Without room for it the sort works in place, at more writes.
 ///

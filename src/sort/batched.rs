@@ -12,6 +12,7 @@ use crate::incremental::batched::splitters::Splitters;
 use crate::incremental::{Side, Split, SplitRule};
 use crate::primitives::distribute::max_buckets;
 use crate::primitives::random::hash;
+use crate::primitives::select::select;
 use crate::{Backend, Error, Slice, SliceMut};
 
 /// Above this, spreading over threads gains more than the second write of each item costs.
@@ -40,7 +41,7 @@ pub(super) fn sort<const STABLE: bool, T: Send + Sync, C: Backend>(
     } else {
         let (context, worth) = (items.memory(), items.len() > fork::GRAIN);
         return fork::enter(context, worth, || {
-            sort_large::<STABLE, _, _>(items, compare, seed, BAD_SAMPLES)
+            sort_large::<STABLE, _, _>(items, compare, seed, capacity, BAD_SAMPLES)
         });
     };
     if sorted.is_err() {
@@ -52,10 +53,10 @@ fn sort_large<const STABLE: bool, T: Send + Sync, C: Backend>(
     mut items: SliceMut<'_, T, C>,
     compare: &(impl Fn(&T, &T) -> Ordering + Sync),
     seed: u64,
+    capacity: usize,
     bad_samples: u32,
 ) {
-    let (len, context) = (items.len(), items.memory());
-    let capacity = small::capacity::<STABLE, T>(context);
+    let len = items.len();
     let Ok(buckets) = split::<STABLE, _, _>(items.as_mut(), compare, seed, capacity) else {
         return in_place::sort::<STABLE, _, _>(items, compare);
     };
@@ -66,7 +67,7 @@ fn sort_large<const STABLE: bool, T: Send + Sync, C: Backend>(
         }
         let seed = hash(seed, bucket as u64);
         if let Some(bad_samples) = bad_samples.checked_sub(u32::from(items.len() > len / 2)) {
-            sort_large::<STABLE, _, _>(items, compare, seed, bad_samples);
+            sort_large::<STABLE, _, _>(items, compare, seed, capacity, bad_samples);
         } else if !STABLE || indirect::sort(items.as_mut(), compare, seed).is_err() {
             in_place::sort::<STABLE, _, _>(items, compare);
         }
@@ -118,7 +119,7 @@ impl<T: Sync, C: Backend, F: Fn(&T, &T) -> Ordering + Sync> SplitRule for Median
         mut batch: SliceMut<'_, u32, B>,
     ) -> Result<Option<Split<u32, ()>>, Error> {
         let median = (batch.len() - 1) / 2;
-        crate::primitives::select::select(batch.as_mut(), median, |&a, &b| self.precedes(a, b));
+        select(batch.as_mut(), median, |&a, &b| self.precedes(a, b));
         Ok(Some(Split::new(*batch.get(median), (), ())))
     }
 

@@ -3,7 +3,6 @@
 use core::cmp::Ordering;
 use core::mem::MaybeUninit;
 
-use super::scatter::copy;
 use super::small::copy_all;
 use crate::backend::fork::GRAIN;
 use crate::{Array, Backend, Error, Slice, SliceMut};
@@ -51,10 +50,16 @@ pub(super) unsafe fn permute<T: Send + Sync, C: Backend>(
     source: impl Fn(usize) -> usize + Sync,
 ) -> Result<(), Error> {
     let grain = (GRAIN * 8 / size_of::<T>().max(8)).max(1);
-    let gather = |place| copy(items.get(source(place)));
-    let sorted = Array::tabulate_by(items.len(), grain, items.memory(), gather)?;
-    // SAFETY: `sorted` holds each item once, and `CopyBack` copies all of it however the loop ends.
+    let mut sorted = Array::uninit(items.len(), items.memory())?;
+    // SAFETY: the items stay as they are until `sorted` holds each once, and then `CopyBack` copies
+    // all of it however the loop ends.
     let places = unsafe { items.into_uninit() };
+    // From slice to slice, since an item may be too large for the stack.
+    sorted.as_mut().for_blocks(grain, &|range, mut block| {
+        for (slot, from) in block.write(0..range.len()).chunks_mut(1).zip(range.map(&source)) {
+            copy_all(places.read(from..from + 1), slot);
+        }
+    });
     let mut guard = CopyBack { places, sorted: Some(sorted.as_slice()) };
     guard.places.as_mut().for_blocks(grain, &|range, mut places| {
         copy_all(sorted.read(range), places.write(0..places.len()));

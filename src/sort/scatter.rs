@@ -72,7 +72,7 @@ fn holes<C: Backend>(splitters: Slice<'_, u32, C>) -> Result<Array<Hole, C>, Err
 }
 
 #[inline(always)]
-pub(super) fn copy<T>(item: &T) -> MaybeUninit<T> {
+fn copy<T>(item: &T) -> MaybeUninit<T> {
     // SAFETY: the reference is valid, and a `MaybeUninit` claims no ownership of what it holds.
     unsafe { core::ptr::from_ref(item).cast::<MaybeUninit<T>>().read() }
 }

@@ -7,7 +7,7 @@ use crate::primitives::random::DEFAULT_SEED;
 use crate::{Backend, Context, SliceMut};
 
 /// Which algorithm sorts. See [`Sorter`] for an example.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SortStrategy {
     /// p-batching in one dimension: the faster, with two writes for each item.
@@ -57,14 +57,28 @@ impl Sorter {
     }
 
     /// [`sort`](crate::sort()) with these options.
-    pub fn sort<T: Ord + Send + Sync>(&self, items: &mut [T]) {
+    pub fn sort<T: Ord + Send + Sync>(self, items: &mut [T]) {
         self.sort_by_in(items, T::cmp, Context::default());
+    }
+
+    /// [`sort_in`](crate::sort_in) with these options.
+    pub fn sort_in<T: Ord + Send + Sync>(self, items: &mut [T], context: impl Backend) {
+        self.sort_by_in(items, T::cmp, context);
+    }
+
+    /// [`sort_by`](crate::sort_by) with these options.
+    pub fn sort_by<T: Send + Sync>(
+        self,
+        items: &mut [T],
+        compare: impl Fn(&T, &T) -> Ordering + Sync,
+    ) {
+        self.sort_by_in(items, compare, Context::default());
     }
 
     /// [`sort_by_in`](crate::sort_by_in) with these options. Without room for the paper's tree, or
     /// with more items than it numbers, the default strategy takes over.
     pub fn sort_by_in<T: Send + Sync>(
-        &self,
+        self,
         items: &mut [T],
         compare: impl Fn(&T, &T) -> Ordering + Sync,
         context: impl Backend,

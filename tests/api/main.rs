@@ -39,5 +39,5 @@ fn errors_name_their_item_or_option() {
         (Some(1), "item 1 has an infinite coordinate")
     );
     let error = KdTree::builder().leaf_size(0).build(&[(0.0, 1f32)]).unwrap_err();
-    assert_eq!((error.index(), &*error.to_string()), (None, "the leaf size must be 1 to 64"));
+    assert_eq!((error.index(), &*error.to_string()), (None, "leaf_size must be 1 to 64"));
 }

@@ -50,7 +50,7 @@ fn queries_write_nothing_and_read_little() {
     let mesh = Delaunay::new_in(&points, rig.sequential()).unwrap();
     rig.memory.reset();
     for (index, point) in points.iter().enumerate().step_by(30) {
-        assert_eq!(mesh.nearest(point), Some(index));
+        assert_eq!(mesh.nearest_vertex(point), Some(index));
         assert!(mesh.locate(point).is_some() && mesh.neighbors(index).count() >= 2);
     }
     let cost = rig.memory.cost();

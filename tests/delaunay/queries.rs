@@ -60,7 +60,7 @@ fn nearest_is_exact_and_ties_go_to_the_lowest_index() {
             let distance = |point: [i64; 2]| {
                 (0..2).map(|i| i128::from(point[i] - query[i]).pow(2)).sum::<i128>()
             };
-            assert_eq!(mesh.nearest(&query), (0..n).min_by_key(|&at| distance(whole[at])));
+            assert_eq!(mesh.nearest_vertex(&query), (0..n).min_by_key(|&at| distance(whole[at])));
         }
     }
 }
@@ -72,7 +72,7 @@ fn nearest_goes_round_a_circle_of_ties() {
     let mut points: Vec<Xy> = square.filter(on_circle).collect();
     for _ in 0..points.len() {
         points.rotate_left(1);
-        assert_eq!(checked(&points).nearest(&[0, 0]), Some(0));
+        assert_eq!(checked(&points).nearest_vertex(&[0, 0]), Some(0));
     }
 }
 
@@ -92,11 +92,11 @@ fn bad_queries_match_nothing() {
     let (mesh, empty) = (checked(&inputs::make("grid", 9)), checked(&[]));
     for point in [[f64::NAN, 1.0], [1.0, f64::INFINITY], [1e300, 1.0], [1.0, 1e-300]] {
         assert_eq!(
-            (mesh.locate(&point), mesh.nearest(&point), mesh.barycentric(&point)),
+            (mesh.locate(&point), mesh.nearest_vertex(&point), mesh.barycentric(&point)),
             (None, None, None)
         );
     }
-    assert_eq!((empty.locate(&[0, 0]), empty.nearest(&[0, 0])), (None, None));
+    assert_eq!((empty.locate(&[0, 0]), empty.nearest_vertex(&[0, 0])), (None, None));
     for index in [24, usize::MAX] {
         assert_eq!((mesh.get(index), mesh.original(index)), (None, None));
         assert_eq!((mesh.triangle(index), mesh.twin(index)), (None, None));

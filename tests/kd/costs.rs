@@ -41,16 +41,15 @@ fn p_trades_height_against_writes() {
 }
 
 #[test]
-fn the_rounds_write_linearly() {
-    let [small, large] = [100_000, 400_000].map(|n| {
-        let rig = Rig::default();
-        KdTree::builder()
-            .p(300)
-            .build_in(&points::<3>(n, Shape::Uniform, 1), rig.parallel())
-            .unwrap();
-        rig.memory.cost().writes as f64 / n as f64
+fn the_rounds_write_linearly_in_a_span_that_hardly_grows() {
+    let [small, large] = [40_000, 320_000].map(|n| {
+        let all = points::<3>(n, Shape::Uniform, 1);
+        let (cost, span) = cost_and_span(|context| {
+            drop(KdTree::builder().p(300).build_in(&all, context).unwrap())
+        });
+        (cost.writes as f64 / n as f64, span)
     });
-    assert!(large < 1.15 * small, "{small} and {large}");
+    assert!(large.0 < 1.15 * small.0 && large.1 < 3 * small.1, "{small:?} and {large:?}");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! p-batching with a rule of our own, whose objects straddle.
 
-use writelight::incremental::{Buckets, PBatched, Partition, Side, Split, SplitRule};
+use writelight::incremental::{PBatched, Partition, Side, Split, SplitRule};
 use writelight::{Backend, Error, SliceMut};
 
 use crate::common::{Random, TestContext, for_each_context};
@@ -88,7 +88,8 @@ fn buckets_hold_every_id_once_also_below_a_node_left_whole() {
         [((0, 65_535), 4, 16), ((0, 200), 4, 16), ((0, 10), 4, 1), ((0, 65_535), 0, 1)]
     {
         for_each_context(|context| {
-            let buckets = Buckets::new_in(&rule, 5000, region, levels, 1, context).unwrap();
+            let buckets =
+                PBatched::new(16).buckets_in(&rule, 5000, region, levels, context).unwrap();
             assert_eq!(buckets.len(), expected);
             for bucket in 0..expected {
                 assert_eq!(

@@ -63,10 +63,12 @@ fn whole_ranges_of_every_width_do_not_overflow() {
 }
 
 #[test]
-fn a_large_whole_radius_is_exact() {
+fn a_radius_keeps_its_boundary_in_every_type() {
     let rig = Rig::default();
     let tree = KdTree::new_in(&[[2_000_000_000, 0], [2_000_000_000, 1]], rig.sequential()).unwrap();
     assert_eq!(tree.within(&[0, 0], 2_000_000_000).map(|n| n.id).collect::<Vec<_>>(), [0]);
+    let tree = KdTree::new_in(&[[0.1f32, 0.0]], rig.sequential()).unwrap();
+    assert_eq!([0.1, 0.0999999].map(|radius| tree.within(&[0.0, 0.0], radius).count()), [1, 0]);
     let far = (1i64 << 60) + 1;
     let tree = KdTree::new_in(&[[far, 0]], rig.sequential()).unwrap();
     assert_eq!(tree.within(&[0, 0], far).count(), 1);
@@ -117,6 +119,7 @@ fn odd_queries_match_nothing_or_everything() {
     assert_eq!((tree.count_in_box(&nan, &infinity), tree.count_in_box(&[-1.0; 3], &nan)), (0, 0));
     assert_eq!(tree.count_in_box(&infinity.map(|x| -x), &infinity), 100);
     assert_eq!(tree.nearest(&infinity).map(|n| (n.id, n.distance)), Some((0, f64::INFINITY)));
+    assert_eq!(tree.within(&[1e160, 0.0, 0.0], 1e155).count(), 0);
     assert_eq!(tree.nearest_k(&[0.0; 3], usize::MAX).len(), 100);
     for epsilon in [-0.1, f64::NAN, f64::INFINITY] {
         assert!(tree.search(&[0.0; 3]).approximate(epsilon).is_err());

@@ -7,7 +7,7 @@ mod oracle;
 
 use common::{Random, Rig, check, cost_and_span, for_each_context, on_small_stack};
 use oracle::{Graph, comb};
-use writelight::incremental::{Dag, trace, trace_in};
+use writelight::incremental::{Dag, trace, trace_reduce_in};
 
 /// A square grid whose arcs lead right and down, so that exponentially many paths cross it.
 fn grid(side: u32) -> impl Iterator<Item = (u32, u32)> {
@@ -81,7 +81,10 @@ fn reads_follow_the_visible_vertices_and_nothing_is_written() {
         let count = (0..300 * 300).filter(|&vertex| visible(vertex)).count() as u64;
         rig.memory.reset();
         assert!(trace(&graph, 0, visible).eq([300 * 300 - 1]));
-        assert_eq!(trace_in(&graph, 0, visible, |_| 1, |a, b| a + b, rig.parallel()), Some(1));
+        assert_eq!(
+            trace_reduce_in(&graph, 0, visible, |_| 1, |a, b| a + b, rig.parallel()),
+            Some(1)
+        );
         // Each of the two searches looks at a few lists, of three words, for each vertex.
         assert!(rig.memory.cost().reads <= 2 * 6 * 3 * count, "{:?}", rig.memory.cost());
         assert_eq!(rig.memory.cost().writes, 0);
@@ -94,7 +97,7 @@ fn the_span_follows_the_depth() {
         let len = (2 << depth) - 1;
         let (cost, span) = cost_and_span(|context| {
             let tree = Graph::new(len, (1..len).map(|at| ((at - 1) / 2, at)), context);
-            let leaves = trace_in(&tree, 0, |_| true, |_| 1, |a, b| a + b, context);
+            let leaves = trace_reduce_in(&tree, 0, |_| true, |_| 1, |a, b| a + b, context);
             assert_eq!(leaves, Some(1 << depth));
         });
         // The writes are those that built the tree, one after another.
@@ -128,7 +131,8 @@ fn several_sources_share_out_the_outputs_that_the_graph_chooses() {
     let mut found: Vec<u32> = sources.flat_map(|root| trace(&Multiples, root, |_| true)).collect();
     found.sort_unstable();
     assert_eq!(found, [6, 12, 18, 24, 30, 36]);
-    let sum = trace_in(&Multiples, 1, |_| true, |v| v, |a, b| a + b, Rig::default().parallel());
+    let sum =
+        trace_reduce_in(&Multiples, 1, |_| true, |v| v, |a, b| a + b, Rig::default().parallel());
     assert_eq!(sum, Some(6 + 12 + 18 + 24 + 36));
 }
 

@@ -1,6 +1,6 @@
 //! An explicit DAG, and a search of it that marks what it has visited.
 
-use writelight::incremental::{Dag, trace, trace_in};
+use writelight::incremental::{Dag, trace, trace_reduce_in};
 use writelight::{Array, Backend, Memory};
 
 /// Arcs lead from lower vertices to higher ones, and vertex 0 is the root.
@@ -47,7 +47,7 @@ impl<M: Memory + Copy> Graph<M> {
             first.extend(second);
             first
         };
-        let forked = trace_in(self, 0, is_visible, |sink| vec![sink], append, context);
+        let forked = trace_reduce_in(self, 0, is_visible, |sink| vec![sink], append, context);
         assert_eq!(forked.as_ref(), Some(&found).filter(|found| !found.is_empty()));
         found.sort_unstable();
         let is_sink = |vertex: u32| self.arcs[0].get(vertex as usize).is_empty();

@@ -79,10 +79,10 @@ impl<C: Backend> Delaunay<C> {
     /// use writelight::Delaunay;
     ///
     /// let mesh = Delaunay::new(&[[0, 0], [4, 0], [0, 4]])?;
-    /// assert_eq!([mesh.nearest(&[3, 1]), mesh.nearest(&[9, 9])], [Some(1), Some(1)]);
+    /// assert_eq!([mesh.nearest_vertex(&[3, 1]), mesh.nearest_vertex(&[9, 9])], [Some(1), Some(1)]);
     /// # Ok::<(), writelight::Error>(())
     /// ```
-    pub fn nearest(&self, point: &impl Point<2>) -> Option<usize> {
+    pub fn nearest_vertex(&self, point: &impl Point<2>) -> Option<usize> {
         let point = admit(point, 0).ok().filter(|_| !self.is_empty())?;
         let compare =
             |a: &u32, b: &u32| compare_distances(point, self.order.point(*a), self.order.point(*b));

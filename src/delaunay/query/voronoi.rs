@@ -101,6 +101,7 @@ impl<C: Backend> Delaunay<C> {
     /// A duplicate has its original's cell. There are no corners if that part has no area, the box
     /// is reversed or holds NaN, or `index` is out of bounds. The box is cut off at ±2^200.
     /// Corners are rounded to `f64`, so nearly cocircular neighbours may give two equal ones.
+    /// The cell is clipped in scratch from the global allocator, as long as the vertex's degree.
     ///
     /// # Errors
     /// [`Error::OutOfMemory`].

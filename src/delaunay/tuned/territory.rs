@@ -15,6 +15,11 @@ use crate::delaunay::mesh::HalfEdges;
 use crate::geometry::predicates::Xy;
 use crate::{Backend, Slice, SliceMut};
 
+/// Whether indices are checked. They are in bounds if the predicates are exact, which the excess
+/// precision of x86 without SSE2 spoils.
+const CHECKED: bool =
+    cfg!(any(debug_assertions, all(target_arch = "x86", not(target_feature = "sse2"))));
+
 /// The vertices of a run of cells that lie in a slab of the plane.
 #[derive(Clone)]
 pub(super) struct Territory {
@@ -84,14 +89,14 @@ impl<C: Backend> Access<'_, C> {
 
     #[inline(always)]
     fn field(&self, index: usize) -> u32 {
-        debug_assert!(index / 2 < self.edges);
+        assert!(!CHECKED || index / 2 < self.edges);
         // SAFETY: by the contract of `access`, the field has a value and no other task writes it.
         unsafe { reading(&self.context, &*self.fields.add(index)).assume_init() }
     }
 
     #[inline(always)]
     fn set_fields<const N: usize>(&self, index: usize, values: [u32; N]) {
-        debug_assert!(index + N <= 2 * self.edges);
+        assert!(!CHECKED || index + N <= 2 * self.edges);
         // SAFETY: by the contract of `access`, the fields are in bounds and this task's own.
         let fields = unsafe { &mut *self.fields.add(index).cast::<MaybeUninit<[u32; N]>>() };
         writing(&self.context, fields).write(values);
@@ -112,14 +117,14 @@ impl<C: Backend> Access<'_, C> {
     /// A half-edge out of an inserted vertex, or the successor of a deferred one in its list.
     #[inline(always)]
     pub(super) fn link(&self, vertex: u32) -> u32 {
-        debug_assert!((vertex as usize) < self.xy.len());
+        assert!(!CHECKED || (vertex as usize) < self.xy.len());
         // SAFETY: by the contract of `access`, the vertex is finite and this task's own.
         *reading(&self.context, unsafe { &*self.links.add(vertex as usize) })
     }
 
     #[inline(always)]
     pub(super) fn set_link(&self, vertex: u32, link: u32) {
-        debug_assert!((vertex as usize) < self.xy.len());
+        assert!(!CHECKED || (vertex as usize) < self.xy.len());
         // SAFETY: by the contract of `access`, the vertex is finite and this task's own.
         *writing(&self.context, unsafe { &mut *self.links.add(vertex as usize) }) = link;
     }

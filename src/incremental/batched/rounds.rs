@@ -2,12 +2,15 @@
 
 use core::ops::Range;
 
+use super::buckets::Buckets;
 use super::partition::{Node, Partition};
 use super::rule::SplitRule;
 use super::settle::{Settler, Tree};
+use super::splitters::Splitters;
 use crate::backend::memory::writing;
 use crate::backend::{fork, small};
 use crate::incremental::PrefixDoubling;
+use crate::primitives::distribute::max_buckets;
 use crate::primitives::filter::flat_map;
 use crate::primitives::random::{DEFAULT_SEED, Permutation};
 use crate::primitives::select::heapsort;
@@ -85,21 +88,21 @@ impl PBatched {
     /// Gives up, with [`Error::TooManyItems`], before a round whose arrivals would leave more ids
     /// than this in the leaves. A rule cannot see to that itself: late objects may straddle
     /// every splitter that the early ones chose.
-    pub(crate) const fn most_ids(self, limit: usize) -> Self {
+    pub const fn most_ids(self, limit: usize) -> Self {
         Self { most_ids: Some(limit), ..self }
     }
 
     /// Builds the tree over `len` objects in `region`. It is at most 64 splitters deep.
     ///
     /// O(n log n) reads and, if 2p objects fit half the small memory, O(n) expected writes, where n
-    /// counts an object that straddles once for each leaf. The rule must keep that number bounded.
-    /// The depth is O(p log p + log² n) for each of O(log log n) rounds.
+    /// counts an object that straddles once for each leaf; [`most_ids`](Self::most_ids) bounds that.
+    /// The depth is O(p log p + log² n) for each of the log(n / p) rounds.
     ///
     /// # Errors
     /// [`Error::InvalidParameter`] if p is 0, [`Error::TooManyItems`] above `u32::MAX` objects,
     /// [`Error::OutOfMemory`], and the rule's.
     pub fn build<R: SplitRule>(
-        &self,
+        self,
         rule: &R,
         len: usize,
         region: R::Region,
@@ -112,20 +115,17 @@ impl PBatched {
     /// # Errors
     /// The same.
     pub fn build_in<R: SplitRule, C: Backend>(
-        &self,
+        self,
         rule: &R,
         len: usize,
         region: R::Region,
         context: C,
     ) -> Result<Partition<R::Splitter, R::Region, C>, Error> {
-        if self.p == 0 {
-            return Err(Error::InvalidParameter { name: "p", expected: "at least 1" });
-        }
-        Error::check_len(len, u32::MAX as usize)?;
+        self.check(len)?;
         let order = Permutation::new(len, self.seed);
-        // Nothing is settled before p objects have arrived, so the initial round takes that many.
-        let initial =
-            PrefixDoubling::new(len).next().map_or(0, |round| round.end).max(self.p).min(len);
+        // The paper starts with n / log n objects, split by a parallel median. A rule is sequential,
+        // so here the rounds double from the start, and it only ever sees O(p) objects.
+        let initial = self.p.min(len);
         let mut tree =
             Partition::leaf(region, Array::tabulate(initial, context, |at| order.get(at) as u32)?);
         let settler = Settler { rule, limit: self.p, context };
@@ -150,6 +150,35 @@ impl PBatched {
             absorb(&Settler { limit: 0, ..settler }, &mut tree, None, 0, 0)?;
         }
         Ok(tree)
+    }
+
+    fn check(self, len: usize) -> Result<(), Error> {
+        if self.p == 0 {
+            return Err(Error::InvalidParameter { name: "p", expected: "at least 1" });
+        }
+        Error::check_len(len, u32::MAX as usize)
+    }
+
+    /// The form laid out for caches: settles `levels` levels of splitters from about p random
+    /// objects for each leaf, then distributes all `len` objects among the leaves in one pass.
+    ///
+    /// There are 2^`levels` buckets, or as many as small memory allows (4096 by default), or one if
+    /// the rule leaves `region` whole. O(`len` × `levels`) reads, and `len` + O(p × buckets) writes.
+    /// The depth is that of one chunk of at most 2^15 objects.
+    ///
+    /// # Errors
+    /// Those of [`build`](Self::build).
+    pub fn buckets_in<R: SplitRule, C: Backend>(
+        self,
+        rule: &R,
+        len: usize,
+        region: R::Region,
+        levels: u32,
+        context: C,
+    ) -> Result<Buckets<R, C>, Error> {
+        self.check(len)?;
+        let shape = (levels.min(max_buckets(context).ilog2()), self.p.min(len.max(1)));
+        Buckets::new(rule, len, Splitters::settle(rule, len, region, shape, self.seed, context)?)
     }
 }
 

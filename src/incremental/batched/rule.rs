@@ -9,7 +9,7 @@ use crate::{Backend, Error, SliceMut};
 /// surface-area heuristic are.
 ///
 /// ```
-/// use writelight::incremental::{Buckets, Side, Split, SplitRule};
+/// use writelight::incremental::{PBatched, Side, Split, SplitRule};
 /// use writelight::{Backend, Context, Error, SliceMut};
 ///
 /// /// Splits numbers at their mean.
@@ -39,7 +39,7 @@ use crate::{Backend, Error, SliceMut};
 /// }
 ///
 /// let numbers: Vec<f64> = (0..10_000).map(f64::from).collect();
-/// let quarters = Buckets::new_in(&Mean(&numbers), 10_000, (), 2, 7, Context::default())?;
+/// let quarters = PBatched::new(16).buckets_in(&Mean(&numbers), 10_000, (), 2, Context::default())?;
 /// assert_eq!(quarters.len(), 4);
 /// assert!(quarters.ids(0).all(|id| numbers[id] <= *quarters.splitter(1)));
 /// # Ok::<(), Error>(())

@@ -40,14 +40,18 @@ impl<R: SplitRule, C: Backend> Splitters<R, C> {
     ) -> Result<Self, Error> {
         let order = Permutation::new(len, seed);
         let batch = (small::capacity::<R::Object>(context) / 2).min(MAX_BATCH);
-        let most_levels = (batch / (2 * per_bucket)).max(2).ilog2();
+        let most_levels = (batch / 2 / per_bucket).max(2).ilog2();
         let mut tree = Self { nodes: Array::new(context), regions: Array::new(context) };
         tree.regions.push(region)?;
         let mut done = 0;
         while done < levels && batch >= 4 && len > 0 {
             let rounds = (levels - done).div_ceil(most_levels);
             let growth = (levels - done).div_ceil(rounds);
-            let prefix = if rounds == 1 { per_bucket << levels } else { (batch / 2) << done };
+            let prefix = if rounds == 1 {
+                per_bucket.saturating_mul(1 << levels)
+            } else {
+                (batch / 2) << done
+            };
             let source = Tracing { rule, nodes: tree.nodes.as_slice(), id: |at| order.get(at) };
             let ids = Distribution::new(&source, prefix.min(len), 1 << done, context)?;
             let grow = |bucket| tree.grow(rule, &ids, bucket, batch, growth);

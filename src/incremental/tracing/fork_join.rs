@@ -22,7 +22,7 @@ const FAN: usize = 8;
 ///
 /// ```
 /// use writelight::Context;
-/// use writelight::incremental::{Dag, trace_in};
+/// use writelight::incremental::{Dag, trace_reduce_in};
 ///
 /// /// A complete binary tree, numbered by levels, whose leaves are 1024 to 2047.
 /// struct Heap;
@@ -40,10 +40,10 @@ const FAN: usize = 8;
 /// }
 ///
 /// let one_right_turn = |node: u32| node.count_ones() <= 2;
-/// let leaves = trace_in(&Heap, 1, one_right_turn, |_| 1, |a, b| a + b, Context::default());
+/// let leaves = trace_reduce_in(&Heap, 1, one_right_turn, |_| 1, |a, b| a + b, Context::default());
 /// assert_eq!(leaves, Some(11));
 /// ```
-pub fn trace_in<G: Dag<Vertex: Send + Sync> + Sync + ?Sized, R: Send>(
+pub fn trace_reduce_in<G: Dag<Vertex: Send + Sync> + Sync + ?Sized, R: Send>(
     dag: &G,
     root: G::Vertex,
     visible: impl Fn(G::Vertex) -> bool + Sync,

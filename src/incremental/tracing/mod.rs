@@ -3,7 +3,7 @@
 mod fork_join;
 mod sequential;
 
-pub use fork_join::trace_in;
+pub use fork_join::trace_reduce_in;
 pub use sequential::{Trace, trace};
 
 /// A directed acyclic graph that can be [traced](trace), such as an algorithm's history.

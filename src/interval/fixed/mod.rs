@@ -145,6 +145,8 @@ impl<K: PartialOrd + Clone, W, C: Backend> IntervalTree<K, W, C> {
 
     /// The k intervals that share a key with `range`, in O(log n + k) reads.
     ///
+    /// Keys are only compared, never counted: everything above 4 overlaps the integers `0..5`.
+    ///
     /// ```
     /// let tree = writelight::IntervalTree::new(&[0..5, 5..9, 9..12])?;
     /// assert!(tree.overlapping(5..9).eq([1]));

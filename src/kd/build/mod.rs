@@ -24,6 +24,9 @@ use crate::{Array, Backend, Error, Scalar};
 /// A bucket of this many bytes stays in cache while its points stream in and its leaves out.
 const BUCKET_BYTES: usize = 32 << 10;
 
+/// A bucket's share of the random prefix. Its size then strays from the mean by about a quarter.
+const PER_BUCKET: usize = 16;
+
 /// More levels than one distribution ever makes.
 const MAX_LEVELS: usize = 13;
 
@@ -81,12 +84,11 @@ impl<C: Backend> Builder<'_, C> {
             return self.bucket(rule, 0..len, depth, output);
         }
         let levels = (len + len / 2).div_ceil(bucket).ilog2();
-        let buckets = Buckets::new_in(
+        let buckets = PBatched::new(PER_BUCKET).seed(self.options.seed ^ depth as u64).buckets_in(
             rule,
             len,
             depth,
             levels,
-            self.options.seed ^ depth as u64,
             self.context,
         )?;
         self.below_buckets(rule, &buckets, (0, depth), 0..buckets.len(), output)

@@ -8,7 +8,7 @@ use crate::primitives::store::Store;
 use crate::{Backend, Context, KdSplit, KdTreeBuilder, Point};
 
 /// How much heavier one child may be than the other. See [`DynamicKdTreeBuilder`] for an example.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum KdBalance {
     /// By a constant factor: a height of O(log n), which is all that nearest neighbours need.
@@ -55,13 +55,13 @@ impl DynamicKdTreeBuilder {
     }
 
     /// An empty tree with these options.
-    pub fn build<P: Point<D>, const D: usize>(&self) -> DynamicKdTree<P, D> {
+    pub fn build<P: Point<D>, const D: usize>(self) -> DynamicKdTree<P, D> {
         self.build_in(Context::default())
     }
 
     /// [`build`](Self::build) on the given back ends.
     pub fn build_in<P: Point<D>, const D: usize, C: Backend>(
-        &self,
+        self,
         context: C,
     ) -> DynamicKdTree<P, D, C> {
         DynamicKdTree {
@@ -70,7 +70,7 @@ impl DynamicKdTreeBuilder {
             placed: 0,
             bounds: Bounds::empty(),
             upkeep: Upkeep::default(),
-            options: *self,
+            options: self,
             context,
         }
     }

@@ -11,12 +11,11 @@ use core::fmt;
 pub use self::builder::{DynamicKdTreeBuilder, KdBalance};
 use self::node::{Node, Rows};
 use self::update::{GROUP, Updater};
-use super::items::{Renumbered, Upkeep, find, item_methods, push_all};
+use super::items::{Renumbered, Upkeep, find, full_slots, item_methods, push_all};
 use super::loose::OrLoose;
 use super::plane::{Bounds, Entry};
 use super::rule::{Ids, Points};
 use super::view::{Opened, View};
-use crate::primitives::filter::filter;
 use crate::primitives::store::Store;
 use crate::{Backend, Context, Error, Handle, Point, Slice};
 
@@ -127,11 +126,10 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
     pub fn remove_all(&mut self, handles: &[Handle]) -> usize {
         let (before, handles) = (self.len(), Slice::new(handles, self.context));
         let updater = Updater { store: &self.store, options: &self.options, context: self.context };
-        let slot = |at| self.store.find(*handles.get(at)).map(|(slot, _)| slot);
-        let removed = filter(handles.len(), self.context, slot)
+        let removed = full_slots(&self.store, handles)
             .and_then(|slots| updater.remove_all(&mut self.root, slots.as_slice()).map(|()| slots));
         match removed {
-            Ok(slots) => slots.as_slice().iter().for_each(|&slot| drop(self.store.take(slot))),
+            Ok(slots) => self.store.discard(&slots),
             Err(_) => handles.iter().for_each(|&handle| drop(self.remove(handle))),
         }
         self.tidy();

@@ -9,6 +9,7 @@ use crate::backend::memory::{reading, writing};
 use crate::kd::flat::{Flat, Link};
 use crate::kd::plane::{Entry, Pile, Plane};
 use crate::kd::view::{Fork, LANES, Leaf, Opened};
+use crate::primitives::bulk::report_len;
 use crate::{Array, Backend, Error, Scalar, Slice};
 
 /// The most points in a leaf. Each node costs an update a cache miss, so there are few.
@@ -214,12 +215,6 @@ pub(super) fn swap_remove<T, C: Backend>(entries: &mut Array<T, C>, at: usize) {
     if let Some(last) = entries.pop().filter(|_| at < entries.len()) {
         entries.set(at, last);
     }
-}
-
-/// Reports the write of a leaf's length, which lies in its parent.
-#[inline(always)]
-pub(super) fn report_len<T, C: Backend>(entries: &Array<T, C>) {
-    entries.memory().write(core::ptr::from_ref(entries).addr(), size_of::<usize>());
 }
 
 /// A leaf, as a search sees it.

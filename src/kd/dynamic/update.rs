@@ -5,12 +5,13 @@ use core::hint::select_unpredictable;
 use arrayvec::ArrayVec;
 
 use super::builder::{DynamicKdTreeBuilder, KdBalance};
-use super::node::{CAPACITY, FILL, Kind, Node, report_len, swap_remove};
+use super::node::{CAPACITY, FILL, Kind, Node, swap_remove};
 use crate::backend::memory::{reading, writing};
 use crate::backend::small;
 use crate::kd::build::build;
 use crate::kd::plane::{Bounds, Entry, pile_of};
 use crate::kd::rule::{Ids, Points, split_at};
+use crate::primitives::bulk::report_len;
 use crate::primitives::random::hash;
 use crate::primitives::store::Store;
 use crate::{Array, Backend, Error, Plain, Point, SliceMut};
@@ -236,7 +237,12 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
 
 #[inline(always)]
 fn push<T, C: Backend>(entries: &mut Array<T, C>, entry: T) -> Result<(), Error> {
+    let grows = entries.len() == entries.capacity();
     entries.push(entry)?;
-    report_len(entries);
+    if grows {
+        writing(&entries.memory(), entries);
+    } else {
+        report_len(entries);
+    }
     Ok(())
 }

@@ -32,13 +32,13 @@ impl KdForestBuilder {
     }
 
     /// An empty forest with these options.
-    pub fn build<P: Point<D>, const D: usize>(&self) -> KdForest<P, D> {
+    pub fn build<P: Point<D>, const D: usize>(self) -> KdForest<P, D> {
         self.build_in(Context::default())
     }
 
     /// [`build`](Self::build) on the given back ends.
     pub fn build_in<P: Point<D>, const D: usize, C: Backend>(
-        &self,
+        self,
         context: C,
     ) -> KdForest<P, D, C> {
         KdForest {

@@ -12,7 +12,7 @@ use core::fmt;
 pub use self::builder::KdForestBuilder;
 use super::build::build;
 use super::flat::Flat;
-use super::items::{Renumbered, Upkeep, find, item_methods, push_all};
+use super::items::{Renumbered, Upkeep, find, full_slots, item_methods, push_all};
 use super::plane::{Bounds, Entry};
 use super::rule::{Ids, Points};
 use super::view::View;
@@ -111,30 +111,28 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
         point
     }
 
-    /// Drops the points of `handles`, and returns how many there were. They are located, and any
-    /// rebuild is done, in parallel.
+    /// Drops the points of `handles`, and returns how many there were. They are located and dropped
+    /// in parallel; one task marks them in their leaves, at a constant cost each.
     pub fn remove_all(&mut self, handles: &[Handle]) -> usize {
         let (before, handles) = (self.len(), Slice::new(handles, self.context()));
-        let locate = |at| {
-            let entry = find(&self.store, *handles.get(at))?;
-            let tree = self.tree_of(entry.id);
-            Some((
-                entry.id,
-                tree.map(|tree| (tree as u32, self.trees.get(tree).flat.locate(&entry))),
-            ))
-        };
-        let Ok(found) = Array::tabulate_by(handles.len(), 256, handles.memory(), locate) else {
+        let entry = |store: &Store<P, C>, id| Entry { point: store.point(id), id };
+        let located = full_slots(&self.store, handles).and_then(|slots| {
+            let locate = |at| {
+                let (slot, tree) = (*slots.get(at), self.tree_of(*slots.get(at))?);
+                Some((tree as u32, self.trees.get(tree).flat.locate(&entry(&self.store, slot))))
+            };
+            Ok((Array::tabulate_by(slots.len(), 256, slots.memory(), locate)?, slots))
+        });
+        let Ok((leaves, slots)) = located else {
             return handles.iter().filter_map(|&handle| self.remove(handle)).count();
         };
-        for &(id, place) in found.as_slice().iter().flatten() {
-            if let Some(point) = self.store.take(id)
-                && let Some((tree, leaf)) = place
-            {
-                let entry = Entry { point: point.coordinates(), id };
-                self.trees.lend(tree as usize).flat.remove(leaf, &entry);
+        for (leaf, &slot) in leaves.as_slice().iter().zip(slots.as_slice().iter()) {
+            if let Some((tree, leaf)) = *leaf {
+                self.trees.lend(tree as usize).flat.remove(leaf, &entry(&self.store, slot));
             }
         }
-        drop(found);
+        self.store.discard(&slots);
+        drop((leaves, slots));
         self.tidy();
         before - self.len()
     }

@@ -59,7 +59,9 @@ macro_rules! queries {
         }
 
         /// The points in the box from `low` to `high`, boundary included, lazily and in no stated
-        /// order. It writes nothing, and reads O(n^(1 − 1/D)) words beside the results.
+        /// order. It writes nothing. Beside the results it reads O(n^(1 − 1/D)) words: on any points
+        /// with [`Cycling`](crate::KdSplit::Cycling) splits and a height of log₂ n + O(1), and on
+        /// well-spread ones otherwise.
         #[inline]
         pub fn in_box<Q: Point<D, Scalar = $scalar>>(
             &self,
@@ -69,8 +71,8 @@ macro_rules! queries {
             crate::kd::InBox::new(self, low.coordinates(), high.coordinates())
         }
 
-        /// The number of points [`in_box`](Self::in_box). It reads no point in a cell that the box
-        /// covers.
+        /// The number of points [`in_box`](Self::in_box). It reads no coordinate in a cell that the
+        /// box covers, and the static tree does not enter such a cell at all.
         pub fn count_in_box<Q: Point<D, Scalar = $scalar>>(&self, low: &Q, high: &Q) -> usize {
             self.in_box(low, high).count()
         }

@@ -8,6 +8,7 @@ use super::nearest::Descent;
 use super::regions::Within;
 use crate::backend::memory::writing;
 use crate::geometry::interval::is_nan;
+use crate::geometry::scalar::Arithmetic;
 use crate::kd::view::View;
 use crate::{Error, Euclidean, Metric, Scalar};
 
@@ -104,13 +105,18 @@ impl<'a, T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F: Filter<T::Id>>
         Search { tree, point, metric, filter: (filter, keep), radius, epsilon }
     }
 
-    /// Matches only points at most `radius` away. A negative or NaN radius matches nothing. An
-    /// integer that `f64` does not hold is rounded up.
+    /// Matches only points at most `radius` away. A negative or NaN radius matches nothing.
+    ///
+    /// Where the radius must be rounded, the boundary stays included: an integer that `f64` does
+    /// not hold is rounded up, and among `f32` points a radius of `0.1` reaches `0.1f32`.
     #[inline]
     pub fn within<R: Scalar>(self, radius: R) -> Self {
         let nearest = radius.approximate();
         let rounded_down = radius.exact().is_none() && R::from(nearest).is_some_and(|r| r < radius);
-        Self { radius: if rounded_down { nearest.next_up() } else { nearest }, ..self }
+        let radius = if rounded_down { nearest.next_up() } else { nearest };
+        let as_coordinate = num_traits::cast(radius).map_or(radius, T::Scalar::approximate);
+        let widen = radius > 0.0 && radius < as_coordinate && as_coordinate.is_finite();
+        Self { radius: if widen { as_coordinate } else { radius }, ..self }
     }
 
     /// Lets the i-th neighbour found be up to 1 + `epsilon` times as far as the true i-th, which

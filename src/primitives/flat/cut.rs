@@ -56,7 +56,7 @@ fn pack(bytes: [u8; LANES]) -> u32 {
 }
 
 /// Keeps a different bit of each of eight bytes, and adds the bytes up by a multiplication.
-#[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
+#[cfg(any(all(test, not(loom)), not(all(target_arch = "x86_64", target_feature = "sse2"))))]
 #[inline(always)]
 fn pack_portably(bytes: [u8; LANES]) -> u32 {
     let half = |half: u64| (half & 0x8040_2010_0804_0201).wrapping_mul(u64::MAX / 255) >> 56;
