@@ -12,7 +12,7 @@ use super::node::{Body, Branch, Label, Node, Splitter, UNIT, band_end};
 use super::{Alpha, Augmentation, Entry, Keyed, NodeRef, Site};
 use crate::backend::fork::GRAIN;
 use crate::backend::memory::reading;
-use crate::primitives::bulk::{report_len, tabulate};
+use crate::primitives::bulk::{report_len, reserve, tabulate};
 use crate::primitives::records::Records;
 use crate::{Array, Backend, Error, Slice};
 
@@ -162,8 +162,9 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Branch<T, A, C> {
     /// Puts the nodes of `forest` in place of the child at `position`.
     fn replace(&mut self, position: usize, mut forest: Self) -> Result<(), Error> {
         let added = forest.len() - 1;
+        self.children.report_growth(added);
         self.children.reserve(added)?;
-        self.splitters.reserve(added)?;
+        reserve(&mut self.splitters, added)?;
         while let Some((mut splitter, child)) = forest.splitters.pop().zip(forest.children.pop()) {
             if forest.splitters.is_empty() {
                 // The first keeps the old splitter, which its left neighbour ends at.
@@ -181,6 +182,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Branch<T, A, C> {
         moved.rotate_right(added);
         moved[..added].reverse();
         report_len(&self.splitters);
+        self.children.report_len();
         Ok(())
     }
 }

@@ -11,7 +11,7 @@ use super::node::{Body, MAX_LEVELS, Node, UNIT, prefetch};
 use super::order::sort_ids;
 use super::{Alpha, Augmentation, Batch, Entry, Handle, Keyed, NodeMut, NodeRef};
 use crate::backend::memory::writing;
-use crate::primitives::bulk::{append, partition_point, select, tabulate};
+use crate::primitives::bulk::{append, partition_point, reserve, select, tabulate};
 use crate::primitives::treap::precedes;
 use crate::{Array, Backend, Error};
 
@@ -40,7 +40,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
         loop {
             A::prepare(NodeMut { node, context }, parent, batch)?;
             match &mut node.body {
-                Body::Leaf(entries) => break entries.reserve(1)?,
+                Body::Leaf(entries) => break reserve(entries, 1)?,
                 Body::Branch(branch) => {
                     let position = branch.search(|splitter| splitter.key <= *item.key());
                     let index = branch.index(position);
@@ -164,7 +164,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Node<T, A, C> {
         A::prepare(NodeMut { node: self, context }, parent, batch)?;
         let parent = Some(&self.augmentation);
         match &mut self.body {
-            Body::Leaf(entries) => entries.reserve(batch.len()),
+            Body::Leaf(entries) => reserve(entries, batch.len()),
             Body::Branch(branch) => {
                 branch.merge(batch, |child, part| child.prepare(parent, part, context), Result::and)
             }

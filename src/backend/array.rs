@@ -1,7 +1,9 @@
 //! The owned array in large memory.
 
 use core::fmt;
+use core::mem::offset_of;
 use core::ops::Range;
+use core::ptr::NonNull;
 
 use allocator_api2::vec::Vec;
 
@@ -29,6 +31,22 @@ use crate::Error;
 pub struct Array<T, M: Memory = Plain> {
     pub(super) items: Vec<T, M::Allocator>,
     pub(super) memory: M,
+}
+
+/// The private fields of a `Vec`, declared alike so that the compiler places them alike.
+///
+/// The offsets are only reported, never followed, and the tests' audit of writes checks them.
+#[allow(dead_code)]
+struct Header<T, A> {
+    block: Block<T, A>,
+    len: usize,
+}
+
+#[allow(dead_code)]
+struct Block<T, A> {
+    start: NonNull<T>,
+    capacity: usize,
+    allocator: A,
 }
 
 impl<T, M: Memory + Copy> Array<T, M> {
@@ -124,6 +142,32 @@ impl<T, M: Memory + Copy> Array<T, M> {
     /// Drops the items from `len` on, and keeps their room.
     pub fn truncate(&mut self, len: usize) {
         self.items.truncate(len);
+    }
+
+    /// Frees the array without touching its items, which have moved elsewhere.
+    pub(crate) fn forget_items(mut self) {
+        // SAFETY: a length of zero claims no item.
+        unsafe { self.items.set_len(0) };
+    }
+
+    /// Reports a write of the length to `memory`, in which the array's header lies.
+    #[inline(always)]
+    pub(crate) fn report_len(&self, memory: &impl Memory) {
+        self.report_word(memory, offset_of!(Header<T, M::Allocator>, len));
+    }
+
+    /// Likewise reports the new pointer and capacity, if `additional` more items do not fit.
+    #[inline(always)]
+    pub(crate) fn report_growth(&self, memory: &impl Memory, additional: usize) {
+        if self.capacity() - self.len() < additional {
+            self.report_word(memory, offset_of!(Header<T, M::Allocator>, block.start));
+            self.report_word(memory, offset_of!(Header<T, M::Allocator>, block.capacity));
+        }
+    }
+
+    #[inline(always)]
+    fn report_word(&self, memory: &impl Memory, offset: usize) {
+        memory.write(core::ptr::from_ref(&self.items).addr() + offset, size_of::<usize>());
     }
 }
 

@@ -85,8 +85,8 @@ pub(crate) fn append<T: Send, C: Backend>(
     len: usize,
     item: impl Fn(usize) -> T + Sync,
 ) -> Result<(), Error> {
+    reserve(array, len)?;
     if len <= 8 {
-        array.reserve(len)?;
         (0..len).try_for_each(|at| array.push(item(at)))?;
     } else {
         array.extend_with(len, item)?;
@@ -95,10 +95,20 @@ pub(crate) fn append<T: Send, C: Backend>(
     Ok(())
 }
 
+/// Makes room for `additional` more items in an array whose header lies in large memory.
+#[inline(always)]
+pub(crate) fn reserve<T, C: Backend>(
+    array: &mut Array<T, C>,
+    additional: usize,
+) -> Result<(), Error> {
+    array.report_growth(&array.memory(), additional);
+    array.reserve(additional)
+}
+
 /// Reports the write of the length of an array whose header itself lies in large memory.
 #[inline(always)]
 pub(crate) fn report_len<T, C: Backend>(array: &Array<T, C>) {
-    array.memory().write(core::ptr::from_ref(array).addr(), size_of::<usize>());
+    array.report_len(&array.memory());
 }
 
 /// The first index in `range` that is not `before`.

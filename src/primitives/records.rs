@@ -83,6 +83,16 @@ impl<T, C: Backend> Records<T, C> {
         self.0.pop()
     }
 
+    /// Reports the write of the length, for records whose header lies in large memory.
+    pub(crate) fn report_len(&self) {
+        self.0.report_len(&self.context());
+    }
+
+    /// Likewise reports the new pointer and capacity, if `additional` more records do not fit.
+    pub(crate) fn report_growth(&self, additional: usize) {
+        self.0.report_growth(&self.context(), additional);
+    }
+
     fn report_read(&self) {
         reading(&self.context(), self.0.read(0..self.len()));
     }

@@ -248,9 +248,10 @@ where
 {
     let context = inner.context();
     if inner.len() == 0 {
-        *writing(&context, inner) = Records::with_capacity(1, context)?;
+        let mut first = Records::with_capacity(1, context)?;
         let (by_start, by_end) = (Treap::new(context), Treap::new(context));
-        inner.push(Inner { least_start: None, by_start, by_end })?;
+        first.push(Inner { least_start: None, by_start, by_end })?;
+        *writing(&context, inner) = first;
     }
     let Inner { by_start, by_end, .. } = inner.get_mut(0);
     by_start.stage_batch(batch, held, |record| record.item.start(), |record| &record.weight)?;

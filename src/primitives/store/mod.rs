@@ -35,7 +35,7 @@ impl Handle {
     /// No serial number reaches this bit, so a copy of a handle can carry a mark in it.
     const MARK: u64 = 1 << 63;
 
-    #[cfg(test)]
+    #[cfg(all(test, not(loom)))]
     pub(crate) fn from_serial(serial: u64) -> Self {
         Self(serial)
     }

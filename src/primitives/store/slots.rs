@@ -49,12 +49,13 @@ impl<T, C: Backend> Slots<T, C> {
     /// Puts the open chunk back, and takes out the one at `index` if there is one.
     #[inline(never)]
     fn reopen(&mut self, index: usize) {
-        let context = self.context();
-        for index in [core::mem::replace(&mut self.open_index, index), index] {
-            if index != usize::MAX {
-                core::mem::swap(&mut self.open, writing(&context, self.chunks.get_mut(index)));
-            }
+        let swapped = [self.open_index, index].into_iter().filter(|&index| index != usize::MAX);
+        // The memory may panic, so it is told everything before anything changes.
+        for index in swapped.clone() {
+            writing(&self.context(), self.chunks.get_mut(index));
         }
+        swapped.for_each(|index| core::mem::swap(&mut self.open, self.chunks.get_mut(index)));
+        self.open_index = index;
     }
 
     #[inline(always)]
@@ -94,8 +95,11 @@ impl<T, C: Backend> Slots<T, C> {
             if index == self.chunks.len() {
                 self.chunks.push(Array::with_capacity(capacity, self.context())?)?;
             }
-            let chunk = self.chunk_mut(index);
-            chunk.reserve_exact(capacity - chunk.len())?;
+            let additional = capacity - self.chunk(index).len();
+            if index != self.open_index {
+                self.chunks.get(index).report_growth(&self.context(), additional);
+            }
+            self.chunk_mut(index).reserve_exact(additional)?;
         }
         Ok(())
     }
@@ -112,10 +116,35 @@ impl<T, C: Backend> Slots<T, C> {
     }
 
     pub(super) fn truncate(&mut self, len: usize) {
-        let old = core::mem::replace(&mut self.len, len);
-        for index in len / CHUNK..old.div_ceil(CHUNK) {
-            self.chunk_mut(index).truncate(len.saturating_sub(index * CHUNK));
+        let chunks = len / CHUNK..self.len.div_ceil(CHUNK);
+        self.cut(len);
+        for index in chunks.filter(|&index| index != self.open_index) {
+            report_len(self.chunks.get(index));
         }
+    }
+
+    /// Drops the slots from `len` on, all of them even if dropping one panics. It does not call the
+    /// memory, so it can clean up after the memory's own panic.
+    fn cut(&mut self, len: usize) {
+        struct Rest<'a, T, C: Backend>(&'a mut Slots<T, C>, Range<usize>);
+
+        impl<T, C: Backend> Rest<'_, T, C> {
+            fn finish(&mut self) {
+                for index in &mut self.1 {
+                    let kept = self.0.len.saturating_sub(index * CHUNK);
+                    self.0.chunk_mut(index).truncate(kept);
+                }
+            }
+        }
+
+        impl<T, C: Backend> Drop for Rest<'_, T, C> {
+            fn drop(&mut self) {
+                self.finish();
+            }
+        }
+
+        let old = core::mem::replace(&mut self.len, len);
+        Rest(self, len / CHUNK..old.div_ceil(CHUNK)).finish();
     }
 }
 
@@ -146,7 +175,7 @@ impl<T: Send + Sync, C: Backend> Slots<T, C> {
 
         impl<T, C: Backend> Drop for Undo<'_, T, C> {
             fn drop(&mut self) {
-                self.0.truncate(self.1);
+                self.0.cut(self.1);
             }
         }
 
@@ -189,12 +218,9 @@ impl<T: Send + Sync, C: Backend> Slots<T, C> {
         // SAFETY: each item is read once, by the caller's promise, and its old copy is forgotten.
         let item = |at| unsafe { core::ptr::read(source.get(*full.get(at) as usize)) };
         target.extend(full.len(), item).expect("the room is reserved");
-        if core::mem::needs_drop::<T>() {
-            let len = source.len;
-            source.for_chunks(0..len, |slots, chunk| {
-                slots.for_each(|_| core::mem::forget(chunk.pop()))
-            });
-        }
+        let empty = Array::new(source.context());
+        core::mem::replace(&mut source.open, empty).forget_items();
+        core::iter::from_fn(|| source.chunks.pop()).for_each(Array::forget_items);
         drop(ManuallyDrop::into_inner(source));
     }
 }

@@ -1,9 +1,13 @@
 use alloc::sync::Arc;
 use alloc::vec::Vec;
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use allocator_api2::alloc::Global;
 
 use super::*;
-use crate::Context;
 use crate::primitives::random::hash;
+use crate::{Context, Memory, Sequential};
 
 #[test]
 fn handles_survive_compactions_and_each_item_is_dropped_once() {
@@ -35,5 +39,80 @@ fn handles_survive_compactions_and_each_item_is_dropped_once() {
         );
         assert!(live.iter().all(|&handle| store.find(handle).unwrap().1.0 == handle));
         assert!(stale.iter().all(|&handle| store.find(handle).is_none()));
+    }
+}
+
+fn panics(body: impl FnOnce()) -> bool {
+    catch_unwind(AssertUnwindSafe(body)).is_err()
+}
+
+/// Counts its drops, and panics in them if it is armed.
+struct Bomb<'a> {
+    drops: &'a AtomicUsize,
+    armed: bool,
+}
+
+impl Drop for Bomb<'_> {
+    fn drop(&mut self) {
+        self.drops.fetch_add(1, Relaxed);
+        if self.armed {
+            resume_unwind(alloc::boxed::Box::new(()));
+        }
+    }
+}
+
+#[test]
+fn a_panicking_drop_does_not_stop_a_truncation() {
+    let drops: Vec<_> = (0..4100).map(|_| AtomicUsize::new(0)).collect();
+    let bomb = |at: usize| Bomb { drops: &drops[at], armed: at == 20 };
+    let dropped_once = |drops: &[AtomicUsize]| drops.iter().all(|drops| drops.load(Relaxed) == 1);
+    let mut store = Store::new(Context::default());
+    store.extend(3000, bomb).unwrap();
+    assert!(panics(|| store.truncate(10)));
+    assert!(dropped_once(&drops[10..3000]));
+    store.extend(1100, |at| bomb(3000 + at)).unwrap();
+    (0..500).for_each(|slot| drop(store.take(slot)));
+    store.compact(store.plan_compaction().unwrap());
+    drop(store);
+    assert!(dropped_once(&drops));
+}
+
+/// A memory that panics at every write after so many.
+struct Budget(AtomicUsize);
+
+impl Memory for Budget {
+    type Allocator = Global;
+
+    fn allocator(&self) -> Global {
+        Global
+    }
+
+    fn write(&self, _: usize, _: usize) {
+        if self.0.load(Relaxed) == 0 {
+            resume_unwind(alloc::boxed::Box::new(()));
+        }
+        self.0.fetch_sub(1, Relaxed);
+    }
+}
+
+#[test]
+fn a_panicking_memory_leaves_every_item_in_its_slot() {
+    for bulk in [false, true] {
+        let succeeds = |&writes: &usize| {
+            let budget = Budget(AtomicUsize::new(usize::MAX));
+            let mut store = Store::new(Context::new(&budget, Sequential));
+            (0..1024).for_each(|item| _ = store.push(item).unwrap());
+            budget.0.store(writes, Relaxed);
+            let panicked = panics(|| match bulk {
+                false => _ = store.push(1024).unwrap(),
+                true => store.extend(1500, |at| 1024 + at).unwrap(),
+            });
+            budget.0.store(usize::MAX, Relaxed);
+            assert_eq!(store.len() == 1024, panicked);
+            store.push(store.len()).unwrap();
+            assert!(store.iter().map(|(_, &item)| item).eq(0..store.len()));
+            !panicked
+        };
+        assert!((0..100).find(succeeds) > Some(3));
     }
 }

@@ -16,7 +16,7 @@ mod tests;
 
 pub(crate) use query::Cursor;
 
-use super::bulk::{append, reduce, tabulate};
+use super::bulk::{append, reduce, report_len, tabulate};
 use super::random::{DEFAULT_SEED, hash};
 use super::store::Handle;
 use crate::backend::memory::{reading, writing};
@@ -190,7 +190,11 @@ impl<K: PartialOrd + Send + Sync, W: Monoid + Send + Sync, C: Backend> Treap<K, 
         len: usize,
         item: impl Fn(usize) -> (K, Handle, W) + Sync,
     ) -> Result<(), Error> {
-        self.nodes.truncate(self.top().linked as usize);
+        let linked = self.top().linked as usize;
+        if linked < self.nodes.len() {
+            self.nodes.truncate(linked);
+            report_len(&self.nodes);
+        }
         append(&mut self.nodes, len, |index| Node::new(item(index)))
     }
 
