@@ -40,7 +40,11 @@ macro_rules! client_methods {
             self.tree.iter().map(|(handle, record)| (handle, &record.item))
         }
 
-        /// Removes the item of `handle`, unless it is gone already, at the cost of an insertion.
+        /// Removes the item of `handle`, unless it is gone already.
+        ///
+        /// It writes what an insertion does. It also reads as much, and O(α log<sub>α</sub> n) more
+        /// in a priority tree or a weighted interval tree, where a node on its path looks at all of
+        /// its children. With weights, an inner tree also gathers its totals again.
         ///
         /// The tree is rebuilt once half of its items have been removed, so its memory follows its
         /// length. If there is no memory for the rebuild, it is put off.
@@ -60,8 +64,8 @@ macro_rules! client_methods {
         /// Removes the items of `handles` in parallel, and returns how many there were. Stale and
         /// repeated handles are skipped.
         ///
-        /// It costs what [`insert_all`](Self::insert_all) does. With no memory to sort the batch
-        /// in, the items are removed one by one.
+        /// An item costs what it does to [`remove`](Self::remove) alone, beside sorting the batch.
+        /// With no memory to sort it in, the items are removed one by one.
         ///
         /// ```
         #[doc = concat!("let mut tree = writelight::", $name, "::new();")]
@@ -81,6 +85,7 @@ macro_rules! client_methods {
 
         /// The tree's shape: its [critical nodes](crate::alpha::CriticalNode), each before its
         /// children.
+        #[doc(hidden)]
         pub fn critical_nodes(
             &self,
         ) -> impl core::iter::FusedIterator<Item = $crate::alpha::CriticalNode> {

@@ -47,6 +47,7 @@ pub trait Keyed: Send + Sync {
     fn value(&self) -> Self::Value;
 
     /// Whether the item enters the nodes, the same at every call. If not, it is only stored.
+    #[doc(hidden)]
     fn is_indexed(&self) -> bool {
         true
     }

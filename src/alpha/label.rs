@@ -2,10 +2,18 @@
 
 use crate::Error;
 
+/// The greatest α chosen for a workload. Past it, moving splitters takes back what the fewer levels
+/// save in writes, and reads go on rising.
+const MAX_CHOSEN: usize = 64;
+
 /// The trade between writes and reads in an α-labeled tree.
 ///
 /// An update writes to O(log<sub>α</sub> n) nodes, and a search reads O(α log<sub>α</sub> n).
 /// α = 2 is a classic weight-balanced tree. The default is 16.
+///
+/// A node that splits also shifts its parent's array of splitters. That adds O(α) amortised writes
+/// to an insertion, about α/32 to α/16 words for keys of one word. The trees' bounds on writes
+/// leave this term out, so they hold for α up to about 64, and a greater α saves little or nothing.
 ///
 /// ```
 /// use writelight::Alpha;
@@ -32,18 +40,18 @@ impl Alpha {
     }
 
     /// The α of least work for an interval or priority tree, when a write costs `omega` reads:
-    /// min(2 + ω/r, ω) for r queries per update, rounded down, and at least 2.
+    /// min(2 + ω/r, ω) for r queries per update, rounded down, and kept within 2 to 64.
     ///
     /// # Errors
     /// [`Error::InvalidParameter`] unless `omega` is finite and at least 1, and
     /// `queries_per_update` is at least 0.
     pub fn for_workload(omega: f64, queries_per_update: f64) -> Result<Self, Error> {
         let ratio = write_ratio(omega, queries_per_update)?;
-        Ok(Self(((2.0 + ratio).min(omega) as usize).max(2)))
+        Ok(Self(((2.0 + ratio).min(omega) as usize).clamp(2, MAX_CHOSEN)))
     }
 
     /// The α of least work for a range tree of about `len` points: 2 + min(ω/r, ω) / log₂ n,
-    /// rounded down.
+    /// rounded down, and at most 64.
     ///
     /// # Errors
     /// As for [`for_workload`](Self::for_workload).
@@ -58,7 +66,8 @@ impl Alpha {
         len: usize,
     ) -> Result<Self, Error> {
         let ratio = write_ratio(omega, queries_per_update)?;
-        Ok(Self((2.0 + ratio.min(omega) / f64::from(len.max(2).ilog2())) as usize))
+        let alpha = 2.0 + ratio.min(omega) / f64::from(len.max(2).ilog2());
+        Ok(Self((alpha as usize).min(MAX_CHOSEN)))
     }
 
     /// α as a number.

@@ -15,7 +15,7 @@
 //! The layout differs from the paper's in two ways, both for the sake of caches. A unit of weight is
 //! 16 items, so a leaf is a bucket that insertions append to. And the secondary nodes below a
 //! critical node are a sorted array, so a search passes O(log α) of them where the paper allows
-//! 4α + 1, and no α makes the tree deep.
+//! 4α + 1, and no α makes the tree deep. The price is that a split shifts the array: see [`Alpha`].
 
 mod augmentation;
 mod batch;
@@ -37,6 +37,7 @@ pub use augmentation::{Augmentation, Site};
 pub use batch::Batch;
 pub use entry::{Entry, Keyed};
 pub use label::Alpha;
+#[doc(hidden)]
 pub use shape::CriticalNode;
 pub use tree::AlphaTree;
 pub use view::{NodeMut, NodeRef};
@@ -45,5 +46,5 @@ pub use crate::primitives::store::Handle;
 
 /// What the crate root re-exports.
 pub(crate) mod exports {
-    pub use super::{Alpha, AlphaTree, Handle};
+    pub use super::{Alpha, Handle};
 }

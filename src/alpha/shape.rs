@@ -1,4 +1,4 @@
-//! A tree's shape, for those who tune α or check the paper's lemmas.
+//! A tree's shape, for the tests of the paper's lemmas. It is not part of the stable interface.
 
 use arrayvec::ArrayVec;
 
@@ -20,6 +20,7 @@ use crate::Backend;
 /// assert_eq!(shape, [(1, 100), (0, 50), (0, 50)]);
 /// # Ok::<(), writelight::Error>(())
 /// ```
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct CriticalNode {
@@ -35,6 +36,7 @@ pub struct CriticalNode {
 
 impl<T: Keyed, A, C: Backend> AlphaTree<T, A, C> {
     /// The critical nodes, each before its children. See [`CriticalNode`] for an example.
+    #[doc(hidden)]
     pub fn critical_nodes(&self) -> impl core::iter::FusedIterator<Item = CriticalNode> {
         let (mut root, mut stack) = (self.root(), ArrayVec::<_, MAX_LEVELS>::new());
         let next = move || {

@@ -18,8 +18,8 @@ use crate::{Array, Backend, Context, Error, Slice};
 
 /// A search tree that is balanced by α-labeling, with an [`Augmentation`] on its critical nodes.
 ///
-/// The costs given here leave out the augmentation's. If a comparison of keys panics during an
-/// update, the tree is left either unchanged or empty.
+/// The costs given here leave out the augmentation's, and the writes that a large [`Alpha`] adds.
+/// If a comparison of keys panics during an update, the tree is left either unchanged or empty.
 ///
 /// ```
 /// use writelight::alpha::AlphaTree;
@@ -85,7 +85,7 @@ impl<T: Keyed, A, C: Backend> AlphaTree<T, A, C> {
         self.store.iter()
     }
 
-    /// The root, where queries start; `None` if no item is indexed.
+    /// The root, where queries start; `None` if there are no items.
     #[inline(always)]
     pub fn root(&self) -> Option<NodeRef<'_, T, A, C>> {
         self.index.root()

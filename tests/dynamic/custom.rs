@@ -1,12 +1,13 @@
 //! An augmentation written outside the crate.
 
-use writelight::alpha::{Augmentation, Batch, NodeMut, NodeRef, Site};
-use writelight::{Alpha, AlphaTree, Error};
+use writelight::alpha::{AlphaTree, Augmentation, Batch, NodeMut, NodeRef, Site};
+use writelight::{Alpha, Error};
 
 use crate::common::{Rig, TestContext};
 use crate::oracle::{check_lemmas, mix};
 
-type Item = (u32, u64);
+/// The key is one that other tests sort by, so that no further sort is compiled.
+type Item = (f64, u64);
 
 /// The total of the values below a node. It refuses to be built over a value of `u64::MAX`.
 struct Total(u64);
@@ -49,7 +50,7 @@ impl<'c> Augmentation<Item, TestContext<'c>> for Total {
 }
 
 /// The number and the total value of the items whose keys are below `key`.
-fn below(node: NodeRef<'_, Item, Total, TestContext<'_>>, key: u32) -> (usize, u64) {
+fn below(node: NodeRef<'_, Item, Total, TestContext<'_>>, key: f64) -> (usize, u64) {
     let add = |a: (usize, u64), b: (usize, u64)| (a.0 + b.0, a.1 + b.1);
     if node.level() == 0 {
         let entries = node.entries().filter(|entry| *entry.key() < key);
@@ -66,15 +67,15 @@ fn prefix_sums_follow_updates_and_a_refused_rebuild_is_undone() {
     let mut tree = AlphaTree::<Item, Total, _>::new_in(Alpha::new(3).unwrap(), rig.parallel());
     for round in 0..12 {
         let batch: Vec<Item> =
-            (round << 12..(round << 12) + 700).map(|at| (mix(at) % 900, at)).collect();
+            (round << 12..(round << 12) + 700).map(|at| (f64::from(mix(at) % 900), at)).collect();
         let handles = tree.insert_all(&batch[100..]).unwrap();
         batch[..100].iter().for_each(|&item| _ = tree.insert(item).unwrap());
         assert_eq!(tree.remove_all(&handles[..300]), 300);
         check_lemmas(&tree.critical_nodes().collect::<Vec<_>>(), 3, tree.len());
     }
-    assert_eq!(tree.insert_all(&[(5, u64::MAX); 200]), Err(Error::OutOfMemory));
+    assert_eq!(tree.insert_all(&[(5.0, u64::MAX); 200]), Err(Error::OutOfMemory));
     assert_eq!(tree.len(), 12 * 400);
-    for key in (0..=900).step_by(50) {
+    for key in (0..=900).step_by(50).map(f64::from) {
         let values = || tree.iter().filter(|(_, item)| item.0 < key).map(|(_, item)| item.1);
         assert_eq!(below(tree.root().unwrap(), key), (values().count(), values().sum()));
     }

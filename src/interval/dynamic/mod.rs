@@ -7,9 +7,10 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use self::crossing::{Held, Record};
+use crate::alpha::AlphaTree;
 use crate::alpha::client::{check_weights, client_methods};
 use crate::geometry::interval::check_interval;
-use crate::{Alpha, AlphaTree, Backend, Context, Error, Handle, Interval, Monoid, Slice};
+use crate::{Alpha, Backend, Context, Error, Handle, Interval, Monoid, Slice};
 
 /// A changing set of intervals, searched for those that hold a key or overlap a range.
 ///
@@ -102,6 +103,7 @@ where
     /// Inserts an interval, of no weight. See the type for an example.
     ///
     /// O(log<sub>α</sub> n) writes and O(log n + log<sub>α</sub>² n) reads, amortised and expected.
+    /// A large [`Alpha`] adds writes of its own.
     ///
     /// # Errors
     /// [`Error::NotANumber`], [`Error::Reversed`], [`Error::TooManyItems`] or

@@ -122,11 +122,17 @@ where
     /// The intervals that share a key with `range`, in no stated order, at the cost of a
     /// [`stab`](Self::stab).
     ///
+    /// Keys are only compared, so there is taken to be room between any two. The range
+    /// `(Excluded(4), Unbounded)` overlaps `0..5`, although no integer lies in both.
+    ///
     /// ```
+    /// use std::ops::Bound::{Excluded, Unbounded};
+    ///
     /// let mut tree = writelight::DynamicIntervalTree::new();
     /// let handles = tree.insert_all(&[1..4, 4..9])?;
     /// assert!(tree.overlapping(..4).eq([handles[0]]));
     /// assert_eq!((tree.count_overlapping(3..=4), tree.any_overlapping(9..)), (2, false));
+    /// assert!(tree.overlapping((Excluded(8), Unbounded)).eq([handles[1]]));
     /// # Ok::<(), writelight::Error>(())
     /// ```
     #[inline]

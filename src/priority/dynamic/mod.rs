@@ -7,9 +7,10 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use self::heap::{Record, Top};
+use crate::alpha::AlphaTree;
 use crate::alpha::client::client_methods;
 use crate::geometry::interval::check_pair;
-use crate::{Alpha, AlphaTree, Backend, Context, Error, Handle};
+use crate::{Alpha, Backend, Context, Error, Handle};
 
 /// A changing set of points, searched for those in a range of x whose priority y is high enough.
 ///
@@ -80,7 +81,7 @@ where
     /// Inserts a point. See the type for an example.
     ///
     /// O(log<sub>α</sub> n) writes and O(log n + log<sub>α</sub>² n) reads, amortised. A removal
-    /// may read O(α log<sub>α</sub> n) more.
+    /// may read O(α log<sub>α</sub> n) more. A large [`Alpha`] adds writes of its own.
     ///
     /// # Errors
     /// [`Error::NotANumber`], [`Error::TooManyItems`] or

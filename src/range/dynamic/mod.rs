@@ -7,9 +7,10 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use self::inner::{ByY, Record};
+use crate::alpha::AlphaTree;
 use crate::alpha::client::{check_weights, client_methods};
 use crate::geometry::interval::check_pair;
-use crate::{Alpha, AlphaTree, Backend, Context, Error, Handle, Monoid, Slice};
+use crate::{Alpha, Backend, Context, Error, Handle, Monoid, Slice};
 
 /// A changing set of points, searched, counted and summed by rectangle.
 ///
@@ -108,6 +109,7 @@ where
     ///
     /// It enters O(log<sub>α</sub> n) inner trees, each for O(log n) reads, O(1) links and at most
     /// log₃₂ n totals, all expected. Rebuilds add O(log<sub>α</sub>² n) amortised writes.
+    /// A large [`Alpha`] adds writes of its own.
     ///
     /// # Errors
     /// [`Error::NotANumber`], [`Error::TooManyItems`] or
