@@ -23,8 +23,15 @@ pub struct State {
     pub allocations: AtomicUsize,
     /// The numbers of the first allocation that fails and of the first after it that does not.
     pub failing: [AtomicUsize; 2],
-    /// For each live block by its address, which bytes were reported written.
-    written: Option<Mutex<BTreeMap<usize, Vec<bool>>>>,
+    /// The bytes of each live block, by its address.
+    written: Option<Mutex<BTreeMap<usize, Vec<Byte>>>>,
+}
+
+/// What a byte held at the last audit, and whether a write of it has been reported since.
+#[derive(Clone, Copy, Debug)]
+struct Byte {
+    value: u8,
+    reported: bool,
 }
 
 impl std::ops::Deref for Probe {
@@ -47,17 +54,20 @@ impl Probe {
         }))
     }
 
-    /// Of the bytes in live blocks, how many have changed, and how many of those went unreported.
+    /// Of the bytes in live blocks, how many have changed since the last audit, and how many of
+    /// those went unreported in that time.
     pub fn audit(&self) -> (usize, usize) {
         let (mut changed, mut unreported) = (0, 0);
-        for (&start, reported) in &*self.written.as_ref().unwrap().lock().unwrap() {
-            for (offset, &reported) in reported.iter().enumerate() {
-                let byte = std::ptr::with_exposed_provenance::<u8>(start + offset);
+        for (&start, block) in &mut *self.written.as_ref().unwrap().lock().unwrap() {
+            for (offset, byte) in block.iter_mut().enumerate() {
+                let place = std::ptr::with_exposed_provenance::<u8>(start + offset);
                 // SAFETY: the block is live, and was filled when it was allocated.
-                if unsafe { byte.read_volatile() } != BLANK {
+                let value = unsafe { place.read_volatile() };
+                if value != byte.value {
                     changed += 1;
-                    unreported += usize::from(!reported);
+                    unreported += usize::from(!byte.reported);
                 }
+                *byte = Byte { value, reported: false };
             }
         }
         (changed, unreported)
@@ -76,7 +86,7 @@ impl Memory for Probe {
             && let Some((start, block)) = written.lock().unwrap().range_mut(..=address).next_back()
             && address - start < block.len()
         {
-            block[address - start..][..bytes].fill(true);
+            block[address - start..][..bytes].iter_mut().for_each(|byte| byte.reported = true);
         }
     }
 
@@ -100,7 +110,10 @@ unsafe impl Allocator for Probe {
             // SAFETY: the block is this long.
             unsafe { start.write_bytes(BLANK, layout.size()) };
             let address = start.as_ptr().expose_provenance();
-            written.lock().unwrap().insert(address, vec![false; layout.size()]);
+            written
+                .lock()
+                .unwrap()
+                .insert(address, vec![Byte { value: BLANK, reported: false }; layout.size()]);
         }
         Ok(NonNull::slice_from_raw_parts(start, layout.size()))
     }

@@ -133,14 +133,14 @@ pub fn fail_each_allocation(
     failures
 }
 
-/// Checks that every byte of a finished structure was reported written. `body` builds it, and
-/// calls its second argument while it lives.
+/// Checks that every byte that changes in a structure is reported written. `body` calls its second
+/// argument while the structure lives, and each call checks the changes since the one before.
 pub fn assert_all_reported(body: impl FnOnce(TestContext<'_>, &mut dyn FnMut())) {
     let rig = Rig::on(Probe::new(256 << 10, true));
     let mut audited = 0;
     body(rig.parallel(), &mut || {
         let (changed, unreported) = rig.probe.audit();
-        assert_eq!(unreported, 0, "of {changed} bytes written");
+        assert_eq!(unreported, 0, "unreported, of {changed} bytes written");
         audited += changed;
     });
     assert!(audited > 0, "nothing was audited");

@@ -19,7 +19,12 @@ use writelight::{DynamicIntervalTree, DynamicPriorityTree, DynamicRangeTree};
 type Intervals<'a> = DynamicIntervalTree<RangeInclusive<f64>, (), TestContext<'a>>;
 type Priorities<'a> = DynamicPriorityTree<Fragile<i32>, f64, TestContext<'a>>;
 type Ranges<'a> = DynamicRangeTree<f64, Fragile<i32>, SumAndMax, TestContext<'a>>;
-type TextIntervals<'a> = DynamicIntervalTree<Range<Fragile<String>>, SumAndMax, TestContext<'a>>;
+
+// These three share their sorts and inner trees.
+type Text = Fragile<String>;
+type TextIntervals<'a> = DynamicIntervalTree<Range<Text>, SumAndMax, TestContext<'a>>;
+type TextPriorities<'a> = DynamicPriorityTree<Text, Text, TestContext<'a>>;
+type TextRanges<'a> = DynamicRangeTree<Text, Text, SumAndMax, TestContext<'a>>;
 
 /// Runs `$body` with `$tree` standing for each of the types.
 macro_rules! for_each_tree {
@@ -51,6 +56,8 @@ sequences! {
     priorities_match_a_list: Priorities, 12, 600;
     weighted_ranges_match_a_list: Ranges, 12, 600;
     weighted_intervals_of_strings_match_a_list: TextIntervals, 6, 400;
+    priorities_of_strings_match_a_list: TextPriorities, 4, 400;
+    weighted_ranges_of_strings_match_a_list: TextRanges, 4, 400;
 }
 
 #[test]
@@ -74,14 +81,46 @@ fn large_batches_give_the_same_answers_in_the_same_order_on_every_back_end() {
 
 #[test]
 fn every_written_byte_is_reported() {
-    for_each_tree!(Tree in [Intervals, Priorities, Ranges] {
+    let item = |at: u64| [oracle::mix(at) % 5000, oracle::mix(!at) % (2 << (at % 12))];
+    for_each_tree!(Tree in [Intervals, Priorities, Ranges, TextIntervals] {
         common::assert_all_reported(|context, audit| {
-            let mut model = oracle::Model::<Tree>::new(3, context);
-            for step in [(0, 1, 0, 1201), (1, 2, 0, 801), (20, 3, 1, 0), (21, 4, 0, 0), (30, 0, 0, 0)] {
-                model.apply(step, 1000);
+            let mut tree: Tree = Subject::new(writelight::Alpha::new(2).unwrap(), context);
+            let (mut items, mut handles) = ((0..).map(item), Vec::new());
+            for batch in [3, 9, 150, 20, 200, 600] {
+                let batch: Vec<_> = items.by_ref().take(batch).collect();
+                handles.extend(Subject::insert_all(&mut tree, &batch).unwrap());
+                audit();
+                for item in items.by_ref().take(25) {
+                    handles.push(Subject::insert(&mut tree, item).unwrap());
+                    audit();
+                }
+                // A clone has no spare room, so its arrays must grow.
+                tree = tree.clone();
+                audit();
+            }
+            for (at, handles) in handles.chunks(100).enumerate() {
+                for &handle in &handles[..4] {
+                    assert!(tree.remove(handle).is_some());
+                    audit();
+                }
+                assert_eq!(tree.remove_all(handles), handles.len() - 4);
+                audit();
+                Subject::insert(&mut tree, item(at as u64)).unwrap();
                 audit();
             }
         });
+    });
+}
+
+#[test]
+#[should_panic(expected = "unreported")]
+fn the_audit_catches_an_unreported_rewrite() {
+    common::assert_all_reported(|context, audit| {
+        let mut cells = writelight::Array::new(context);
+        cells.push(std::cell::Cell::new(1u8)).unwrap();
+        audit();
+        cells.get(0).set(2);
+        audit();
     });
 }
 
