@@ -43,8 +43,3 @@ pub use tree::AlphaTree;
 pub use view::{NodeMut, NodeRef};
 
 pub use crate::primitives::store::Handle;
-
-/// What the crate root re-exports.
-pub(crate) mod exports {
-    pub use super::{Alpha, Handle};
-}
