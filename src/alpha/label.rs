@@ -2,9 +2,9 @@
 
 use crate::Error;
 
-/// The greatest α chosen for a workload. Past it, moving splitters takes back what the fewer levels
-/// save in writes, and reads go on rising.
-const MAX_CHOSEN: usize = 64;
+/// The greatest α chosen for a workload. Past it, moving splitters writes more than the fewer levels
+/// save: at a million items, all three trees write least about here.
+const MAX_CHOSEN: usize = 128;
 
 /// The trade between writes and reads in an α-labeled tree.
 ///
@@ -12,8 +12,8 @@ const MAX_CHOSEN: usize = 64;
 /// α = 2 is a classic weight-balanced tree. The default is 16.
 ///
 /// A node that splits also shifts its parent's array of splitters. That adds O(α) amortised writes
-/// to an insertion, about α/32 to α/16 words for keys of one word. The trees' bounds on writes
-/// leave this term out, so they hold for α up to about 64, and a greater α saves little or nothing.
+/// to an insertion, up to about α/16 words for keys of one word. The trees' bounds on writes
+/// leave this term out, so they hold for α up to about 128. Beyond that, a greater α writes more.
 ///
 /// ```
 /// use writelight::Alpha;
@@ -40,7 +40,7 @@ impl Alpha {
     }
 
     /// The α of least work for an interval or priority tree, when a write costs `omega` reads:
-    /// min(2 + ω/r, ω) for r queries per update, rounded down, and kept within 2 to 64.
+    /// min(2 + ω/r, ω) for r queries per update, rounded down, and kept within 2 to 128.
     ///
     /// # Errors
     /// [`Error::InvalidParameter`] unless `omega` is finite and at least 1, and
@@ -51,7 +51,7 @@ impl Alpha {
     }
 
     /// The α of least work for a range tree of about `len` points: 2 + min(ω/r, ω) / log₂ n,
-    /// rounded down, and at most 64.
+    /// rounded down, and at most 128.
     ///
     /// # Errors
     /// As for [`for_workload`](Self::for_workload).

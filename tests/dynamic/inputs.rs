@@ -191,8 +191,8 @@ fn alpha_is_at_least_two_and_follows_the_workload() {
         assert_eq!(chosen(omega, queries), None);
     }
     assert_eq!(Alpha::for_range_workload(30.0, 0.0, 0).map(Alpha::get), Ok(32));
-    assert_eq!(chosen(f64::MAX, 0.0), Some(64));
-    assert_eq!(Alpha::for_range_workload(f64::MAX, 0.0, 1 << 20).map(Alpha::get), Ok(64));
+    assert_eq!(chosen(f64::MAX, 0.0), Some(128));
+    assert_eq!(Alpha::for_range_workload(f64::MAX, 0.0, 1 << 20).map(Alpha::get), Ok(128));
 }
 
 #[test]
