@@ -62,7 +62,7 @@ mod priority;
 mod range;
 mod sort;
 
-pub use alpha::{Alpha, AlphaTree, Handle};
+pub use alpha::{Alpha, Handle};
 pub use backend::exports::*;
 pub use boxes::{BoundingBox, BoxTree, BoxTreeBuilder, Ray, RayHit};
 pub use delaunay::{Delaunay, DelaunayBuilder, DelaunayStrategy};
