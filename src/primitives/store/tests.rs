@@ -23,8 +23,9 @@ fn handles_survive_compactions_and_each_item_is_dropped_once() {
         }
         live.extend(handles);
         // Long gaps and short ones, so that interpolation guesses both well and badly.
-        let doomed =
-            |handle: &mut Handle| handle.0 % 4000 > 3000 || hash(round as u64, handle.0) % 3 == 0;
+        let doomed = |handle: &mut Handle| {
+            handle.0 % 4000 > 3000 || hash(round as u64, handle.0).is_multiple_of(3)
+        };
         let mut slots = Array::new(Context::default());
         for handle in live.extract_if(.., doomed) {
             slots.push(store.find(handle).unwrap().0).unwrap();

@@ -52,8 +52,9 @@ fn unions_and_differences_match_a_list() {
                 serials.map(|at| (hash(1, at as u64) % 1000, handle(at))).collect();
             batch.sort_unstable();
             insert(&mut treap, &batch);
-            let doomed =
-                |item: &(u64, Handle)| hash(round as u64, item.0) % [3, 400][round % 2] == 0;
+            let doomed = |item: &(u64, Handle)| {
+                hash(round as u64, item.0).is_multiple_of([3, 400][round % 2])
+            };
             let (gone, kept): (Vec<(u64, Handle)>, _) = items.iter().partition(|item| doomed(item));
             treap.remove(gone.len(), |at| (&gone[at].0, gone[at].1));
             items = [kept, batch].concat();
