@@ -32,6 +32,52 @@ pub(crate) fn enter<R: Send>(
     join_if(parallel, worth, work, || ()).0
 }
 
+/// What a loop does with a block, given its share `S` of the loop's state. Loops take it as `dyn`,
+/// so that they share their code; one call for each block costs nothing.
+trait Body<S, R>: Sync {
+    fn split(&self, state: S, range: Range<usize>, mid: usize) -> (S, S);
+    fn map(&self, block: Range<usize>, state: S) -> R;
+    fn combine(&self, left: R, right: R) -> R;
+}
+
+impl<S, R, F, G, H> Body<S, R> for (&F, &G, &H)
+where
+    F: Fn(S, Range<usize>, usize) -> (S, S) + Sync,
+    G: Fn(Range<usize>, S) -> R + Sync,
+    H: Fn(R, R) -> R + Sync,
+{
+    fn split(&self, state: S, range: Range<usize>, mid: usize) -> (S, S) {
+        self.0(state, range, mid)
+    }
+
+    fn map(&self, block: Range<usize>, state: S) -> R {
+        self.1(block, state)
+    }
+
+    fn combine(&self, left: R, right: R) -> R {
+        self.2(left, right)
+    }
+}
+
+fn run<S: Send, R: Send>(
+    parallel: &impl Parallel,
+    range: Range<usize>,
+    grain: usize,
+    state: S,
+    body: &dyn Body<S, R>,
+) -> R {
+    if range.len() <= grain {
+        return body.map(range, state);
+    }
+    let mid = range.start + range.len().div_ceil(grain) / 2 * grain;
+    let (left, right) = body.split(state, range.clone(), mid);
+    let (left, right) = parallel.join(
+        || run(parallel, range.start..mid, grain, left, body),
+        || run(parallel, mid..range.end, grain, right, body),
+    );
+    body.combine(left, right)
+}
+
 /// Maps each block of `range` and combines the results, left with right.
 ///
 /// Blocks are `grain` long, the last perhaps shorter. An empty range is one empty block.
@@ -39,10 +85,10 @@ pub(crate) fn reduce<R: Send>(
     parallel: impl Parallel + Copy,
     range: Range<usize>,
     grain: usize,
-    map: &(impl Fn(Range<usize>) -> R + Sync),
-    combine: &(impl Fn(R, R) -> R + Sync),
+    map: &(dyn Fn(Range<usize>) -> R + Sync),
+    combine: &(dyn Fn(R, R) -> R + Sync),
 ) -> R {
-    reduce_with(parallel, range, grain, (), &|(), _, _| ((), ()), &|block, ()| map(block), combine)
+    reduce_with(parallel, range, grain, (), &|(), _, _| ((), ()), &|block, ()| map(block), &combine)
 }
 
 /// Runs `body` on each block of `range`.
@@ -50,7 +96,7 @@ pub(crate) fn for_blocks(
     parallel: impl Parallel + Copy,
     range: Range<usize>,
     grain: usize,
-    body: &(impl Fn(Range<usize>) + Sync),
+    body: &(dyn Fn(Range<usize>) + Sync),
 ) {
     reduce(parallel, range, grain, body, &|(), ()| ());
 }
@@ -60,7 +106,7 @@ pub(crate) fn try_for_blocks(
     parallel: impl Parallel + Copy,
     range: Range<usize>,
     grain: usize,
-    body: &(impl Fn(Range<usize>) -> Result<(), Error> + Sync),
+    body: &(dyn Fn(Range<usize>) -> Result<(), Error> + Sync),
 ) -> Result<(), Error> {
     reduce(parallel, range, grain, body, &Result::and)
 }
@@ -68,6 +114,7 @@ pub(crate) fn try_for_blocks(
 /// Like [`reduce`], but hands each block its own share of `state`, such as its part of an output.
 ///
 /// `split(state, range, mid)` divides the state of `range` between `..mid` and `mid..`.
+#[inline(always)]
 pub(crate) fn reduce_with<S: Send, R: Send>(
     parallel: impl Parallel + Copy,
     range: Range<usize>,
@@ -77,30 +124,7 @@ pub(crate) fn reduce_with<S: Send, R: Send>(
     map: &(impl Fn(Range<usize>, S) -> R + Sync),
     combine: &(impl Fn(R, R) -> R + Sync),
 ) -> R {
-    Loop { parallel, grain: grain.max(1), split, map, combine }.run(range, state)
-}
-
-/// The bodies are `dyn` so that loops share their code. One call for each block costs nothing.
-struct Loop<'a, P, S, R> {
-    parallel: P,
-    grain: usize,
-    split: &'a (dyn Fn(S, Range<usize>, usize) -> (S, S) + Sync),
-    map: &'a (dyn Fn(Range<usize>, S) -> R + Sync),
-    combine: &'a (dyn Fn(R, R) -> R + Sync),
-}
-
-impl<P: Parallel, S: Send, R: Send> Loop<'_, P, S, R> {
-    fn run(&self, range: Range<usize>, state: S) -> R {
-        if range.len() <= self.grain {
-            return (self.map)(range, state);
-        }
-        let mid = range.start + range.len().div_ceil(self.grain) / 2 * self.grain;
-        let (left, right) = (self.split)(state, range.clone(), mid);
-        let (left, right) = self
-            .parallel
-            .join(|| self.run(range.start..mid, left), || self.run(mid..range.end, right));
-        (self.combine)(left, right)
-    }
+    run(&parallel, range, grain.max(1), state, &(split, map, combine))
 }
 
 /// The `index`-th block of `grain` items out of `len`.

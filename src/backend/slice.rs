@@ -265,9 +265,9 @@ impl<'a, T, M: Memory + Copy> SliceMut<'a, T, M> {
 
 impl<T: Send, C: Backend> SliceMut<'_, T, C> {
     /// Runs `body` in parallel on blocks of `grain` items, each with its range in `self`.
-    pub(crate) fn for_blocks(self, grain: usize, body: &(impl Fn(Range<usize>, Self) + Sync)) {
+    pub(crate) fn for_blocks(self, grain: usize, body: &(dyn Fn(Range<usize>, Self) + Sync)) {
         let split = |items: Self, range: Range<usize>, mid| items.split_at(mid - range.start);
-        fork::reduce_with(self.memory, 0..self.len(), grain, self, &split, body, &|(), ()| ());
+        fork::reduce_with(self.memory, 0..self.len(), grain, self, &split, &body, &|(), ()| ());
     }
 }
 

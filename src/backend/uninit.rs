@@ -59,6 +59,7 @@ impl<'a, T, M: Memory + Copy> SliceMut<'a, MaybeUninit<T>, M> {
 
 impl<T: Send, C: Backend> Array<T, C> {
     /// The array of `item(0)` to `item(len - 1)`, computed in parallel.
+    #[inline(always)]
     pub(crate) fn tabulate(
         len: usize,
         context: C,
@@ -68,14 +69,24 @@ impl<T: Send, C: Backend> Array<T, C> {
     }
 
     /// [`tabulate`](Self::tabulate), `grain` items to a task. A panic leaks the items made.
+    #[inline(always)]
     pub(crate) fn tabulate_by(
         len: usize,
         grain: usize,
         context: C,
         item: impl Fn(usize) -> T + Sync,
     ) -> Result<Self, Error> {
+        Self::tabulate_dyn(len, grain, context, &item)
+    }
+
+    fn tabulate_dyn(
+        len: usize,
+        grain: usize,
+        context: C,
+        item: &dyn Items<T>,
+    ) -> Result<Self, Error> {
         let mut array = Array::uninit(len, context)?;
-        fill(array.as_mut(), grain, &item);
+        fill(array.as_mut(), grain, item);
         // SAFETY: `fill` wrote every slot.
         Ok(unsafe { array.assume_init() })
     }
@@ -108,15 +119,27 @@ pub(crate) fn tabulate_output<T: Send>(
     Ok(output)
 }
 
+/// The only part of a tabulation that is compiled for each function.
+trait Items<T>: Sync {
+    /// Writes every one of `slots`, with the items from `first` on.
+    fn write(&self, first: usize, slots: &mut [MaybeUninit<T>]);
+}
+
+impl<T, F: Fn(usize) -> T + Sync> Items<T> for F {
+    fn write(&self, first: usize, slots: &mut [MaybeUninit<T>]) {
+        for (at, slot) in slots.iter_mut().enumerate() {
+            slot.write(self(first + at));
+        }
+    }
+}
+
 /// Writes every slot. A scheduler cannot skip a block: `join` must return both results.
 fn fill<T: Send, C: Backend>(
     slots: SliceMut<'_, MaybeUninit<T>, C>,
     grain: usize,
-    item: &(impl Fn(usize) -> T + Sync),
+    items: &dyn Items<T>,
 ) {
     slots.for_blocks(grain, &|range, block| {
-        for (slot, index) in writing(&block.memory, block.items).iter_mut().zip(range) {
-            slot.write(item(index));
-        }
+        items.write(range.start, writing(&block.memory, block.items))
     });
 }

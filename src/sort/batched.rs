@@ -13,7 +13,7 @@ use crate::incremental::{Side, Split, SplitRule};
 use crate::primitives::distribute::max_buckets;
 use crate::primitives::random::hash;
 use crate::primitives::select::select;
-use crate::{Backend, Error, Slice, SliceMut};
+use crate::{Backend, Error, SliceMut};
 
 /// Above this, spreading over threads gains more than the second write of each item costs.
 const MAX_SINGLE_TASK: usize = 1 << 14;
@@ -86,25 +86,19 @@ fn split<const STABLE: bool, T: Send + Sync, C: Backend>(
     let fastest = (len / 4096).clamp(8, 1024);
     let buckets = fastest.max((len / capacity + 1) * 3).min(max_buckets(context));
     let shape = (buckets.next_power_of_two().ilog2(), PER_BUCKET);
-    let rule = Median { items: items.as_slice(), compare };
+    let view = items.as_slice();
+    let rule = Median(&|a, b| indirect::order_at(view, a as usize, b as usize, compare).is_lt());
     let splitters = Splitters::settle(&rule, len, (), shape, seed, context)?.nodes;
     let (scattered, equal_buckets) = scatter(items.as_mut(), splitters.as_slice(), compare)?;
     finish::finish::<STABLE, _, _>(items, &scattered, equal_buckets, capacity, compare)
 }
 
 /// Splits at the median. Objects and splitters are indices, which also break ties.
-struct Median<'a, T, C, F> {
-    items: Slice<'a, T, C>,
-    compare: &'a F,
-}
+///
+/// The sample is small, so it can afford a `dyn` order, and every sort shares this code.
+struct Median<'a>(&'a (dyn Fn(u32, u32) -> bool + Sync));
 
-impl<T, C: Backend, F: Fn(&T, &T) -> Ordering> Median<'_, T, C, F> {
-    fn precedes(&self, a: u32, b: u32) -> bool {
-        indirect::order_at(self.items, a as usize, b as usize, self.compare).is_lt()
-    }
-}
-
-impl<T: Sync, C: Backend, F: Fn(&T, &T) -> Ordering + Sync> SplitRule for Median<'_, T, C, F> {
+impl SplitRule for Median<'_> {
     type Object = u32;
     type Region = ();
     type Splitter = u32;
@@ -119,11 +113,11 @@ impl<T: Sync, C: Backend, F: Fn(&T, &T) -> Ordering + Sync> SplitRule for Median
         mut batch: SliceMut<'_, u32, B>,
     ) -> Result<Option<Split<u32, ()>>, Error> {
         let median = (batch.len() - 1) / 2;
-        select(batch.as_mut(), median, |&a, &b| self.precedes(a, b));
+        select(batch.as_mut(), median, |&a, &b| self.0(a, b));
         Ok(Some(Split::new(*batch.get(median), (), ())))
     }
 
     fn side(&self, &splitter: &u32, &object: &u32) -> Side {
-        Side::right_if(self.precedes(splitter, object))
+        Side::right_if(self.0(splitter, object))
     }
 }

@@ -39,7 +39,7 @@ impl<C: Backend> Layout<C> {
         &self,
         items: SliceMut<'_, T, C>,
         grain: usize,
-        body: &(impl Fn(usize, SliceMut<'_, T, C>) + Sync),
+        body: &(dyn Fn(usize, SliceMut<'_, T, C>) + Sync),
     ) {
         fork::reduce_with(
             self.starts.memory(),

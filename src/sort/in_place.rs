@@ -10,14 +10,14 @@ use crate::{Backend, SliceMut};
 #[cold]
 pub(super) fn sort<const STABLE: bool, T: Send, C: Backend>(
     items: SliceMut<'_, T, C>,
-    compare: &impl Fn(&T, &T) -> Ordering,
+    compare: &dyn Fn(&T, &T) -> Ordering,
 ) {
     if STABLE { mergesort(items, compare) } else { heapsort(items, &|a, b| compare(a, b).is_lt()) }
 }
 
 fn mergesort<T: Send, C: Backend>(
     mut items: SliceMut<'_, T, C>,
-    compare: &impl Fn(&T, &T) -> Ordering,
+    compare: &dyn Fn(&T, &T) -> Ordering,
 ) {
     let (len, mid) = (items.len(), items.len() / 2);
     if len > 1 {
@@ -32,7 +32,7 @@ fn mergesort<T: Send, C: Backend>(
 fn merge<T: Send, C: Backend>(
     mut items: SliceMut<'_, T, C>,
     mid: usize,
-    compare: &impl Fn(&T, &T) -> Ordering,
+    compare: &dyn Fn(&T, &T) -> Ordering,
 ) {
     let len = items.len();
     if mid == 0 || mid == len || compare(items.get(mid), items.get(mid - 1)).is_ge() {
