@@ -17,7 +17,7 @@ use options::{HELP, Options};
 use points::Points;
 use read::Format;
 
-const DEFAULT_POINTS: usize = 200_000;
+const DEFAULT_POINTS: usize = 100_000;
 
 fn main() -> ExitCode {
     let (errors, code) = match Options::parse(std::env::args_os().skip(1)) {

@@ -14,7 +14,7 @@ and prints the time, reads and writes of each.
 Usage: cargo run --release --example tour -- [FILE] [OPTIONS]
 
   FILE               a CSV file with one point to a row, or - for standard input
-  --points N         without FILE: how many points to generate (default 200000)
+  --points N         without FILE: how many points to generate (default 100000)
   --svg OUT          also draw the Delaunay triangulation of the first two coordinates
   -h, --help         print this
 

@@ -176,3 +176,32 @@ fn bulk_updates_match_brute_force_and_count_honestly() {
             .for_each(|&point| assert!(tree.insert(point).is_ok())));
     });
 }
+
+#[test]
+fn rewrites_are_reported() {
+    let all = points::<3>(4000, Shape::Uniform, 1);
+    assert_all_reported(|context, audit| {
+        for_each_tree!(context, |tree, _| {
+            let mut handles = Vec::new();
+            for round in all.chunks(800) {
+                handles.extend(tree.insert_all(&round[..700]).unwrap());
+                audit();
+                for &point in &round[700..] {
+                    handles.push(tree.insert(point).unwrap());
+                    audit();
+                }
+                // A clone has no spare room, so its arrays must grow.
+                tree = tree.clone();
+                audit();
+            }
+            for handles in handles.chunks(400) {
+                for &handle in &handles[..10] {
+                    assert!(tree.remove(handle).is_some());
+                    audit();
+                }
+                assert_eq!(tree.remove_all(handles), 390);
+                audit();
+            }
+        });
+    });
+}
