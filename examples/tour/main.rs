@@ -69,3 +69,15 @@ fn load(path: &Path, format: &Format) -> Result<Points, String> {
     let bytes = bytes.map_err(|error| format!("cannot read {source}: {error}"))?;
     read::read(&source, &bytes, format).map_err(|cause| format!("{source}: {cause}"))
 }
+
+#[test]
+fn the_tour_prints_every_row_for_generated_points() {
+    let options = Options::parse(["--points", "500"].into_iter().map(Into::into)).unwrap();
+    let mut out = Vec::new();
+    assert_eq!(run(&options, &mut out).unwrap(), Vec::<String>::new());
+    let out = String::from_utf8(out).unwrap();
+    assert!(out.contains("500 in 3 dimensions"));
+    assert!(
+        support::jobs::rows().iter().all(|row| out.contains(row.job) && out.contains(row.method))
+    );
+}
