@@ -87,7 +87,18 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
     #[inline(always)]
     pub(super) fn open(&self, context: C) -> Opened<S, &[Self; 2], Rows<'_, S, D, C>> {
         match &reading(&context, self).0 {
-            Kind::Inner(inner) => Opened::Inner(*reading(&context, &inner.plane), &inner.children),
+            Kind::Inner(inner) => {
+                // Nodes lie far apart, so waiting for the second child only later would cost dearly.
+                for child in &inner.children {
+                    match &child.0 {
+                        Kind::Inner(inner) => {
+                            Slice::new(core::slice::from_ref(&**inner), context).prefetch_all()
+                        }
+                        Kind::Leaf(entries) => entries.as_slice().prefetch(0),
+                    }
+                }
+                Opened::Inner(*reading(&context, &inner.plane), &inner.children)
+            }
             Kind::Leaf(entries) => {
                 entries.as_slice().prefetch_all();
                 Opened::Leaf(Rows(entries.as_slice()))

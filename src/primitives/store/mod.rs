@@ -225,7 +225,11 @@ impl<T: Send + Sync, C: Backend> Store<T, C> {
         let context = self.items.context();
         let old =
             select(self.slots(), context, &|slot| self.get(slot as u32).map(|_| slot as u32))?;
-        let kept = Array::tabulate(old.len(), context, |slot| self.handle(*old.get(slot)))?;
+        let handle = |slot: usize| self.handle(*old.get(slot));
+        // If only the oldest items are gone, as in a sliding window, the handles need no list.
+        let next = self.handle(self.slots() as u32);
+        let counted = !old.is_empty() && handle(0).after(old.len()) == next;
+        let kept = Array::tabulate(if counted { 0 } else { old.len() }, context, handle)?;
         let mut items = Slots::new(context);
         items.reserve(old.len())?;
         Ok(Compaction { old, kept, items })
@@ -235,7 +239,7 @@ impl<T: Send + Sync, C: Backend> Store<T, C> {
     pub(crate) fn compact(&mut self, plan: Compaction<T, C>) {
         let Compaction { old, kept, items } = plan;
         assert_eq!(old.len(), self.len);
-        self.first_fresh = self.handle(self.slots() as u32).0;
+        self.first_fresh = self.handle(self.slots() as u32).0 - (old.len() - kept.len()) as u64;
         if !kept.is_empty() {
             self.density = kept.len() as f32 / (self.first_fresh - kept.get(0).0) as f32;
         }
