@@ -26,6 +26,13 @@ macro_rules! queries {
         /// empty or `point` holds NaN.
         ///
         /// O(log n) expected reads on well-spread points in few dimensions, and no writes.
+        ///
+        /// ```
+        /// let tree = writelight::KdTree::new(&[[0.0, 0.0], [3.0, 4.0], [6.0, 8.0]])?;
+        /// let nearest = tree.nearest(&[3.0, 3.0]).unwrap();
+        /// assert_eq!((nearest.id, nearest.distance), (1, 1.0));
+        /// # Ok::<(), writelight::Error>(())
+        /// ```
         #[inline]
         pub fn nearest(
             &self,
@@ -38,6 +45,12 @@ macro_rules! queries {
         ///
         /// O(k + log n) expected reads on well-spread points in few dimensions. It writes the
         /// result, and O(k log k) words if k candidates do not fit small memory.
+        ///
+        /// ```
+        /// let tree = writelight::KdTree::new(&[[0.0, 0.0], [3.0, 4.0], [6.0, 8.0]])?;
+        /// assert!(tree.nearest_k(&[6.0, 7.0], 2).iter().map(|found| found.id).eq([2, 1]));
+        /// # Ok::<(), writelight::Error>(())
+        /// ```
         #[inline]
         pub fn nearest_k(
             &self,
@@ -49,6 +62,12 @@ macro_rules! queries {
 
         /// The points at most `radius` from `point`, lazily and in no stated order. The radius is a
         /// plain distance, not squared; a negative or NaN one matches nothing. It writes nothing.
+        ///
+        /// ```
+        /// let tree = writelight::KdTree::new(&[[0.0, 0.0], [3.0, 4.0], [6.0, 8.0]])?;
+        /// assert_eq!(tree.within(&[0.0, 0.0], 5.0).count(), 2);
+        /// # Ok::<(), writelight::Error>(())
+        /// ```
         #[inline]
         pub fn within<Q: Point<D, Scalar = $scalar>, R: crate::Scalar>(
             &self,
@@ -62,6 +81,12 @@ macro_rules! queries {
         /// order. It writes nothing. Beside the results it reads O(n^(1 − 1/D)) words: on any points
         /// with [`Cycling`](crate::KdSplit::Cycling) splits and a height of log₂ n + O(1), and on
         /// well-spread ones otherwise.
+        ///
+        /// ```
+        /// let tree = writelight::KdTree::new(&[[0.0, 0.0], [3.0, 4.0], [6.0, 8.0]])?;
+        /// assert!(tree.in_box(&[1.0, 1.0], &[3.0, 9.0]).eq([1]));
+        /// # Ok::<(), writelight::Error>(())
+        /// ```
         #[inline]
         pub fn in_box<Q: Point<D, Scalar = $scalar>>(
             &self,
@@ -73,6 +98,12 @@ macro_rules! queries {
 
         /// The number of points [`in_box`](Self::in_box). It reads no coordinate in a cell that the
         /// box covers, and the static tree does not enter such a cell at all.
+        ///
+        /// ```
+        /// let tree = writelight::KdTree::new(&[[0.0, 0.0], [3.0, 4.0], [6.0, 8.0]])?;
+        /// assert_eq!(tree.count_in_box(&[0.0, 0.0], &[3.0, 9.0]), 2);
+        /// # Ok::<(), writelight::Error>(())
+        /// ```
         pub fn count_in_box<Q: Point<D, Scalar = $scalar>>(&self, low: &Q, high: &Q) -> usize {
             self.in_box(low, high).count()
         }
@@ -81,6 +112,12 @@ macro_rules! queries {
         ///
         /// # Errors
         /// [`Error::OutOfMemory`] if there is no room for the results.
+        ///
+        /// ```
+        /// let tree = writelight::KdTree::new(&[[0.0, 0.0], [3.0, 4.0], [6.0, 8.0]])?;
+        /// assert_eq!(tree.nearest_batch(&[[0.0, 1.0], [9.0, 9.0]])?[1].unwrap().id, 2);
+        /// # Ok::<(), writelight::Error>(())
+        /// ```
         pub fn nearest_batch<Q: Point<D, Scalar = $scalar> + Sync>(
             &self,
             points: &[Q],
@@ -117,6 +154,12 @@ macro_rules! queries {
         ///
         /// # Errors
         /// [`Error::OutOfMemory`] if there is no room for the results.
+        ///
+        /// ```
+        /// let tree = writelight::KdTree::new(&[[0.0, 0.0], [3.0, 4.0], [6.0, 8.0]])?;
+        /// assert_eq!(tree.batch(&[1.0, 5.0], |&r| tree.within(&[0.0, 0.0], r).count())?, [1, 2]);
+        /// # Ok::<(), writelight::Error>(())
+        /// ```
         pub fn batch<Q: Sync, R: Send>(
             &self,
             queries: &[Q],
