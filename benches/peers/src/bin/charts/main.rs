@@ -7,7 +7,7 @@ mod support;
 use std::error::Error;
 use std::time::Instant;
 
-use plot::{Panel, Series, draw};
+use plot::{Panel, Points, Series, draw};
 use support::meter::{Counts, Input, Row};
 use support::textbook::kd::TopDown;
 use support::textbook::sort::mergesort;
@@ -53,7 +53,7 @@ fn builds() -> Outcome {
                 inputs.iter().map(|input| row.count(input)).collect::<Result<Vec<_>, _>>()?,
             ));
         }
-        let series = |points: &dyn Fn(&[Counts]) -> Vec<(f64, f64)>| {
+        let series = |points: &dyn Fn(&[Counts]) -> Points| {
             counts.iter().map(|(method, counts)| Series::new(method, points(counts))).collect()
         };
         let by_size = |counts: &[Counts]| {

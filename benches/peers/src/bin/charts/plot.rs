@@ -8,13 +8,15 @@ use crate::Outcome;
 /// Distinct also to readers who confuse red and green.
 const COLOURS: [RGBColor; 3] = [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(90, 90, 90)];
 
+pub type Points = Vec<(f64, f64)>;
+
 pub struct Series {
     name: String,
-    points: Vec<(f64, f64)>,
+    points: Points,
 }
 
 impl Series {
-    pub fn new(name: &str, points: Vec<(f64, f64)>) -> Self {
+    pub fn new(name: &str, points: Points) -> Self {
         Self { name: name.into(), points }
     }
 }
