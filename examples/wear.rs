@@ -19,12 +19,12 @@ const LINE: usize = 64;
 const POINTS: usize = 100_000;
 
 /// The map's cells across, their size in pixels, and the lines that each shows.
-const COLUMNS: usize = 50;
-const CELL: usize = 7;
-const LINES_PER_CELL: usize = 25;
+const COLUMNS: usize = 32;
+const CELL: usize = 11;
+const LINES_PER_CELL: usize = 100;
 
 /// The wear at which the colour is darkest.
-const HOTTEST: f64 = 12.0;
+const HOTTEST: f64 = 20.0;
 
 /// The bytes written to each line.
 #[derive(Default)]
@@ -109,7 +109,7 @@ fn draw(maps: &[(&str, Vec<f64>)]) -> Result<String, std::fmt::Error> {
     }
     writeln!(
         svg,
-        r#"<text x="275" y="{}">writes to each byte; a cell is {LINES_PER_CELL} lines of {LINE} bytes</text></svg>"#,
+        r#"<text x="435" y="{}">writes to each byte; a cell is {LINES_PER_CELL} lines</text></svg>"#,
         legend + 15
     )?;
     Ok(svg)
