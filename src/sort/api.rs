@@ -28,6 +28,13 @@ pub fn sort<T: Ord + Send + Sync>(items: &mut [T]) {
 }
 
 /// [`sort`](sort()) on the given back ends.
+///
+/// ```
+/// let context = writelight::Context::new(writelight::Plain, writelight::Sequential);
+/// let mut keys = [2, 3, 1];
+/// writelight::sort_in(&mut keys, context);
+/// assert_eq!(keys, [1, 2, 3]);
+/// ```
 pub fn sort_in<T: Ord + Send + Sync>(items: &mut [T], context: impl Backend) {
     super::stable(SliceMut::new(items, context), &T::cmp);
 }
@@ -44,6 +51,13 @@ pub fn sort_by<T: Send + Sync>(items: &mut [T], compare: impl Fn(&T, &T) -> Orde
 }
 
 /// [`sort_by`] on the given back ends.
+///
+/// ```
+/// let context = writelight::Context::new(writelight::Plain, writelight::Sequential);
+/// let mut keys = [2, 3, 1];
+/// writelight::sort_by_in(&mut keys, |a, b| b.cmp(a), context);
+/// assert_eq!(keys, [3, 2, 1]);
+/// ```
 pub fn sort_by_in<T: Send + Sync>(
     items: &mut [T],
     compare: impl Fn(&T, &T) -> Ordering + Sync,
@@ -64,6 +78,13 @@ pub fn sort_by_key<T: Send + Sync, K: Ord>(items: &mut [T], key: impl Fn(&T) -> 
 }
 
 /// [`sort_by_key`] on the given back ends.
+///
+/// ```
+/// let context = writelight::Context::new(writelight::Plain, writelight::Sequential);
+/// let mut keys = [2, 3, 1];
+/// writelight::sort_by_key_in(&mut keys, |key| key % 3, context);
+/// assert_eq!(keys, [3, 1, 2]);
+/// ```
 pub fn sort_by_key_in<T: Send + Sync, K: Ord>(
     items: &mut [T],
     key: impl Fn(&T) -> K + Sync,
@@ -86,6 +107,13 @@ pub fn sort_unstable<T: Ord + Send + Sync>(items: &mut [T]) {
 }
 
 /// [`sort_unstable`] on the given back ends.
+///
+/// ```
+/// let context = writelight::Context::new(writelight::Plain, writelight::Sequential);
+/// let mut keys = [2, 3, 1];
+/// writelight::sort_unstable_in(&mut keys, context);
+/// assert_eq!(keys, [1, 2, 3]);
+/// ```
 pub fn sort_unstable_in<T: Ord + Send + Sync>(items: &mut [T], context: impl Backend) {
     super::unstable(SliceMut::new(items, context), &T::cmp);
 }
@@ -105,6 +133,13 @@ pub fn sort_unstable_by<T: Send + Sync>(
 }
 
 /// [`sort_unstable_by`] on the given back ends.
+///
+/// ```
+/// let context = writelight::Context::new(writelight::Plain, writelight::Sequential);
+/// let mut keys = [2, 3, 1];
+/// writelight::sort_unstable_by_in(&mut keys, |a, b| b.cmp(a), context);
+/// assert_eq!(keys, [3, 2, 1]);
+/// ```
 pub fn sort_unstable_by_in<T: Send + Sync>(
     items: &mut [T],
     compare: impl Fn(&T, &T) -> Ordering + Sync,
@@ -125,6 +160,13 @@ pub fn sort_unstable_by_key<T: Send + Sync, K: Ord>(items: &mut [T], key: impl F
 }
 
 /// [`sort_unstable_by_key`] on the given back ends.
+///
+/// ```
+/// let context = writelight::Context::new(writelight::Plain, writelight::Sequential);
+/// let mut keys = [2, 3, 1];
+/// writelight::sort_unstable_by_key_in(&mut keys, |key| key % 3, context);
+/// assert_eq!(keys, [3, 1, 2]);
+/// ```
 pub fn sort_unstable_by_key_in<T: Send + Sync, K: Ord>(
     items: &mut [T],
     key: impl Fn(&T) -> K + Sync,
@@ -148,6 +190,11 @@ pub fn sort_permutation<T: Ord + Sync>(items: &[T]) -> Result<Vec<usize>, Error>
 }
 
 /// [`sort_permutation`] on the given back ends.
+///
+/// ```
+/// let context = writelight::Context::new(writelight::Plain, writelight::Sequential);
+/// assert_eq!(writelight::sort_permutation_in(&[2, 3, 1], context), Ok(vec![2, 0, 1]));
+/// ```
 pub fn sort_permutation_in<T: Ord + Sync>(
     items: &[T],
     context: impl Backend,
@@ -168,6 +215,11 @@ pub fn sort_permutation_by<T: Sync>(
 }
 
 /// [`sort_permutation_by`] on the given back ends.
+///
+/// ```
+/// let context = writelight::Context::new(writelight::Plain, writelight::Sequential);
+/// assert_eq!(writelight::sort_permutation_by_in(&[2, 3, 1], |a, b| b.cmp(a), context), Ok(vec![1, 0, 2]));
+/// ```
 pub fn sort_permutation_by_in<T: Sync>(
     items: &[T],
     compare: impl Fn(&T, &T) -> Ordering + Sync,
@@ -189,6 +241,11 @@ pub fn sort_permutation_by_key<T: Sync, K: Ord>(
 }
 
 /// [`sort_permutation_by_key`] on the given back ends.
+///
+/// ```
+/// let context = writelight::Context::new(writelight::Plain, writelight::Sequential);
+/// assert_eq!(writelight::sort_permutation_by_key_in(&[2, 3, 1], |key| key % 3, context), Ok(vec![1, 2, 0]));
+/// ```
 pub fn sort_permutation_by_key_in<T: Sync, K: Ord>(
     items: &[T],
     key: impl Fn(&T) -> K + Sync,
