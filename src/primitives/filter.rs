@@ -1,8 +1,8 @@
 //! The ordered filter.
 
 use core::mem::MaybeUninit;
-use core::ops::Range;
 
+use super::expand::reduce_parts;
 use super::scan::scan;
 use crate::backend::fork::{self, GRAIN};
 use crate::{Array, Backend, Error, SliceMut};
@@ -31,22 +31,13 @@ pub(crate) fn flat_map<T: Send, I: IntoIterator<Item = T>, C: Backend>(
     let kept = |block: usize| fork::block(block, GRAIN, len).flat_map(&keep);
     let starts = scan(blocks, 1, context, |block| kept(block).count())?;
     let mut output = Array::uninit(*starts.get(blocks), context)?;
-    fork::reduce_with(
-        context,
-        0..blocks,
-        1,
-        output.as_mut(),
-        &|slots, blocks: Range<usize>, mid| {
-            slots.split_at(starts.get(mid) - starts.get(blocks.start))
-        },
-        &|blocks, mut slots: SliceMut<'_, MaybeUninit<T>, C>| {
-            let mut values = kept(blocks.start);
-            for slot in slots.write(0..slots.len()) {
-                slot.write(values.next().expect("a filter keeps the same items each time"));
-            }
-        },
-        &|(), ()| (),
-    );
+    let fill = |block: usize, mut slots: SliceMut<'_, MaybeUninit<T>, C>| {
+        let mut values = kept(block);
+        for slot in slots.write(0..slots.len()) {
+            slot.write(values.next().expect("a filter keeps the same items each time"));
+        }
+    };
+    reduce_parts(output.as_mut(), starts.as_slice(), context, &fill, &|(), ()| ());
     // SAFETY: the blocks' shares cover the output, and each block filled its share.
     Ok(unsafe { output.assume_init() })
 }
