@@ -6,6 +6,7 @@ use super::build::build;
 use super::cell::{BoundingBox, Cell};
 use super::tree::BoxTree;
 use crate::backend::fork;
+use crate::geometry::point::check_dimension;
 use crate::primitives::random::DEFAULT_SEED;
 use crate::{Array, Backend, Context, Error, Scalar, Slice};
 
@@ -68,9 +69,7 @@ impl BoxTreeBuilder {
         objects: &[T],
         context: C,
     ) -> Result<BoxTree<T::Scalar, D, C>, Error> {
-        if D == 0 || D > usize::from(u16::MAX) {
-            return Err(Error::InvalidParameter { name: "D", expected: "1 to 65535" });
-        }
+        check_dimension::<D>()?;
         let (len, objects) = (objects.len(), Slice::new(objects, context));
         Error::check_len(len, u32::MAX as usize)?;
         let boxes = Array::tabulate(len, context, |id| Cell::new(objects.get(id).corners()))?;

@@ -1,11 +1,8 @@
 //! Boxes: those of the user's objects, and the cells of the tree.
 
-use crate::geometry::point::check_finite;
+use crate::geometry::point::check_range;
 use crate::geometry::wide::Wide;
 use crate::{Error, Point, Scalar};
-
-/// No difference of coordinates up to this, or of one and a ray's origin, overflows.
-const MAX_COORDINATE: f64 = 1e150;
 
 /// An object with an axis-aligned box around it. A `(low, high)` pair of points is one already.
 ///
@@ -67,10 +64,7 @@ impl<S: Scalar, const D: usize> Cell<S, D> {
 
     /// Refuses the box at `index` if the tree cannot hold it.
     pub(super) fn check(&self, index: usize) -> Result<(), Error> {
-        let faces = self.0.as_flattened();
-        if !faces.iter().all(|x| x.approximate().abs() <= MAX_COORDINATE) {
-            return check_finite(faces, index).and(Err(Error::OutOfRange { index }));
-        }
+        check_range(self.0.as_flattened(), index)?;
         if self.is_ordered() { Ok(()) } else { Err(Error::Reversed { index }) }
     }
 

@@ -93,3 +93,25 @@ pub(crate) fn check_finite<S: Scalar>(point: &[S], index: usize) -> Result<(), E
         Some(_) => Err(Error::Infinite { index }),
     }
 }
+
+/// The largest coordinate in a space-partitioning tree. Differences of such coordinates, and
+/// their squares, stay finite.
+const MAX_COORDINATE: f64 = 1e150;
+
+/// Refuses the item at `index` if a coordinate is NaN, infinite or beyond [`MAX_COORDINATE`].
+#[inline(always)]
+pub(crate) fn check_range<S: Scalar>(coordinates: &[S], index: usize) -> Result<(), Error> {
+    if coordinates.iter().fold(true, |all, x| all & (x.approximate().abs() <= MAX_COORDINATE)) {
+        return Ok(());
+    }
+    check_finite(coordinates, index).and(Err(Error::OutOfRange { index }))
+}
+
+/// Refuses a dimension whose axes a `u16` cannot number, or that has none.
+#[inline(always)]
+pub(crate) fn check_dimension<const D: usize>() -> Result<(), Error> {
+    if D == 0 || D > usize::from(u16::MAX) {
+        return Err(Error::InvalidParameter { name: "D", expected: "1 to 65535" });
+    }
+    Ok(())
+}

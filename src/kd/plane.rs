@@ -3,11 +3,8 @@
 use core::ops::Range;
 
 use crate::backend::fork::{self, GRAIN};
-use crate::geometry::point::check_finite;
+use crate::geometry::point::{check_dimension, check_range};
 use crate::{Backend, Error, Scalar};
-
-/// Squared distances between coordinates of this size stay finite in any dimension.
-const MAX_COORDINATE: f64 = 1e150;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry<S, const D: usize> {
@@ -93,12 +90,8 @@ impl<S: Scalar, const D: usize> Bounds<S, D> {
     /// The box around the one point at `index`, unless it is refused.
     #[inline(always)]
     pub(super) fn of(point: [S; D], index: usize) -> Result<Self, Error> {
-        if D == 0 || D > usize::from(u16::MAX) {
-            return Err(Error::InvalidParameter { name: "D", expected: "1 to 65535" });
-        }
-        if !point.iter().fold(true, |all, x| all & (x.approximate().abs() <= MAX_COORDINATE)) {
-            return check_finite(&point, index).and(Err(Error::OutOfRange { index }));
-        }
+        check_dimension::<D>()?;
+        check_range(&point, index)?;
         Ok(Self { low: point, high: point })
     }
 
