@@ -9,8 +9,11 @@ use crate::{Backend, Slice, SliceMut};
 /// Items read at a time, so that unsorted input is given up on after a few reads.
 const STEP: usize = 32;
 
-/// A scan of this many items takes as long as waking another thread.
-const SCAN_GRAIN: usize = 8 * GRAIN;
+/// The items whose scan is worth waking another thread, and moving them to its cache. Plain words
+/// take a third of a nanosecond each.
+const fn scan_grain<T>() -> usize {
+    if size_of::<T>() <= 8 && !core::mem::needs_drop::<T>() { 256 * GRAIN } else { 8 * GRAIN }
+}
 
 /// Whether the items ascend, which costs no writes, or descended strictly and are now reversed.
 pub(super) fn settle<T: Send + Sync, C: Backend>(
@@ -38,12 +41,12 @@ fn all_pairs<T: Sync, C: Backend>(
     let check = |pairs: Range<usize>| {
         pairs.clone().step_by(STEP).all(|start| {
             let run = items.read(start..pairs.end.min(start + STEP) + 1);
-            run.windows(2).all(|pair| holds(&pair[0], &pair[1]))
+            run.iter().zip(&run[1..]).all(|(a, b)| holds(a, b))
         })
     };
     let (pairs, both) = (items.len() - 1, |a, b| a && b);
     let head = pairs.min(STEP);
-    check(0..head) && fork::reduce(items.memory(), head..pairs, SCAN_GRAIN, &check, &both)
+    check(0..head) && fork::reduce(items.memory(), head..pairs, scan_grain::<T>(), &check, &both)
 }
 
 pub(super) fn reverse<T: Send, C: Backend>(items: SliceMut<'_, T, C>) {
@@ -52,7 +55,7 @@ pub(super) fn reverse<T: Send, C: Backend>(items: SliceMut<'_, T, C>) {
     fork::reduce_with(
         context,
         0..len / 2,
-        SCAN_GRAIN,
+        scan_grain::<T>(),
         (front, back.split_at(len % 2).1),
         &|(front, back), range, mid| {
             let (front, back) = (front.split_at(mid - range.start), back.split_at(range.end - mid));

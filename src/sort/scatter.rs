@@ -21,16 +21,17 @@ pub(super) type Copies<T, C> = Distribution<MaybeUninit<T>, C>;
 /// Distributes copies of the items among the buckets between `splitters`, a perfect tree of
 /// indices. The items are left as they were, and each copy is up to date.
 ///
-/// If two splitters are equal, the flag is set, and every odd bucket holds just the items that
+/// If two splitters are equal, some may go unused, the flag is set, and every odd bucket holds just the items that
 /// equal the splitter before it in number.
 pub(super) fn scatter<T: Send + Sync, C: Backend>(
     mut items: SliceMut<'_, T, C>,
     splitters: Slice<'_, u32, C>,
     compare: &(impl Fn(&T, &T) -> Ordering + Sync),
 ) -> Result<(Copies<T, C>, bool), Error> {
-    let (len, context, buckets) = (items.len(), items.memory(), splitters.len() + 1);
-    let splitter = |bucket| items.get(*splitters.get(node_after(bucket, buckets)) as usize);
-    let equal_buckets = (1..splitters.len()).any(|b| compare(splitter(b - 1), splitter(b)).is_ge());
+    let (len, context) = (items.len(), items.memory());
+    let thinned = thin(splitters, &|a, b| compare(items.get(a), items.get(b)).is_ge())?;
+    let splitters = thinned.as_ref().map_or(splitters, Array::as_slice);
+    let (buckets, equal_buckets) = (splitters.len() + 1, thinned.is_some());
 
     let holes = holes(splitters)?;
     let mut slots = Array::tabulate(holes.len(), context, |_| 0)?;
@@ -46,6 +47,30 @@ pub(super) fn scatter<T: Send + Sync, C: Backend>(
         copies.replace(slot, copy(moved.splitter(hole.node as usize)));
     }
     Ok((copies, equal_buckets))
+}
+
+/// If some of `splitters` are `equal`, the lowest perfect tree that has one of each value.
+fn thin<C: Backend>(
+    splitters: Slice<'_, u32, C>,
+    equal: &dyn Fn(usize, usize) -> bool,
+) -> Result<Option<Array<u32, C>>, Error> {
+    let len = splitters.len();
+    let splitter = |rank: usize| *splitters.get(node_after(rank, len + 1));
+    let repeats = |&rank: &usize| rank > 0 && equal(splitter(rank - 1) as _, splitter(rank) as _);
+    let distinct = len - (0..len).filter(repeats).count();
+    if distinct == len {
+        return Ok(None);
+    }
+    let buckets = (distinct + 1).next_power_of_two();
+    let mut tree = Array::tabulate(buckets - 1, splitters.memory(), |_| 0)?;
+    let mut spare = buckets - 1 - distinct;
+    // Repeats fill the places left over.
+    let is_kept =
+        |rank: &usize| !repeats(rank) || spare.checked_sub(1).map(|n| spare = n).is_some();
+    for (place, rank) in (0..buckets - 1).zip((0..len).filter(is_kept)) {
+        tree.set(node_after(place, buckets), splitter(rank));
+    }
+    Ok(Some(tree))
 }
 
 /// A splitter's place in the input and in the tree.
@@ -132,9 +157,9 @@ impl<T, C: Backend, F: Fn(&T, &T) -> Ordering> Items<'_, T, C, F> {
         if self.equal_buckets {
             for (label, item) in labels.iter_mut().zip(run) {
                 let bucket = usize::from(*label);
-                let equal = bucket < tree.len()
-                    && compare(item, self.moved.splitter(node_after(bucket, tree.len() + 1)))
-                        .is_ge();
+                let node = node_after(bucket.min(tree.len() - 1), tree.len() + 1);
+                let equal =
+                    (bucket < tree.len()) & compare(item, self.moved.splitter(node)).is_ge();
                 *label = 2 * *label + u16::from(equal);
             }
         }
