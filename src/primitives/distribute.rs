@@ -137,6 +137,10 @@ fn scatter<S: Source, C: Backend>(
     mut offsets: SliceMut<'_, MaybeUninit<u16>, C>,
 ) -> Result<(), Error> {
     let mut labels = small::filled(items.len(), 0u16)?;
+    if offsets.len() == 2 {
+        copy(source, items, &mut labels, slots, offsets);
+        return Ok(());
+    }
     let mut next = small::filled(offsets.len(), 0u16)?;
     source.label(items.clone(), &mut labels);
     let counts = &mut next[..offsets.len() - 1];
@@ -161,4 +165,21 @@ fn scatter<S: Source, C: Backend>(
     }
     source.placed(items, &labels);
     Ok(())
+}
+
+/// [`scatter`] into one bucket, where each count would only wait for the last.
+fn copy<S: Source, C: Backend>(
+    source: &S,
+    items: Range<usize>,
+    places: &mut [u16],
+    mut slots: SliceMut<'_, MaybeUninit<S::Value>, C>,
+    mut offsets: SliceMut<'_, MaybeUninit<u16>, C>,
+) {
+    offsets.write(0..2).copy_from_slice(&[0, items.len() as u16].map(MaybeUninit::new));
+    let mut values = source.values(items.clone());
+    for (at, place) in places.iter_mut().enumerate() {
+        slots.set(at, MaybeUninit::new(values.next().expect("a value for each item")));
+        *place = at as u16;
+    }
+    source.placed(items, places);
 }

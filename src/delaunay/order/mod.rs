@@ -145,8 +145,14 @@ impl<C: Backend> Order<C> {
         // Of equal points the first wins, which is the original: duplicates end their cell.
         let lesser = |a: (Xy, u32), b: (Xy, u32)| if b.0 < a.0 { b } else { a };
         let least_of = |block: Range<usize>| {
-            let vertices = xy.read(block.clone()).iter().copied().zip(block.start as u32..);
-            vertices.fold(([f64::INFINITY; 2], NONE), lesser)
+            let mut least = ([f64::INFINITY; 2], NONE);
+            for (&point, vertex) in xy.read(block.clone()).iter().zip(block.start as u32..) {
+                if point[0] <= least.0[0] && point < least.0 {
+                    core::hint::cold_path();
+                    least = (point, vertex);
+                }
+            }
+            least
         };
         let least = fork::reduce(context, 0..xy.len(), GRAIN, &least_of, &lesser).1;
         let vertices = inverse::invert(ids.as_slice(), context)?;

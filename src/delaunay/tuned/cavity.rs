@@ -9,7 +9,7 @@ use super::insert::Blocked;
 use super::territory::{Access, Territory};
 use crate::Backend;
 use crate::delaunay::mesh::{HalfEdges, first, next, previous};
-use crate::geometry::predicates::{INFINITE, Xy, conflicts, in_circle_quickly, lift};
+use crate::geometry::predicates::{INFINITE, Xy, conflicts_exactly, in_circle_quickly, lift};
 
 /// Room for corners. The mean is six.
 const CAPACITY: usize = 32;
@@ -63,15 +63,8 @@ fn lifted(mesh: Access<'_, impl Backend>, vertex: u32, point: Xy) -> [f64; 3] {
 
 #[cold]
 #[inline(never)]
-fn conflicts_exactly(
-    mesh: &Access<'_, impl Backend>,
-    a: u32,
-    b: u32,
-    c: u32,
-    x: f64,
-    y: f64,
-) -> bool {
-    conflicts([a, b, c], [x, y], |vertex| mesh.point(vertex))
+fn test_exactly(mesh: &Access<'_, impl Backend>, a: u32, b: u32, c: u32, x: f64, y: f64) -> bool {
+    conflicts_exactly([a, b, c], [x, y], |vertex| mesh.point(vertex))
 }
 
 impl Cavity {
@@ -143,7 +136,7 @@ impl Cavity {
         let lifted = lifted(mesh, vertex, point);
         let conflict = match in_circle_quickly([b.lifted, a.lifted, lifted]) {
             Some(conflict) => conflict,
-            None => conflicts_exactly(&mesh, b.vertex, a.vertex, vertex, point[0], point[1]),
+            None => test_exactly(&mesh, b.vertex, a.vertex, vertex, point[0], point[1]),
         };
         Test { side, vertex, lifted, conflict }
     }

@@ -1,6 +1,7 @@
 //! Exact predicates on points of the plane, and the range of coordinates in which they are exact.
 
 mod fixed_point;
+mod shortcuts;
 
 use core::cmp::Ordering;
 
@@ -116,19 +117,21 @@ pub(crate) fn in_circle_quickly([u, v, w]: [[f64; 3]; 3]) -> Option<bool> {
 fn in_circle_exactly(a: Coord<f64>, b: Coord<f64>, c: Coord<f64>, point: Coord<f64>) -> bool {
     let exact = || robust::incircle(a, b, c, point).partial_cmp(&0.0).unwrap_or(Ordering::Equal);
     let [a, b, c, point] = [[a.x, a.y], [b.x, b.y], [c.x, c.y], [point.x, point.y]];
-    let side = fixed_point::in_circle([a, b, c], point).unwrap_or_else(exact);
+    let side = shortcuts::in_circle([a, b, c, point])
+        .or_else(|| fixed_point::in_circle([a, b, c], point))
+        .unwrap_or_else(exact);
     if side.is_ne() {
         return side.is_gt();
     }
     // Lift each point off the paraboloid, by infinitely more than any lexicographically smaller
     // one. The greatest of the four decides, since no three points of a circle are collinear.
-
-    let [a, b, c] = match (a > b, b > c, c > a) {
+    let after = |a: Xy, b: Xy| (a[0] > b[0]) | ((a[0] >= b[0]) & (a[1] > b[1]));
+    let [a, b, c] = match (after(a, b), after(b, c), after(c, a)) {
         (true, _, false) => [a, b, c],
         (false, true, _) => [b, c, a],
         _ => [c, a, b],
     };
-    a > point && area(point, b, c) > 0.0
+    after(a, point) && area(point, b, c) > 0.0
 }
 
 /// Whether `point` conflicts with the ghost triangle `a`, `b`, [`INFINITE`]: it is to the left of
@@ -144,8 +147,17 @@ pub(crate) fn beyond(a: Xy, b: Xy, point: Xy) -> bool {
 #[inline]
 pub(crate) fn conflicts(corners: [u32; 3], point: Xy, xy: impl Fn(u32) -> Xy) -> bool {
     match corners {
+        [a, b, c] if !corners.contains(&INFINITE) => in_circle(xy(a), xy(b), xy(c), point),
+        _ => conflicts_exactly(corners, point, xy),
+    }
+}
+
+/// [`conflicts`], for when [`in_circle_quickly`] has failed already.
+#[inline(always)]
+pub(crate) fn conflicts_exactly(corners: [u32; 3], point: Xy, xy: impl Fn(u32) -> Xy) -> bool {
+    match corners {
         [a, b, INFINITE] | [b, INFINITE, a] | [INFINITE, a, b] => beyond(xy(a), xy(b), point),
-        [a, b, c] => in_circle(xy(a), xy(b), xy(c), point),
+        [a, b, c] => in_circle_exactly(coord(xy(a)), coord(xy(b)), coord(xy(c)), coord(point)),
     }
 }
 

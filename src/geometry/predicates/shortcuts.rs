@@ -1,0 +1,85 @@
+//! In-circle tests that are too close for the quick filter, but need no exact arithmetic.
+
+use core::cmp::Ordering;
+use core::hint::select_unpredictable;
+
+use super::{Xy, lift};
+
+/// `Greater` if the last of `points` is inside the circle through the first three, which are
+/// counter-clockwise, and `Equal` if it is on it; `None` if that is still in doubt.
+#[inline(always)]
+pub(super) fn in_circle(points: [Xy; 4]) -> Option<Ordering> {
+    if on_rectangle(points) { Some(Ordering::Equal) } else { from_closest_pair(points) }
+}
+
+/// Whether all are corners of one upright rectangle, as are most ties on a grid.
+#[inline(always)]
+fn on_rectangle([a, b, c, d]: [Xy; 4]) -> bool {
+    let paired = |axis: usize| {
+        let [a, b, c, d] = [a[axis], b[axis], c[axis], d[axis]];
+        (a == b) & (c == d) | (a == c) & (b == d) | (a == d) & (b == c)
+    };
+    paired(0) & paired(1)
+}
+
+/// The determinant as seen from one of the two closest points. From anywhere else, rounding hides
+/// the gap between them, which is what decides on curves and among near duplicates.
+#[inline(always)]
+fn from_closest_pair(mut points: [Xy; 4]) -> Option<Ordering> {
+    let (mut origin, mut least) = (3, u64::MAX);
+    for [from, to] in [[3, 0], [3, 1], [3, 2], [0, 1], [0, 2], [1, 2]] {
+        // The bits of non-negative floats are in the floats' order.
+        let gap = lift(points[to], points[from])[2].to_bits();
+        (origin, least) = (select_unpredictable(gap < least, from, origin), least.min(gap));
+    }
+    points.swap(origin, 3);
+    let [a, b, c, from] = points;
+    let [u, v, w] = [lift(a, from), lift(b, from), lift(c, from)];
+    let (mut determinant, mut permanent) = (0.0, 0.0);
+    for [u, v, w] in [[u, v, w], [v, w, u], [w, u, v]] {
+        let (left, right) = (v[0] * w[1], v[1] * w[0]);
+        determinant += u[2] * (left - right);
+        permanent += u[2] * (left.abs() + right.abs());
+    }
+    // Shewchuk's bound. Exchanging two points changes the sign.
+    let inside = (determinant > 0.0) == (origin == 3);
+    (determinant.abs() > 6.0 * f64::EPSILON * permanent).then_some(if inside {
+        Ordering::Greater
+    } else {
+        Ordering::Less
+    })
+}
+
+#[cfg(all(test, not(loom)))]
+mod tests {
+    use super::super::coord;
+    use super::*;
+    use crate::primitives::random::hash;
+
+    /// Points of a circle, of a small grid, and pairs of points a few ulps apart.
+    #[test]
+    fn agrees_with_the_expansions() {
+        let mut answers = [[0; 4]; 3];
+        for case in 0..60_000 {
+            let (kind, word) = (case as usize % 3, |at: u64| hash(case, at));
+            let unit = |at: u64| (word(at) >> 11) as f64 / (1u64 << 53) as f64;
+            let point = |at: u64| match kind {
+                0 => {
+                    let slope = unit(9) + unit(at) / (1 << (word(at + 4) % 12)) as f64;
+                    [1.0 - slope * slope, 2.0 * slope].map(|x| x / (1.0 + slope * slope))
+                }
+                1 => [at, at + 4].map(|at| 0.1 * (word(at) % 3) as f64),
+                _ => [0, 4].map(|axis| {
+                    f64::from_bits(unit(axis + word(at + 8) % 3).to_bits() + word(axis + at) % 5)
+                }),
+            };
+            let [a, b, c, d] = [0, 1, 2, 3].map(point);
+            let expected = robust::incircle(coord(a), coord(b), coord(c), coord(d));
+            let found = in_circle([a, b, c, d]);
+            assert!(found.is_none() || found == expected.partial_cmp(&0.0), "case {case}");
+            answers[kind][found.map_or(3, |side| (side as i8 + 1) as usize)] += 1;
+        }
+        assert!(answers.iter().all(|[less, _, more, _]| less.min(more) > &500), "{answers:?}");
+        assert!(answers[1][1] > 500, "{answers:?}");
+    }
+}
