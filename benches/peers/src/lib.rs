@@ -11,7 +11,7 @@ mod peak;
 pub mod random;
 #[path = "../../support/workloads.rs"]
 pub mod workloads;
-mod writebacks;
+pub mod writebacks;
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -99,7 +99,9 @@ impl Suite {
                 times(&entries).iter().map(|t| (t.as_secs_f64() * 1e3, "ms".into())).collect()
             }
             "writebacks" => {
-                let bytes = |entry: &&Entry| writebacks::measure(contest, entry.name, self.n);
+                let n = self.n.to_string();
+                let bytes =
+                    |e: &&Entry| writebacks::measure(&[contest, "--only", e.name, "--n", &n]);
                 entries.iter().map(|e| (per_item(bytes(e)), "B/item written back".into())).collect()
             }
             "peak" => entries

@@ -6,8 +6,9 @@ use std::process::Command;
 /// The measure's name on the command line of the process that runs under valgrind.
 pub const CHILD: &str = "under-valgrind";
 
-/// Runs one entry of this program again, under valgrind and on one thread.
-pub fn measure(contest: &str, entry: &str, n: usize) -> usize {
+/// Runs this program again under valgrind, with [`CHILD`] and `arguments`, and returns the bytes
+/// that it writes back in [`isolate`].
+pub fn measure(arguments: &[&str]) -> usize {
     let report = std::env::temp_dir().join(format!("writebacks-{}", std::process::id()));
     let run = Command::new("valgrind")
         .args(["--tool=callgrind", "--simulate-wb=yes", "--collect-atstart=no"])
@@ -15,7 +16,8 @@ pub fn measure(contest: &str, entry: &str, n: usize) -> usize {
         .arg("--toggle-collect=writebacks_collect")
         .arg(format!("--callgrind-out-file={}", report.display()))
         .arg(std::env::current_exe().expect("this program has a path"))
-        .args([CHILD, contest, "--only", entry, "--n", &n.to_string()])
+        .arg(CHILD)
+        .args(arguments)
         .output()
         .expect("valgrind is installed");
     assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stderr));
