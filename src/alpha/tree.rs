@@ -7,14 +7,13 @@ use core::iter::FusedIterator;
 use super::batch::Sorted;
 use super::index::Index;
 use super::node::UNIT;
-use super::order::sort_ids;
 use super::{Alpha, Augmentation, Batch, Handle, Keyed, NodeRef};
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::uninit::tabulate_output;
 use crate::geometry::interval::is_nan;
 use crate::primitives::bulk::{reduce, select};
 use crate::primitives::store::Store;
-use crate::{Array, Backend, Context, Error, Slice};
+use crate::{Backend, Context, Error, Slice};
 
 /// A search tree that is balanced by α-labeling, with an [`Augmentation`] on its critical nodes.
 ///
@@ -222,8 +221,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
 
     fn remove_together(&mut self, handles: Slice<'_, Handle, C>) -> Result<usize, Error> {
         let (store, context) = (&self.store, self.index.context);
-        let slots =
-            distinct(select(handles.len(), context, &|at| Some(store.find(*handles.get(at))?.0))?)?;
+        let slots = store.full_slots(handles)?;
         let slot = |at| Some(*slots.get(at)).filter(|&slot| store.item(slot).is_indexed());
         if let Some(batch) =
             Sorted::new(store, select(slots.len(), context, &slot)?, T::key).batch()
@@ -270,13 +268,6 @@ fn consecutive(first: Handle, len: usize, context: impl Backend) -> Result<Vec<H
 
 fn check_key<T: Keyed>(item: &T, index: usize) -> Result<(), Error> {
     if is_nan(item.key()) { Err(Error::NotANumber { index }) } else { Ok(()) }
-}
-
-/// The different values among `slots`, ascending.
-fn distinct<C: Backend>(mut slots: Array<u32, C>) -> Result<Array<u32, C>, Error> {
-    sort_ids(&mut slots, &|slot| (&(), slot));
-    let first = |at| Some(*slots.get(at)).filter(|slot| at == 0 || slots.get(at - 1) != slot);
-    select(slots.len(), slots.memory(), &first)
 }
 
 impl<T: Keyed, A> Default for AlphaTree<T, A> {

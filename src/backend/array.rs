@@ -134,7 +134,7 @@ impl<T, M: Memory + Copy> Array<T, M> {
         self.items.pop()
     }
 
-    /// Lends an item that reports its own accesses, such as another array.
+    /// Lends an item unobserved: one that reports its own accesses, say, such as another array.
     pub(crate) fn lend(&mut self, index: usize) -> &mut T {
         &mut self.items[index]
     }

@@ -14,6 +14,8 @@ mod slice;
 pub(crate) mod small;
 mod span;
 pub(crate) mod sync;
+#[cfg(all(test, not(loom)))]
+mod tests;
 mod throttled;
 pub(crate) mod uninit;
 

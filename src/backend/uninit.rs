@@ -8,7 +8,7 @@ use super::array::Array;
 use super::context::Backend;
 use super::fork::GRAIN;
 use super::memory::{Memory, writing};
-use super::slice::SliceMut;
+use super::slice::{Slice, SliceMut};
 use super::small;
 use crate::Error;
 
@@ -99,6 +99,25 @@ impl<T: Send, C: Backend> Array<T, C> {
     ) -> Result<(), Error> {
         self.reserve(len)?;
         fill(SliceMut::new(&mut self.items.spare_capacity_mut()[..len], self.memory), GRAIN, &item);
+        // SAFETY: `fill` wrote the next `len` slots.
+        unsafe { self.items.set_len(self.items.len() + len) };
+        Ok(())
+    }
+
+    /// [`extend_with`](Self::extend_with), into no more room than it takes. `item` may read the
+    /// items so far.
+    pub(crate) fn extend_from_itself(
+        &mut self,
+        len: usize,
+        item: impl Fn(Slice<'_, T, C>, usize) -> T + Sync,
+    ) -> Result<(), Error>
+    where
+        T: Sync,
+    {
+        self.reserve_exact(len)?;
+        let (old, spare) = self.items.split_at_spare_mut();
+        let old = Slice::new(old, self.memory);
+        fill(SliceMut::new(&mut spare[..len], self.memory), GRAIN, &|at| item(old, at));
         // SAFETY: `fill` wrote the next `len` slots.
         unsafe { self.items.set_len(self.items.len() + len) };
         Ok(())

@@ -76,15 +76,19 @@ impl<S: Scalar, const D: usize> Metric<S, D> for Euclidean {
         Float::sqrt(key.to_f64())
     }
 
+    #[inline]
     fn limit(&self, distance: f64) -> S::Wide {
+        if distance == f64::INFINITY {
+            return S::Wide::floor(distance);
+        }
         if let Some(square) = S::Wide::whole_square(distance) {
             return square;
         }
         // Up to three squares have the same rounded root. Taking the largest keeps a neighbour
         // within its own reported distance.
         // A key that overflowed is within no finite distance.
-        let mut square = (distance * distance).min(distance.max(f64::MAX));
-        while square < f64::INFINITY && Float::sqrt(square.next_up()) <= distance {
+        let mut square = (distance * distance).min(f64::MAX);
+        while Float::sqrt(square.next_up()) <= distance {
             square = square.next_up();
         }
         S::Wide::floor(square)

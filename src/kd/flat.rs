@@ -1,9 +1,11 @@
 //! A k-d tree in three arrays.
 
 use core::hint::select_unpredictable;
+use core::ops::Range;
 
+use super::MAX_LEAF;
 use super::plane::{Bounds, Entry, Plane};
-use super::view::{Fork, LANES, Leaf, Opened, height_below};
+use super::view::{Fork, Leaf, Opened, height_below};
 use crate::{Array, Backend, Scalar, Slice};
 
 /// In place of a child's index: the child is a leaf.
@@ -16,7 +18,7 @@ const REMOVED: u32 = u32::MAX;
 pub(super) const MAX_POINTS: usize = LEAF as usize;
 
 /// A tree of up to this many points is taken to be in cache, where prefetching only costs.
-const CACHED: usize = 1 << 14;
+pub(super) const CACHED: usize = 1 << 14;
 
 /// A search that enters a subtree of up to this many points asks for all its nodes, and for the
 /// pages of its leaves, at once. Otherwise it would wait for each in turn.
@@ -44,14 +46,24 @@ pub(super) struct Flat<S, const D: usize, C: Backend> {
 #[derive(Clone, Copy)]
 pub struct Link {
     node: u32,
-    start: u32,
-    end: u32,
+    /// The start, and above it the end. A struct of two fields is passed in registers.
+    run: u64,
 }
 
 impl Link {
     #[inline(always)]
+    fn new(node: u32, start: u32, end: u32) -> Self {
+        Self { node, run: u64::from(end) << 32 | u64::from(start) }
+    }
+
+    #[inline(always)]
+    fn run(self) -> Range<usize> {
+        self.run as u32 as usize..(self.run >> 32) as usize
+    }
+
+    #[inline(always)]
     pub(super) fn len(self) -> usize {
-        (self.end - self.start) as usize
+        self.run().end - self.run().start
     }
 }
 
@@ -59,8 +71,7 @@ impl Link {
 #[derive(Clone, Copy)]
 pub struct Branch<'a, S> {
     node: &'a Node<S>,
-    start: u32,
-    end: u32,
+    run: u64,
 }
 
 impl<S: Copy> Fork for Branch<'_, S> {
@@ -68,14 +79,14 @@ impl<S: Copy> Fork for Branch<'_, S> {
 
     #[inline(always)]
     fn child(self, right: bool) -> Link {
-        let mid = self.start + self.node.left_len;
-        // A shift, so that both children are loaded before the side is known.
-        let both = u64::from(self.node.children[0]) | u64::from(self.node.children[1]) << 32;
-        Link {
-            node: (both >> (32 * u32::from(right))) as u32,
-            start: select_unpredictable(right, mid, self.start),
-            end: select_unpredictable(right, self.end, mid),
-        }
+        let (start, end) = (self.run as u32, (self.run >> 32) as u32);
+        let mid = start + self.node.left_len;
+        let [left_child, right_child] = self.node.children;
+        select_unpredictable(
+            right,
+            Link::new(right_child, mid, end),
+            Link::new(left_child, start, mid),
+        )
     }
 }
 
@@ -83,12 +94,12 @@ impl<S: Scalar, const D: usize, C: Backend> Flat<S, D, C> {
     #[inline(always)]
     pub(super) fn root(&self) -> Link {
         let node = if self.nodes.is_empty() { LEAF } else { 0 };
-        Link { node, start: 0, end: self.ids.len() as u32 }
+        Link::new(node, 0, self.ids.len() as u32)
     }
 
     #[inline(always)]
     pub(super) fn open(&self, link: Link) -> Opened<S, Branch<'_, S>, Columns<'_, S, C>> {
-        let (start, end) = (link.start as usize, link.end as usize);
+        let Range { start, end } = link.run();
         if link.node >= LEAF {
             let end = if link.node == REMOVED { start } else { end };
             let (coordinates, ids) =
@@ -103,12 +114,12 @@ impl<S: Scalar, const D: usize, C: Backend> Flat<S, D, C> {
             self.prefetch(link);
         }
         let node = self.nodes.get(link.node as usize);
-        Opened::Inner(node.plane, Branch { node, start: link.start, end: link.end })
+        Opened::Inner(node.plane, Branch { node, run: link.run })
     }
 
     #[inline(always)]
     fn prefetch(&self, link: Link) {
-        let (node, start) = (link.node as usize, link.start as usize);
+        let (node, start) = (link.node as usize, link.run().start);
         (1..8).for_each(|line| {
             self.nodes.as_slice().prefetch(node + line * 64 / size_of::<Node<S>>())
         });
@@ -135,7 +146,7 @@ impl<S: Scalar, const D: usize, C: Backend> Flat<S, D, C> {
     /// Marks `entry` as removed from its `leaf`. A subtree that empties is cut off, once, so that
     /// searches do not wade through it.
     pub(super) fn remove(&mut self, leaf: Link, entry: &Entry<S, D>) {
-        let run = leaf.start as usize..leaf.end as usize;
+        let run = leaf.run();
         let found = self.ids.slice(run.clone()).iter().position(|&id| id == entry.id);
         if let Some(at) = found {
             self.ids.set(run.start + at, REMOVED);
@@ -182,11 +193,15 @@ impl<S: Scalar, const D: usize, C: Backend> Leaf<S, D> for Columns<'_, S, C> {
     }
 
     #[inline(always)]
-    fn lanes<R>(&self, start: usize, measure: impl Fn(&[S; D]) -> R) -> [R; LANES] {
-        let columns: [&[S]; D] = core::array::from_fn(|axis| {
-            let first = axis * self.ids.len() + start;
-            &self.coordinates.read(first..first + LANES)[..LANES]
-        });
-        core::array::from_fn(|lane| measure(&core::array::from_fn(|axis| columns[axis][lane])))
+    fn measure<R>(&self, values: &mut [R; MAX_LEAF], measure: impl Fn(&[S; D]) -> R) {
+        let len = self.ids.len();
+        let (values, mut rest) = (&mut values[..len], self.coordinates.read(0..len * D));
+        let mut columns = [rest; D];
+        for column in &mut columns {
+            (*column, rest) = rest.split_at(len);
+        }
+        for at in 0..len {
+            values[at] = measure(&core::array::from_fn(|axis| columns[axis][at]));
+        }
     }
 }

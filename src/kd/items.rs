@@ -6,9 +6,8 @@ use super::plane::{Bounds, Entry};
 use super::rule::Points;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::uninit::tabulate_output;
-use crate::primitives::filter::filter;
 use crate::primitives::store::{Compaction, Store};
-use crate::{Array, Backend, Error, Handle, Point, Slice};
+use crate::{Backend, Error, Handle, Point, Slice};
 
 /// Emptied slots that are not worth a rebuild, however few points are left.
 const IDLE_SLOTS: usize = 32;
@@ -17,6 +16,11 @@ impl<P: Point<D> + Sync, C: Backend, const D: usize> Points<P::Scalar, D> for St
     #[inline(always)]
     fn point(&self, slot: u32) -> [P::Scalar; D] {
         self.item(slot).coordinates()
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, slot: u32) {
+        Store::prefetch(self, slot);
     }
 }
 
@@ -39,19 +43,6 @@ pub(super) fn find<P: Point<D>, C: Backend, const D: usize>(
     handle: Handle,
 ) -> Option<Entry<P::Scalar, D>> {
     store.find(handle).map(|(id, point)| Entry { point: point.coordinates(), id })
-}
-
-/// The slots of the handles that are not stale, ascending and each once.
-pub(super) fn full_slots<P: Sync, C: Backend>(
-    store: &Store<P, C>,
-    handles: Slice<'_, Handle, C>,
-) -> Result<Array<u32, C>, Error> {
-    let context = handles.memory();
-    let mut slots = filter(handles.len(), context, |at| Some(store.find(*handles.get(at))?.0))?;
-    crate::sort::unstable(slots.as_mut(), &u32::cmp);
-    filter(slots.len(), context, |at| {
-        Some(*slots.get(at)).filter(|slot| at == 0 || slot != slots.get(at - 1))
-    })
 }
 
 /// Validates a batch and appends it to the store, or changes nothing.

@@ -1,6 +1,7 @@
 //! The newest points of a changing tree, which wait in its store and are searched as one more leaf.
 
-use super::view::{LANES, Leaf};
+use super::MAX_LEAF;
+use super::view::Leaf;
 use crate::primitives::store::Store;
 use crate::{Backend, Point};
 
@@ -63,10 +64,10 @@ impl<L: Leaf<P::Scalar, D>, P: Point<D>, const D: usize, C: Backend> Leaf<P::Sca
     }
 
     #[inline(always)]
-    fn lanes<R>(&self, start: usize, measure: impl Fn(&[P::Scalar; D]) -> R) -> [R; LANES] {
+    fn measure<R>(&self, values: &mut [R; MAX_LEAF], measure: impl Fn(&[P::Scalar; D]) -> R) {
         match self.0 {
-            Ok(leaf) => leaf.lanes(start, measure),
-            Err(_) => core::array::from_fn(|lane| measure(&self.point(start + lane))),
+            Ok(leaf) => leaf.measure(values, measure),
+            Err(_) => (0..self.len()).for_each(|at| values[at] = measure(&self.point(at))),
         }
     }
 }

@@ -36,16 +36,26 @@ impl<S: Scalar> Plane<S> {
         Self { split: entry.point[axis], tie: entry.id, axis: axis as u16, pile: false }
     }
 
-    /// The axis. The bound is free, and saves checking every index.
     #[inline(always)]
-    pub(super) fn axis<const D: usize>(&self) -> usize {
-        usize::from(self.axis).min(D.saturating_sub(1))
+    pub(super) fn axis(&self) -> usize {
+        self.axis.into()
     }
 
     #[inline(always)]
     pub(super) fn goes_right<const D: usize>(&self, entry: &Entry<S, D>) -> bool {
-        let x = entry.point[self.axis::<D>()];
+        let x = entry.point[self.axis()];
         (x > self.split) | ((x >= self.split) & (entry.id >= self.tie))
+    }
+
+    /// [`goes_right`](Self::goes_right), which takes less time to know unless there is a tie.
+    #[inline(always)]
+    pub(super) fn goes_right_soon<const D: usize>(&self, entry: &Entry<S, D>) -> bool {
+        let x = entry.point[self.axis()];
+        if x == self.split {
+            core::hint::cold_path();
+            return entry.id >= self.tie;
+        }
+        x > self.split
     }
 }
 
@@ -93,6 +103,11 @@ impl<S: Scalar, const D: usize> Bounds<S, D> {
         check_dimension::<D>()?;
         check_range(&point, index)?;
         Ok(Self { low: point, high: point })
+    }
+
+    #[inline(always)]
+    pub(super) fn contains(&self, point: &[S; D]) -> bool {
+        (0..D).fold(true, |all, a| all & (self.low[a] <= point[a]) & (point[a] <= self.high[a]))
     }
 
     #[inline(always)]

@@ -1,8 +1,11 @@
 //! The k-d tree's split rules: at the median, of the longest side or of each axis in turn.
 
+use core::ops::Range;
+
 use super::builder::KdSplit;
 use super::plane::{Bounds, Entry, Plane};
 use crate::incremental::{Side, Split, SplitRule};
+use crate::primitives::histogram::{LENGTHS, narrow};
 use crate::primitives::select::select;
 use crate::{Backend, Error, Memory, Point, Scalar, Slice, SliceMut};
 
@@ -88,15 +91,62 @@ pub(super) fn split_at<S: Scalar, const D: usize, M: Memory + Copy>(
     axes: KdSplit,
     depth: usize,
 ) -> Plane<S> {
-    let mut axis = depth % D;
+    let (mut axis, bounds) = (depth % D, sampled_bounds(&entries));
     if axes == KdSplit::LongestSide {
-        let mut bounds = Bounds::empty();
-        for index in (0..entries.len()).step_by(entries.len().div_ceil(EXTENT_SAMPLE)) {
-            bounds.add(entries.field(index, |entry| &entry.point));
-        }
         let side = |axis: usize| bounds.high[axis].gap(bounds.low[axis]);
         axis = (0..D).fold(axis, |best, axis| if side(axis) > side(best) { axis } else { best });
     }
-    select(entries.as_mut(), mid, move |a, b| a.precedes(b, axis.min(D - 1)));
+    let mut near = narrow_along(entries.as_mut(), mid, axis, &bounds);
+    // Many entries near the median are a cluster, or ties.
+    if LENGTHS.contains(&near.len()) && near.len() < entries.len() {
+        let rest = entries.slice_mut(near.clone());
+        let bounds = sampled_bounds(&rest);
+        let nearer = narrow_along(rest, mid - near.start, axis, &bounds);
+        near = near.start + nearer.start..near.start + nearer.end;
+    }
+    // The bound is free, and saves checking the index in the loops.
+    let precedes = move |a: &Entry<S, D>, b: &Entry<S, D>| a.precedes(b, axis.min(D - 1));
+    select(entries.slice_mut(near.clone()), mid - near.start, precedes);
     Plane::through(entries.get(mid), axis)
+}
+
+/// A few of the indices below `len`, evenly spaced.
+#[inline(always)]
+fn sample(len: usize) -> impl Iterator<Item = usize> {
+    (0..len).step_by(len.div_ceil(EXTENT_SAMPLE))
+}
+
+/// The box around a few of the entries.
+#[inline(always)]
+fn sampled_bounds<S: Scalar, const D: usize, M: Memory + Copy>(
+    entries: &SliceMut<'_, Entry<S, D>, M>,
+) -> Bounds<S, D> {
+    let mut bounds = Bounds::empty();
+    for index in sample(entries.len()) {
+        bounds.add(entries.field(index, |entry| &entry.point));
+    }
+    bounds
+}
+
+/// [`narrow`], guessing from the `bounds` of a sample, or from the ids if it is all ties.
+fn narrow_along<S: Scalar, const D: usize, M: Memory + Copy>(
+    entries: SliceMut<'_, Entry<S, D>, M>,
+    rank: usize,
+    axis: usize,
+    bounds: &Bounds<S, D>,
+) -> Range<usize> {
+    let along = move |entry: &Entry<S, D>| entry.point[axis.min(D - 1)];
+    let (low, high, len) = (bounds.low[axis], bounds.high[axis], entries.len());
+    if low < high || !LENGTHS.contains(&len) {
+        let (low, scale) = (low.approximate(), (high.approximate() - low.approximate()).recip());
+        return narrow(entries, rank, move |entry| (along(entry).approximate() - low) * scale);
+    }
+    let ids = sample(len).map(|index| *entries.field(index, |entry| &entry.id));
+    let (first, last) = ids.fold((u32::MAX, 0), |(first, last), id| (first.min(id), last.max(id)));
+    let scale = f64::from(last - first).recip();
+    narrow(entries, rank, move |entry| match along(entry) {
+        x if x < low => f64::NEG_INFINITY,
+        x if x > low => f64::INFINITY,
+        _ => (f64::from(entry.id) - f64::from(first)) * scale,
+    })
 }

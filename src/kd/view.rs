@@ -3,11 +3,10 @@
 //! The traits are public only so that [`Search`](super::Search) can name them in its bounds. Users
 //! cannot reach them.
 
+use super::MAX_LEAF;
 use super::plane::{Bounds, Plane};
+use crate::primitives::lanes::{LANES, byte, pack};
 use crate::{Backend, Scalar};
-
-/// The points that a leaf scan handles at once, in vector registers.
-pub(super) const LANES: usize = 8;
 
 /// One or more trees over points that are numbered by slot, in the order of their ids.
 pub trait View<const D: usize>: Sync {
@@ -64,7 +63,7 @@ pub trait Fork: Copy {
     }
 }
 
-/// Up to [`MAX_LEAF`](super::MAX_LEAF) points.
+/// Up to [`MAX_LEAF`] points.
 pub trait Leaf<S, const D: usize>: Copy {
     fn len(&self) -> usize;
 
@@ -85,28 +84,28 @@ pub trait Leaf<S, const D: usize>: Copy {
         (0..self.len()).filter(|&at| mask >> at & 1 == 1 && self.slot(at).is_some()).count()
     }
 
-    /// `measure` of each of the [`LANES`] points from `start` on.
+    /// Sets the front of `values` to `measure` of each point, in a loop that can be vectorised.
     #[inline(always)]
-    fn lanes<R>(&self, start: usize, measure: impl Fn(&[S; D]) -> R) -> [R; LANES] {
-        core::array::from_fn(|lane| measure(&self.point(start + lane)))
+    fn measure<R>(&self, values: &mut [R; MAX_LEAF], measure: impl Fn(&[S; D]) -> R) {
+        for (at, value) in values[..self.len()].iter_mut().enumerate() {
+            *value = measure(&self.point(at));
+        }
     }
 
     /// A bit for each point that passes `test`.
     #[inline(always)]
     fn mask(&self, test: impl Fn(&[S; D]) -> bool) -> u64 {
-        let whole = self.len() - self.len() % LANES;
-        let mut mask = 0;
-        for start in (0..whole).step_by(LANES) {
-            mask |= bits(self.lanes(start, &test)) << start;
-        }
-        (whole..self.len()).fold(mask, |mask, at| mask | u64::from(test(&self.point(at))) << at)
+        let mut bytes = [0; MAX_LEAF];
+        self.measure(&mut bytes, |point| byte(test(point)));
+        let blocks = bytes.as_chunks().0.iter().rev();
+        blocks.fold(0, |mask, &block| mask << LANES | u64::from(pack(block)))
     }
 }
 
-/// A bit for each lane.
+/// A bit for each of `len` points.
 #[inline(always)]
-pub(super) fn bits(lanes: [bool; LANES]) -> u64 {
-    lanes.iter().rev().fold(0, |bits, &lane| 2 * bits + u64::from(lane))
+pub(super) fn all(len: usize) -> u64 {
+    u64::MAX.checked_shr((MAX_LEAF - len) as u32).unwrap_or(0)
 }
 
 /// The most splits above any leaf.

@@ -5,6 +5,8 @@ pub(crate) mod distribute;
 pub(crate) mod expand;
 pub(crate) mod filter;
 pub(crate) mod flat;
+pub(crate) mod histogram;
+pub(crate) mod lanes;
 pub(crate) mod random;
 pub(crate) mod records;
 pub(crate) mod scan;

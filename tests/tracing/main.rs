@@ -148,3 +148,19 @@ fn the_iterator_is_lazy_fused_and_can_be_cloned() {
     assert_eq!((sinks.next(), sinks.size_hint()), (None, (0, Some(0))));
     assert_eq!(trace(&graph, 0, |vertex| vertex != 0).next(), None);
 }
+
+#[test]
+fn doubling_rounds_cover_the_items_and_know_their_number() {
+    use writelight::incremental::PrefixDoubling;
+
+    assert!(PrefixDoubling::new(1024).eq([0..103, 103..206, 206..412, 412..824, 824..1024]));
+    for (initial, len) in (0..20).flat_map(|initial| (0..70).map(move |len| (initial, len))) {
+        let (mut rounds, mut done) = (PrefixDoubling::starting_with(initial, len), 0);
+        for left in (0..rounds.len()).rev() {
+            let end = len.min(if done == 0 { initial.max(1) } else { 2 * done });
+            assert_eq!((rounds.next(), rounds.len()), (Some(done..end), left));
+            done = end;
+        }
+        assert_eq!((done, rounds.next()), (len, None));
+    }
+}

@@ -10,7 +10,7 @@ use crate::primitives::flat::{Directory, survey};
 use crate::sort;
 use crate::{Array, Backend, Error, Interval, Slice};
 
-/// How many slots ahead of its use a record is prefetched.
+/// How many slots ahead of its use an id is prefetched.
 const LOOKAHEAD: usize = 64;
 
 /// An interval on its way through the sort.
@@ -61,16 +61,19 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Core<K, C> {
         let kept = records.len();
         let starts = Directory::new(kept, context, |i| records.field(i, |r| &r.start).clone())?;
         let ends = Array::tabulate(kept, context, |i| records.field(i, |r| &r.end).clone())?;
-        Self::from_sorted(len, I::INCLUDES_END, starts, ends, Some(records.as_slice()))
+        let ids = Array::tabulate(kept, context, |i| *records.field(i, |r| &r.id))?;
+        // Freed before the lists are made, so that the peak does not grow with their length.
+        drop(records);
+        Self::from_sorted(len, I::INCLUDES_END, starts, ends, Some(ids))
     }
 
-    /// Finishes the tree. Without `records`, every interval's position is its id.
+    /// Finishes the tree. Without `ids`, every interval's position is its id.
     fn from_sorted(
         len: usize,
         includes_end: bool,
         starts: Directory<K, C>,
         ends: Array<K, C>,
-        records: Option<Slice<'_, Record<K>, C>>,
+        ids: Option<Array<u32, C>>,
     ) -> Result<Self, Error> {
         let (kept, context) = (ends.len(), ends.memory());
         let boundaries = starts.firsts();
@@ -78,20 +81,21 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Core<K, C> {
         let (lists, by_end) = Lists::build(&crossings, context)?;
 
         let listed = by_end.len();
-        let total = kept + 2 * listed;
-        let position = |slot: usize| match slot.checked_sub(kept) {
-            None => slot,
-            Some(entry) if entry < listed => *lists.positions.get(entry) as usize,
-            Some(entry) => *by_end.field(entry - listed, |(_, position)| position) as usize,
+        let position = |entry: usize| match entry.checked_sub(listed) {
+            None => *lists.positions.get(entry),
+            Some(entry) => *by_end.field(entry, |(_, position)| position),
         };
-        let slots = Array::tabulate(total, context, |slot| {
-            let Some(records) = records else { return position(slot) as u32 };
-            // A list's records lie too far apart for the processor to fetch them ahead by itself.
-            if (kept..total.saturating_sub(LOOKAHEAD)).contains(&slot) {
-                records.prefetch(position(slot + LOOKAHEAD));
-            }
-            *records.field(position(slot), |record| &record.id)
-        })?;
+        let slots = if let Some(mut slots) = ids {
+            slots.extend_from_itself(2 * listed, |ids, entry| {
+                // A list's ids lie too far apart for the processor to fetch them ahead by itself.
+                ids.prefetch(position((entry + LOOKAHEAD).min(2 * listed - 1)) as usize);
+                *ids.get(position(entry) as usize)
+            })?;
+            slots
+        } else {
+            let id = |slot: usize| slot.checked_sub(kept).map_or(slot as u32, position);
+            Array::tabulate(kept + 2 * listed, context, id)?
+        };
         Ok(Self { len, includes_end, starts, ends, lists, slots })
     }
 }

@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use super::node::{FILL, Kind, Node};
+use super::node::{DENSE, FILL, Kind, Node};
 use super::update::Updater;
 use crate::backend::fork;
 use crate::incremental::batched::splitters::Tracing;
@@ -14,7 +14,7 @@ use crate::primitives::distribute::{Distribution, max_buckets};
 use crate::{Array, Backend, Error, Point, Slice};
 
 /// The updates of one task.
-const SHARE: usize = 256;
+pub(super) const SHARE: usize = 256;
 
 /// A batch of slots, grouped by the subtree at one depth that they belong to.
 struct Shares<C: Backend> {
@@ -104,7 +104,12 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
             return self.rebuild(node, (count, slots), depth);
         }
         let (Kind::Inner(inner), true) = (&mut node.0, groups.len() > 1 && count > 0) else {
-            return self.insert(node, slots, depth);
+            let dense = node.leaves(context) <= DENSE.min(count);
+            if dense {
+                shares.of(groups).1.for_each(|slot| self.store.prefetch(slot));
+                node.prefetch_subtree(context);
+            }
+            return self.insert(node, slots, depth, dense);
         };
         let ([left, right], mid) = (&mut inner.children, groups.start + groups.len() / 2);
         let results = context.join(

@@ -9,9 +9,11 @@ use alloc::vec::Vec;
 use core::fmt;
 
 pub use self::builder::{DynamicKdTreeBuilder, KdBalance};
+use self::bulk::SHARE;
 use self::node::{Node, Rows};
 use self::update::{GROUP, Updater};
-use super::items::{Renumbered, Upkeep, find, full_slots, item_methods, push_all};
+use super::flat::CACHED;
+use super::items::{Renumbered, Upkeep, find, item_methods, push_all};
 use super::loose::OrLoose;
 use super::plane::{Bounds, Entry};
 use super::rule::{Ids, Points};
@@ -42,7 +44,7 @@ pub struct DynamicKdTree<P: Point<D>, const D: usize, C: Backend = Context> {
     root: Node<P::Scalar, D, C>,
     /// The first slot whose point, if any, is still loose.
     placed: usize,
-    /// Around the points, and those removed since the last rebuild.
+    /// Around the points, and those removed or not stored for lack of memory since the last rebuild.
     bounds: Bounds<P::Scalar, D>,
     upkeep: Upkeep,
     options: DynamicKdTreeBuilder,
@@ -75,13 +77,17 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
     ///
     /// # Errors
     /// Those of [`KdTree::new`](crate::KdTree::new). The tree is unchanged.
+    #[inline]
     pub fn insert(&mut self, point: P) -> Result<Handle, Error> {
-        let bounds = Bounds::of(point.coordinates(), 0)?;
+        let coordinates = point.coordinates();
+        // A point among the others is valid as they are.
+        if D == 0 || !self.bounds.contains(&coordinates) {
+            self.bounds = self.bounds.union(&Bounds::of(coordinates, 0)?);
+        }
         if self.store.slots() - self.placed == GROUP {
             self.place_loose()?;
         }
         let slot = self.store.push(point)?;
-        self.bounds = self.bounds.union(&bounds);
         Ok(self.store.handle(slot))
     }
 
@@ -103,6 +109,10 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
                 .subtree(&self.store, (Ids::From(0), self.store.len()), 0)
                 .map(|root| self.root = root),
             true => self.rebuild(),
+            false if points.len() <= SHARE => {
+                let slots = first as u32..self.store.slots() as u32;
+                updater.insert(&mut self.root, slots, 0, before <= CACHED)
+            }
             false => updater.insert_all(&mut self.root, first..self.store.slots()),
         };
         self.conclude(inserted).inspect_err(|_| self.store.truncate(first))?;
@@ -126,7 +136,9 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
     pub fn remove_all(&mut self, handles: &[Handle]) -> usize {
         let (before, handles) = (self.len(), Slice::new(handles, self.context));
         let updater = Updater { store: &self.store, options: &self.options, context: self.context };
-        let removed = full_slots(&self.store, handles)
+        let removed = self
+            .store
+            .full_slots(handles)
             .and_then(|slots| updater.remove_all(&mut self.root, slots.as_slice()).map(|()| slots));
         match removed {
             Ok(slots) => self.store.discard(&slots),
@@ -151,11 +163,11 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
     item_methods!();
 
     /// Moves the loose points into the tree, or changes nothing.
+    #[inline(never)]
     fn place_loose(&mut self) -> Result<(), Error> {
         let updater = Updater { store: &self.store, options: &self.options, context: self.context };
-        let slots = (self.placed as u32..self.store.slots() as u32)
-            .filter(|&slot| self.store.get(slot).is_some());
-        let inserted = updater.insert(&mut self.root, slots, 0);
+        let slots = self.placed as u32..self.store.slots() as u32;
+        let inserted = updater.insert(&mut self.root, slots, 0, self.store.len() <= CACHED);
         self.conclude(inserted)
     }
 

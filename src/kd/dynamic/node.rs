@@ -3,12 +3,14 @@
 //! A subtree weighs as many as its leaves, not its points, so that most updates write one leaf and
 //! nothing on the path above it. No leaf but the root is ever empty.
 
+use arrayvec::ArrayVec;
+
 use crate::backend::boxed::Boxed;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::{reading, writing};
 use crate::kd::flat::{Flat, Link};
 use crate::kd::plane::{Entry, Pile, Plane};
-use crate::kd::view::{Fork, LANES, Leaf, Opened};
+use crate::kd::view::{Fork, Leaf, Opened};
 use crate::primitives::bulk::report_len;
 use crate::{Array, Backend, Error, Scalar, Slice};
 
@@ -17,6 +19,9 @@ pub(super) const CAPACITY: usize = crate::kd::MAX_LEAF;
 
 /// The points in a leaf that was just built, which leaves it room to grow.
 pub(super) const FILL: usize = 48;
+
+/// The most leaves of a subtree that is fetched whole.
+pub(super) const DENSE: usize = 256;
 
 pub struct Node<S, const D: usize, C: Backend>(pub(super) Kind<S, D, C>);
 
@@ -37,7 +42,7 @@ impl<S: Scalar, const D: usize, C: Backend> Inner<S, D, C> {
     /// Reads the plane and the link to the child on `entry`'s side, and returns that side.
     #[inline(always)]
     pub(super) fn side(&self, entry: &Entry<S, D>, context: C) -> usize {
-        let side = usize::from(reading(&context, &self.plane).goes_right(entry));
+        let side = usize::from(reading(&context, &self.plane).goes_right_soon(entry));
         reading(&context, &self.children[side]);
         side
     }
@@ -119,16 +124,40 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
         matches!(self.0, Kind::Inner(_))
     }
 
-    /// The leaf at the end of a path, given as a bit for each level.
+    /// Hints that insertions are about to reach most leaves, of which there are at most [`DENSE`].
+    /// It goes level by level, so that the misses of each level overlap.
+    pub(super) fn prefetch_subtree(&self, context: C) {
+        let (mut queue, mut next) = (ArrayVec::<&Self, DENSE>::new(), 0);
+        queue.push(self);
+        while let Some(node) = queue.get(next) {
+            next += 1;
+            let Kind::Inner(inner) = &node.0 else { continue };
+            for child in reading(&context, &inner.children) {
+                if child.prefetch(context) {
+                    queue.push(child);
+                } else if let Kind::Leaf(entries) = &child.0 {
+                    entries.as_slice().prefetch(entries.len() + 2);
+                    entries.as_slice().prefetch(entries.len() + 4);
+                }
+            }
+        }
+    }
+
+    /// The leaf that `entry` belongs in, and whether that is part of a pile.
     #[inline(always)]
-    pub(super) fn follow(&mut self, mut turns: u128, context: C) -> &mut Array<Entry<S, D>, C> {
-        let mut node = self;
+    pub(super) fn leaf_of(
+        &mut self,
+        entry: &Entry<S, D>,
+        context: C,
+    ) -> (&mut Array<Entry<S, D>, C>, bool) {
+        let (mut node, mut in_pile) = (self, false);
         loop {
-            reading(&context, node);
             match &mut node.0 {
-                Kind::Leaf(entries) => return entries,
+                Kind::Leaf(entries) => return (entries, in_pile),
                 Kind::Inner(inner) => {
-                    (node, turns) = (&mut inner.children[(turns & 1) as usize], turns >> 1)
+                    let side = inner.side(entry, context);
+                    in_pile |= inner.plane.pile;
+                    node = &mut inner.children[side];
                 }
             }
         }
@@ -222,7 +251,7 @@ impl<'a, S, const D: usize, C: Backend> Fork for &'a [Node<S, D, C>; 2] {
 }
 
 /// Replaces an entry by the last.
-pub(super) fn swap_remove<T, C: Backend>(entries: &mut Array<T, C>, at: usize) {
+fn swap_remove<T, C: Backend>(entries: &mut Array<T, C>, at: usize) {
     if let Some(last) = entries.pop().filter(|_| at < entries.len()) {
         entries.set(at, last);
     }
@@ -246,12 +275,6 @@ impl<S: Scalar, const D: usize, C: Backend> Leaf<S, D> for Rows<'_, S, D, C> {
     #[inline(always)]
     fn point(&self, index: usize) -> [S; D] {
         *self.0.field(index, |entry| &entry.point)
-    }
-
-    #[inline(always)]
-    fn lanes<R>(&self, start: usize, measure: impl Fn(&[S; D]) -> R) -> [R; LANES] {
-        let entries = &self.0.read(start..start + LANES)[..LANES];
-        core::array::from_fn(|lane| measure(&entries[lane].point))
     }
 
     #[inline(always)]

@@ -1,11 +1,9 @@
 //! Insertion, and rebuilding the topmost subtree that it puts out of balance.
 
-use core::hint::select_unpredictable;
-
 use arrayvec::ArrayVec;
 
 use super::builder::{DynamicKdTreeBuilder, KdBalance};
-use super::node::{CAPACITY, FILL, Kind, Node, swap_remove};
+use super::node::{CAPACITY, FILL, Kind, Node};
 use crate::backend::memory::{reading, writing};
 use crate::backend::small;
 use crate::kd::build::build;
@@ -22,13 +20,6 @@ const LOOSE_SHARE: f32 = 0.7;
 /// The points that descend side by side, and so the most that wait loose in the store.
 pub(super) const GROUP: usize = 32;
 
-#[derive(Default)]
-struct Path {
-    /// A bit for each level, the root's lowest: whether to go right.
-    turns: u128,
-    in_pile: bool,
-}
-
 pub(super) struct Updater<'a, P, C: Backend> {
     pub(super) store: &'a Store<P, C>,
     pub(super) options: &'a DynamicKdTreeBuilder,
@@ -36,72 +27,68 @@ pub(super) struct Updater<'a, P, C: Backend> {
 }
 
 impl<P: Sync, C: Backend> Updater<'_, P, C> {
-    /// Adds the points in `slots` below `root`, which lies at `depth`. On an error, some may have
-    /// been added.
-    ///
-    /// A group descends side by side, so that each point's cache misses overlap the others'. Those
-    /// that find room in their leaves go first, while the paths that were found still hold.
+    /// Adds the points of those `slots` that are full below `root`, which lies at `depth` and may be
+    /// `in_cache`. On an error, some may have been added.
     pub(super) fn insert<const D: usize>(
         &self,
         root: &mut Node<P::Scalar, D, C>,
         slots: impl Iterator<Item = u32>,
         depth: usize,
+        in_cache: bool,
     ) -> Result<(), Error>
     where
         P: Point<D>,
     {
-        let (mut slots, context) = (slots.fuse(), self.context);
+        let mut points = slots.filter_map(|slot| Some((self.store.get(slot)?, slot))).fuse();
+        if in_cache {
+            return points.try_for_each(|point| self.place(root, point, depth));
+        }
         loop {
-            let group: ArrayVec<u32, GROUP> = slots.by_ref().take(GROUP).collect();
+            let group: ArrayVec<_, GROUP> = points.by_ref().take(GROUP).collect();
             if group.is_empty() {
                 return Ok(());
             }
-            let paths = self.descend(root, &group);
-            let mut later = ArrayVec::<u32, GROUP>::new();
-            for (&id, path) in group.iter().zip(paths) {
-                let entry = Entry { point: self.store.point(id), id };
-                match root.follow(path.turns, context) {
-                    leaf if leaf.len() == CAPACITY => later.push(id),
-                    leaf if path.in_pile && leaf.get(0).point != entry.point => later.push(id),
-                    leaf => push(leaf, entry)?,
-                }
-            }
-            for id in later {
-                let turns = self.descend(root, &[id])[0].turns;
-                let splits = root.follow(turns, context).len() == CAPACITY;
-                self.restructure(root, &Entry { point: self.store.point(id), id }, splits, depth)?;
-            }
+            self.fetch_paths(root, &group);
+            group.iter().try_for_each(|&point| self.place(root, point, depth))?;
         }
     }
 
-    /// The way from `root` to the leaf of each of the points in `slots`.
-    fn descend<const D: usize>(
+    /// Adds one point below `root`, which lies at `depth`.
+    #[inline(always)]
+    fn place<const D: usize>(
         &self,
-        root: &Node<P::Scalar, D, C>,
-        slots: &[u32],
-    ) -> ArrayVec<Path, GROUP>
+        root: &mut Node<P::Scalar, D, C>,
+        (point, id): (&P, u32),
+        depth: usize,
+    ) -> Result<(), Error>
     where
         P: Point<D>,
     {
-        let mut paths: ArrayVec<Path, GROUP> = slots.iter().map(|_| Path::default()).collect();
-        let points: ArrayVec<&P, GROUP> = slots.iter().map(|&slot| self.store.item(slot)).collect();
-        let (mut lanes, mut active) = ([(root, 0); GROUP], slots.len());
-        lanes.iter_mut().enumerate().for_each(|(lane, (_, at))| *at = lane);
-        let mut level = 1u128;
-        while active > 0 {
-            for lane in 0..core::mem::take(&mut active) {
-                let (node, at) = lanes[lane];
-                let Kind::Inner(inner) = &node.0 else { continue };
-                let point = reading(&self.context, points[at]).coordinates();
-                let side = inner.side(&Entry { point, id: slots[at] }, self.context);
-                paths[at].turns |= select_unpredictable(side == 1, level, 0);
-                paths[at].in_pile |= inner.plane.pile;
-                lanes[active] = (&inner.children[side], at);
-                active += usize::from(inner.children[side].prefetch(self.context));
-            }
-            level <<= 1;
+        let entry = || Entry { point: point.coordinates(), id };
+        let (leaf, in_pile) = root.leaf_of(&entry(), self.context);
+        let splits = leaf.len() == CAPACITY;
+        if splits || in_pile && leaf.get(0).point != entry().point {
+            return self.restructure(root, &entry(), splits, depth);
         }
-        paths
+        // Made again, since copying the one on the stack would stall on its stores.
+        push(leaf, entry())
+    }
+
+    /// Brings the ways to the leaves of `points` into cache. They descend side by side, so that
+    /// each one's misses overlap the others'.
+    fn fetch_paths<const D: usize>(&self, root: &Node<P::Scalar, D, C>, points: &[(&P, u32)])
+    where
+        P: Point<D>,
+    {
+        let (mut nodes, mut descending) = ([root; GROUP], true);
+        while core::mem::take(&mut descending) {
+            for (node, &(point, id)) in nodes.iter_mut().zip(points) {
+                let Kind::Inner(inner) = &node.0 else { continue };
+                let entry = Entry { point: reading(&self.context, point).coordinates(), id };
+                *node = &inner.children[inner.side(&entry, self.context)];
+                descending |= node.prefetch(self.context);
+            }
+        }
     }
 
     /// An insertion that changes the nodes on its path: its leaf `splits`, or it spoils a pile.
@@ -160,11 +147,18 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
         // Nothing can fail from here on.
         let old = core::mem::replace(writing(&context, node), parent);
         if let (Kind::Leaf(mut left), Kind::Inner(inner)) = (old.0, &mut node.0) {
-            for at in (0..CAPACITY).rev() {
-                if plane.goes_right(left.get(at)) {
-                    swap_remove(&mut left, at);
-                }
+            // Those that stay fill, from the back, the places of those that have gone.
+            let stays = |entry| u64::from(!plane.goes_right_soon(entry));
+            let mut staying = left.read(0..CAPACITY).iter().rfold(0, |all, x| all << 1 | stays(x));
+            let len = staying.count_ones() as usize;
+            let mut gone = !staying & ((1 << len) - 1);
+            staying &= u64::MAX << len;
+            while gone != 0 {
+                let moved = *left.get(staying.trailing_zeros() as usize);
+                left.set(gone.trailing_zeros() as usize, moved);
+                (gone, staying) = (gone & (gone - 1), staying & (staying - 1));
             }
+            left.truncate(len);
             if !plane.goes_right(entry) {
                 left.push(*entry)?;
             }

@@ -12,7 +12,7 @@ use core::fmt;
 pub use self::builder::KdForestBuilder;
 use super::build::build;
 use super::flat::Flat;
-use super::items::{Renumbered, Upkeep, find, full_slots, item_methods, push_all};
+use super::items::{Renumbered, Upkeep, find, item_methods, push_all};
 use super::plane::{Bounds, Entry};
 use super::rule::{Ids, Points};
 use super::view::View;
@@ -116,7 +116,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
     pub fn remove_all(&mut self, handles: &[Handle]) -> usize {
         let (before, handles) = (self.len(), Slice::new(handles, self.context()));
         let entry = |store: &Store<P, C>, id| Entry { point: store.point(id), id };
-        let located = full_slots(&self.store, handles).and_then(|slots| {
+        let located = self.store.full_slots(handles).and_then(|slots| {
             let locate = |at| {
                 let (slot, tree) = (*slots.get(at), self.tree_of(*slots.get(at))?);
                 Some((tree as u32, self.trees.get(tree).flat.locate(&entry(&self.store, slot))))

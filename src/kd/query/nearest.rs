@@ -7,8 +7,21 @@ use arrayvec::ArrayVec;
 use super::candidates::{Candidate, Candidates};
 use super::search::{Filter, Search};
 use crate::Metric;
-use crate::kd::view::{Fork, LANES, Leaf, Opened, View, bits};
+use crate::kd::view::{Fork, Leaf, Opened, View, all};
 use crate::kd::{MAX_HEIGHT, MAX_LEAF};
+use crate::primitives::lanes::{LANES, bits};
+
+/// The running minima of a scan, which fill a few vector registers.
+const MINIMA: usize = 8;
+
+/// The far side of a split above the current cell.
+struct Passed<L, S, K> {
+    link: L,
+    axis: u32,
+    split: S,
+    /// The key of its cell.
+    key: K,
+}
 
 pub(super) struct Descent<'s, 'a, T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F, B> {
     search: &'s Search<'a, T, D, M, F>,
@@ -20,9 +33,9 @@ pub(super) struct Descent<'s, 'a, T: View<D>, const D: usize, M: Metric<T::Scala
     /// The largest key of a cell that is still worth a visit.
     reach: M::Key,
     best: B,
-    /// Each split above the current cell whose other side is still to be judged, with its axis and
-    /// coordinate.
-    passed: ArrayVec<(T::Fork<'a>, u32, T::Scalar), MAX_HEIGHT>,
+    passed: ArrayVec<Passed<T::Link<'a>, T::Scalar, M::Key>, MAX_HEIGHT>,
+    /// The keys of the last leaf scanned.
+    keys: [M::Key; MAX_LEAF],
 }
 
 impl<'s, 'a, T, const D: usize, M, F, B> Descent<'s, 'a, T, D, M, F, B>
@@ -43,6 +56,7 @@ where
             reach: limit,
             best,
             passed: ArrayVec::new(),
+            keys: [limit; MAX_LEAF],
         };
         for (root, bounds) in (0..).map_while(|index| search.tree.root(index)) {
             descent.closest = bounds.clamp(&search.point);
@@ -60,6 +74,7 @@ where
 
     fn visit(&mut self, mut link: T::Link<'a>) {
         let (tree, query, above) = (self.search.tree, &self.search.point, self.passed.len());
+        let closest = self.closest;
         loop {
             match tree.open(link) {
                 Opened::Inner(plane, _) if plane.pile => {
@@ -67,24 +82,29 @@ where
                     break;
                 }
                 Opened::Inner(plane, fork) => {
-                    let axis = plane.axis::<D>();
-                    link = fork.child(query[axis] > plane.split);
-                    self.passed.push((fork, axis as u32, plane.split));
+                    let (axis, split) = (plane.axis(), plane.split);
+                    let right = query[axis] > split;
+                    // Measured now, while the descent waits for its reads. The point is built
+                    // whole, because loading one just after storing a coordinate of it stalls.
+                    let across = |at| select_unpredictable(at == axis, split, closest[at]);
+                    let key = self.key(&core::array::from_fn(across));
+                    let far = Passed { link: fork.child(!right), axis: axis as u32, split, key };
+                    self.passed.push(far);
+                    link = fork.child(right);
                 }
                 Opened::Leaf(leaf) => break self.scan(leaf),
             }
         }
-        while self.passed.len() > above
-            && let Some((fork, axis, split)) = self.passed.pop()
-        {
-            // Built whole, because loading a point just after storing one coordinate of it stalls.
-            let across = |at| select_unpredictable(at == axis as usize, split, self.closest[at]);
-            if self.key(&core::array::from_fn(across)) <= self.reach {
+        for level in (above..self.passed.len()).rev() {
+            let Passed { link, axis, split, key } = self.passed[level];
+            if key <= self.reach {
+                self.passed.truncate(level);
                 let before = core::mem::replace(&mut self.closest[axis as usize], split);
-                self.visit(fork.child(query[axis as usize] <= split));
+                self.visit(link);
                 self.closest[axis as usize] = before;
             }
         }
+        self.passed.truncate(above);
     }
 
     /// Visits identical points by ascending id, for as long as the next could still be taken.
@@ -107,24 +127,18 @@ where
     /// Measures a leaf in vector registers, and branches only on the points likely to be taken.
     #[inline(never)]
     fn scan(&mut self, leaf: T::Leaf<'a>) {
-        let (metric, query) = (&self.search.metric, self.search.point);
-        let Some(last) = leaf.len().checked_sub(LANES) else {
-            return (0..leaf.len())
-                .for_each(|at| self.offer(&leaf, at, metric.key(&query, &leaf.point(at))));
-        };
-        // The last group overlaps the one before, unless the groups come out even.
-        let start = |group: usize| last.min(group * LANES);
-        let mut keys = ArrayVec::<[M::Key; LANES], { MAX_LEAF / LANES }>::new();
-        let measure = |group| leaf.lanes(start(group), |point| metric.key(&query, point));
-        let mut least = measure(0);
-        keys.push(least);
-        for group in 1..leaf.len().div_ceil(LANES) {
-            let measured = measure(group);
-            least = core::array::from_fn(|lane| lesser(measured[lane], least[lane]));
-            keys.push(measured);
+        let (metric, query, len) = (&self.search.metric, self.search.point, leaf.len());
+        if len == 0 {
+            return;
         }
-        let worst = self.worst.key;
-        let nearest = reduce(least, lesser);
+        leaf.measure(&mut self.keys, |point| metric.key(&query, point));
+        let (blocks, first) = (len.div_ceil(LANES), self.keys[0]);
+        self.keys[len..blocks * LANES].fill(first);
+        let mut least = [first; MINIMA];
+        for keys in self.keys[..blocks * LANES].as_chunks::<MINIMA>().0 {
+            least = core::array::from_fn(|lane| lesser(least[lane], keys[lane]));
+        }
+        let (worst, nearest) = (self.worst.key, reduce(least, lesser));
         if nearest > worst {
             return;
         }
@@ -134,17 +148,15 @@ where
         } else {
             lesser(reduce(least, |a, b| if a < b { b } else { a }), worst)
         };
-        let mut offered = 0;
+        let mut waiting = all(len);
         loop {
-            let passing = |(group, keys): (usize, &[M::Key; LANES])| {
-                bits(keys.map(|key| key <= bar)) << start(group)
-            };
-            let mut hits =
-                keys.iter().enumerate().map(passing).fold(0, |all, bits| all | bits) & !offered;
-            offered |= hits;
+            let passing = |keys| u64::from(bits(keys, |&key| key <= bar));
+            let keys = self.keys.as_chunks().0[..blocks].iter().rev();
+            let mut hits = keys.fold(0, |hits, keys| hits << LANES | passing(keys)) & waiting;
+            waiting ^= hits;
             while hits != 0 {
                 let at = hits.trailing_zeros() as usize;
-                self.offer(&leaf, at, keys[at / LANES][at - start(at / LANES)]);
+                self.offer(&leaf, at, self.keys[at]);
                 hits &= hits - 1;
             }
             if bar < self.worst.key {
@@ -179,7 +191,7 @@ fn lesser<K: PartialOrd>(a: K, b: K) -> K {
 
 /// Combines the lanes pairwise, as vector instructions do.
 #[inline(always)]
-fn reduce<K: Copy>(lanes: [K; LANES], pick: impl Fn(K, K) -> K) -> K {
-    let [a, b, c, d] = core::array::from_fn(|lane| pick(lanes[lane], lanes[lane + LANES / 2]));
+fn reduce<K: Copy>(lanes: [K; MINIMA], pick: impl Fn(K, K) -> K) -> K {
+    let [a, b, c, d] = core::array::from_fn(|lane| pick(lanes[lane], lanes[lane + MINIMA / 2]));
     pick(pick(a, c), pick(b, d))
 }

@@ -45,7 +45,7 @@ impl<T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F> Region<T::Scalar, D
 
     #[inline(always)]
     fn fork(&mut self, plane: &Plane<T::Scalar>) -> (bool, Option<Self::Step>) {
-        let axis = plane.axis::<D>();
+        let axis = plane.axis();
         let across = core::array::from_fn(|at| {
             select_unpredictable(at == axis, plane.split, self.closest[at])
         });
@@ -161,7 +161,7 @@ impl<S: Scalar, const D: usize> Region<S, D> for Window<S, D> {
 
     #[inline(always)]
     fn fork(&mut self, plane: &Plane<S>) -> (bool, Option<u64>) {
-        let axis = plane.axis::<D>();
+        let axis = plane.axis();
         if plane.split < self.bounds.low[axis] || self.bounds.high[axis] < plane.split {
             return (plane.split < self.bounds.low[axis], None);
         }
@@ -183,8 +183,7 @@ impl<S: Scalar, const D: usize> Region<S, D> for Window<S, D> {
 
     #[inline(always)]
     fn contains(&self, point: &[S; D]) -> bool {
-        let Bounds { low, high } = &self.bounds;
-        (0..D).fold(true, |inside, a| inside & (low[a] <= point[a]) & (point[a] <= high[a]))
+        self.bounds.contains(point)
     }
 }
 

@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 
 use crate::kd::MAX_HEIGHT;
 use crate::kd::plane::{Bounds, Plane};
-use crate::kd::view::{Fork, Leaf, Opened, View};
+use crate::kd::view::{Fork, Leaf, Opened, View, all};
 
 /// A query region, with what it needs to remember of the current cell.
 pub(super) trait Region<S, const D: usize> {
@@ -14,8 +14,8 @@ pub(super) trait Region<S, const D: usize> {
     /// Moves to a root's cell, and tells whether the region reaches it.
     fn start(&mut self, bounds: &Bounds<S, D>) -> bool;
 
-    /// Moves to a child's cell that the region reaches. Returns whether it is the right one, and the step from there
-    /// to the other child's if the region reaches that too.
+    /// Moves to a child's cell that the region reaches. Returns whether it is the right one, and
+    /// the step from there to the other child's if the region reaches that too.
     fn fork(&mut self, plane: &Plane<S>) -> (bool, Option<Self::Step>);
 
     /// Takes a step, and returns the step back if later steps depend on it.
@@ -91,7 +91,7 @@ impl<'a, T: View<D>, const D: usize, R: Region<T::Scalar, D>> Walk<'a, T, D, R> 
                     }
                     Opened::Leaf(leaf) => {
                         self.hits = match self.region.covers_cell() {
-                            true => u64::MAX.checked_shr(64 - leaf.len() as u32).unwrap_or(0),
+                            true => all(leaf.len()),
                             false => leaf.mask(|point| self.region.contains(point)),
                         };
                         self.leaf = Some(leaf);

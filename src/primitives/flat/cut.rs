@@ -4,10 +4,8 @@ use core::ops::Bound::{Excluded, Included, Unbounded};
 use core::ops::{Range, RangeBounds};
 
 use crate::geometry::interval::Window;
+use crate::primitives::lanes::{LANES, bits};
 use crate::{Backend, Slice};
-
-/// The keys compared at once: a cache line of 4-byte keys, and a few vector instructions.
-pub(crate) const LANES: usize = 16;
 
 /// Bit `i` says whether the item at `start + i` exists and passes `test`, for `i < LANES`.
 #[inline(always)]
@@ -19,11 +17,7 @@ pub(crate) fn mask<T, C: Backend>(
     if start + LANES > items.len() {
         return short_mask(items.read(start..items.len()), test);
     }
-    let (items, mut bytes) = (items.read(start..start + LANES), [0; LANES]);
-    for lane in 0..LANES {
-        bytes[lane] = if test(&items[lane]) { u8::MAX } else { 0 };
-    }
-    pack(bytes)
+    bits(&items.read(start..start + LANES).as_chunks().0[0], test)
 }
 
 /// Hints that the [`LANES`] items from `start` are about to be read.
@@ -40,28 +34,6 @@ pub(crate) fn prefetch_block<T, C: Backend>(items: Slice<'_, T, C>, start: usize
 #[cold]
 fn short_mask<T>(items: &[T], test: impl Fn(&T) -> bool) -> u32 {
     items.iter().rev().fold(0, |mask, item| mask << 1 | u32::from(test(item)))
-}
-
-/// One bit of each byte, which is all ones or all zeros.
-#[inline(always)]
-fn pack(bytes: [u8; LANES]) -> u32 {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    // SAFETY: SSE2 is enabled, and the load is of the array's sixteen bytes.
-    return unsafe {
-        use core::arch::x86_64::{_mm_loadu_si128, _mm_movemask_epi8};
-        _mm_movemask_epi8(_mm_loadu_si128(bytes.as_ptr().cast())) as u32
-    };
-    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
-    return pack_portably(bytes);
-}
-
-/// Keeps a different bit of each of eight bytes, and adds the bytes up by a multiplication.
-#[cfg(any(all(test, not(loom)), not(all(target_arch = "x86_64", target_feature = "sse2"))))]
-#[inline(always)]
-fn pack_portably(bytes: [u8; LANES]) -> u32 {
-    let half = |half: u64| (half & 0x8040_2010_0804_0201).wrapping_mul(u64::MAX / 255) >> 56;
-    let bytes = u128::from_le_bytes(bytes);
-    (half((bytes >> 64) as u64) << 8 | half(bytes as u64)) as u32
 }
 
 /// Whether comparing a whole block of `T`s beats a binary search in it.
@@ -181,14 +153,5 @@ impl<K: PartialOrd> Cut<K> {
             Self::AtMost(bound) => leading(keys, range, |key| key > bound),
             Self::Everything => 0,
         }
-    }
-}
-
-#[cfg(all(test, not(loom)))]
-#[test]
-fn every_mask_packs_alike_on_every_target() {
-    for mask in 0..1u32 << LANES {
-        let bytes = core::array::from_fn(|lane| (mask >> lane & 1) as u8 * u8::MAX);
-        assert_eq!((pack(bytes), pack_portably(bytes)), (mask, mask));
     }
 }

@@ -2,7 +2,8 @@
 
 use arrayvec::ArrayVec;
 
-use super::cut::{Cut, LANES, is_cheap, mask};
+use super::LANES;
+use super::cut::{Cut, is_cheap, mask};
 use crate::{Array, Backend, Error, Slice};
 
 /// Each level samples one key in `1 << STEP` of the level below.

@@ -11,6 +11,9 @@ use crate::{Array, Backend, Error, Slice};
 /// Ids are `u32`.
 const MAX_LEN: usize = u32::MAX as usize;
 
+/// How many items ahead a gather prefetches.
+const LOOKAHEAD: usize = 32;
+
 /// What one reading of a valid input shows.
 #[derive(Clone, Copy)]
 pub(crate) struct Survey {
@@ -72,6 +75,17 @@ pub(crate) fn ranked<K: PartialOrd + Send + Sync, C: Backend>(
 #[inline(always)]
 fn by_key<K: PartialOrd>(a: &(K, u32), b: &(K, u32)) -> Ordering {
     compare(&a.0, &b.0)
+}
+
+/// The y of the pair with the id `id(at)`, for one `at` after another up to `pairs.len()`.
+#[inline(always)]
+pub(crate) fn gather_y<X, Y: Clone, C: Backend>(
+    pairs: Slice<'_, (X, Y), C>,
+    at: usize,
+    id: impl Fn(usize) -> u32,
+) -> Y {
+    pairs.prefetch(id((at + LOOKAHEAD).min(pairs.len() - 1)) as usize);
+    pairs.field(id(at) as usize, |pair| &pair.1).clone()
 }
 
 /// Runs a build of `len` items as one task. A pool is then entered once, where each of the build's

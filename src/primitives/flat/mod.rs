@@ -13,9 +13,10 @@ mod input;
 mod radix;
 mod weights;
 
-pub(crate) use cut::{Cut, LANES, leading, mask, prefetch_block};
+pub(crate) use super::lanes::LANES;
+pub(crate) use cut::{Cut, leading, mask, prefetch_block};
 pub(crate) use directory::Directory;
 pub(crate) use hits::{Hits, Run};
-pub(crate) use input::{as_one_task, ranked, survey};
+pub(crate) use input::{as_one_task, gather_y, ranked, survey};
 pub(crate) use radix::{Classify, MAX_CLASSES, Radix};
 pub(crate) use weights::Weights;

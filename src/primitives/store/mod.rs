@@ -10,7 +10,7 @@ mod tests;
 
 use self::slots::Slots;
 use super::bulk::select;
-use crate::{Array, Backend, Error};
+use crate::{Array, Backend, Error, Slice};
 
 /// Names one item of a dynamic structure for as long as the item is in it.
 ///
@@ -113,7 +113,7 @@ impl<T, C: Backend> Store<T, C> {
     }
 
     /// Puts `item` in the next slot, and returns the slot.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, item: T) -> Result<u32, Error> {
         self.check_room(1)?;
         self.items.push(item)?;
@@ -137,6 +137,12 @@ impl<T, C: Backend> Store<T, C> {
     #[inline(always)]
     pub(crate) fn item(&self, slot: u32) -> &T {
         self.get(slot).expect("the slot is full")
+    }
+
+    /// Hints that the item in `slot` is about to be read.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, slot: u32) {
+        self.items.prefetch(slot as usize);
     }
 
     /// Takes the item out of `slot`.
@@ -212,10 +218,20 @@ impl<T: Send + Sync, C: Backend> Store<T, C> {
         Ok(())
     }
 
-    /// Drops the items in `slots`, which ascend and are full, in parallel.
+    /// The slots of the handles that are not stale, ascending and each once.
+    pub(crate) fn full_slots(&self, handles: Slice<'_, Handle, C>) -> Result<Array<u32, C>, Error> {
+        let find = |at| Some(self.find(*handles.get(at))?.0);
+        let mut slots = select(handles.len(), self.context(), &find)?;
+        crate::sort::unstable(slots.as_mut(), &u32::cmp);
+        let first = |at| Some(*slots.get(at)).filter(|slot| at == 0 || slot != slots.get(at - 1));
+        select(slots.len(), self.context(), &first)
+    }
+
+    /// Drops the items in `slots`, which ascend and are full, in parallel: all of them even if
+    /// dropping one panics.
     pub(crate) fn discard(&mut self, slots: &Array<u32, C>) {
-        self.items.discard(slots);
         self.len -= slots.len();
+        self.items.discard(slots);
     }
 
     /// Allocates all that [`compact`](Self::compact) needs, and changes nothing.

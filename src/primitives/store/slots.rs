@@ -74,12 +74,16 @@ impl<T, C: Backend> Slots<T, C> {
     }
 
     #[inline(always)]
+    pub(super) fn prefetch(&self, slot: usize) {
+        self.chunk(slot / CHUNK).slice(slot % CHUNK..slot % CHUNK + 1).prefetch_all();
+    }
+
+    #[inline(always)]
     pub(super) fn take(&mut self, slot: usize) -> Option<T> {
         self.chunk_mut(slot / CHUNK).field_mut(slot % CHUNK, |item| item).take()
     }
 
     /// Makes sure that the next `additional` pushes succeed.
-    #[inline]
     pub(super) fn reserve(&mut self, additional: usize) -> Result<(), Error> {
         let (chunk, offset) = (self.len / CHUNK, self.len % CHUNK);
         if chunk < self.chunks.len() && offset + additional <= self.chunk(chunk).capacity() {
@@ -104,11 +108,13 @@ impl<T, C: Backend> Slots<T, C> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, item: T) -> Result<(), Error> {
-        self.reserve(1)?;
-        if self.open_index != self.len / CHUNK {
-            self.reopen(self.len / CHUNK);
+        if self.open_index != self.len / CHUNK || self.open.len() == self.open.capacity() {
+            self.reserve(1)?;
+            if self.open_index != self.len / CHUNK {
+                self.reopen(self.len / CHUNK);
+            }
         }
         self.open.push(Some(item))?;
         self.len += 1;
@@ -192,8 +198,25 @@ impl<T: Send + Sync, C: Backend> Slots<T, C> {
         Ok(())
     }
 
-    /// Empties `slots`, which ascend, in parallel.
+    /// Empties `slots`, which ascend, in parallel: all of them even after a panic.
     pub(super) fn discard(&mut self, slots: &Array<u32, C>) {
+        /// It does not call the memory, which may be what panicked.
+        struct Rest<'a, T, C: Backend>(&'a mut Slots<T, C>, &'a [u32]);
+
+        impl<T, C: Backend> Drop for Rest<'_, T, C> {
+            fn drop(&mut self) {
+                for slot in self.1.iter().map(|&slot| slot as usize) {
+                    *self.0.chunk_mut(slot / CHUNK).lend(slot % CHUNK) = None;
+                }
+            }
+        }
+
+        let rest = Rest(self, slots.as_slice().unreported());
+        rest.0.empty(slots);
+        core::mem::forget(rest);
+    }
+
+    fn empty(&mut self, slots: &Array<u32, C>) {
         // Visiting every chunk pays only if most have something to drop.
         if slots.len() <= self.chunks.len().max(GRAIN) {
             return slots.as_slice().iter().for_each(|&slot| drop(self.take(slot as usize)));

@@ -78,6 +78,20 @@ fn a_panicking_drop_does_not_stop_a_truncation() {
     assert!(dropped_once(&drops));
 }
 
+#[test]
+fn a_panicking_drop_does_not_stop_a_discard() {
+    for len in [100, 20_000] {
+        let drops: Vec<_> = (0..len).map(|_| AtomicUsize::new(0)).collect();
+        let context = Context::new(crate::Plain, Sequential);
+        let mut store = Store::new(context);
+        store.extend(len, |at| Bomb { drops: &drops[at], armed: at == 20 }).unwrap();
+        let even = crate::Array::tabulate(len / 2, context, |at| 2 * at as u32).unwrap();
+        assert!(panics(|| store.discard(&even)));
+        assert!(drops.iter().enumerate().all(|(at, drops)| drops.load(Relaxed) == 1 - at % 2));
+        assert_eq!((store.len(), store.iter().count()), (len / 2, len / 2));
+    }
+}
+
 /// A memory that panics at every write after so many.
 struct Budget(AtomicUsize);
 

@@ -7,7 +7,7 @@ use super::tournament::{self, Points, Tournament};
 use super::{PriorityTree, children};
 use crate::backend::fork::{self, GRAIN};
 use crate::geometry::interval::check_pair;
-use crate::primitives::flat::{LANES, ranked, survey};
+use crate::primitives::flat::{LANES, gather_y, ranked, survey};
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// The most points of a subtree that is finished in small memory. Two lists of them take 2 KiB.
@@ -31,8 +31,7 @@ where
 
     // The priorities are dropped before the other keys are copied, to lower the peak.
     let (layout, ys) = {
-        let y = |point| pairs.field(id(point) as usize, |pair| &pair.1).clone();
-        let ys = Array::tabulate(len, context, y)?;
+        let ys = Array::tabulate(len, context, |point| gather_y(pairs, point, id))?;
         let layout = Layout::new(&Points { xs: by_x.as_slice(), ys: ys.as_slice() }, context)?;
         let y = |slot| ys.get(*layout.points.get(slot) as usize).clone();
         let ys = Array::tabulate(len, context, y)?;

@@ -10,7 +10,7 @@ use super::guide::Guide;
 use super::{Core, Ranks};
 use crate::backend::fork::{self, GRAIN};
 use crate::geometry::interval::check_pair;
-use crate::primitives::flat::{Classify, Directory, MAX_CLASSES, Radix, ranked, survey};
+use crate::primitives::flat::{Classify, Directory, MAX_CLASSES, Radix, gather_y, ranked, survey};
 use crate::{Alpha, Array, Backend, Error, Slice, SliceMut};
 
 /// A leaf of the outer tree holds `1 << LEAF_SHIFT` points: scanning so many is faster than
@@ -37,8 +37,7 @@ where
         let ids = Array::tabulate(len, context, |x| *by_x.field(x, |entry| &entry.1))?;
         drop(by_x);
 
-        let y_at = |x| pairs.field(*ids.get(x) as usize, |pair| &pair.1).clone();
-        let by_y = ranked(len, false, context, y_at)?;
+        let by_y = ranked(len, false, context, |x| gather_y(pairs, x, |x| *ids.get(x)))?;
         let ys = Directory::new(len, context, |y| by_y.field(y, |entry| &entry.0).clone())?;
 
         let shifts = critical_levels(len, alpha);

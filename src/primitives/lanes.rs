@@ -1,0 +1,51 @@
+//! Testing a block of items at once, in vector registers.
+
+/// The items tested at once: a cache line of 4-byte keys, and a few vector instructions.
+pub(crate) const LANES: usize = 16;
+
+/// Bit `i` says whether `items[i]` passes `test`.
+#[inline(always)]
+pub(crate) fn bits<T>(items: &[T; LANES], test: impl Fn(&T) -> bool) -> u32 {
+    let mut bytes = [0; LANES];
+    for lane in 0..LANES {
+        bytes[lane] = byte(test(&items[lane]));
+    }
+    pack(bytes)
+}
+
+/// A truth value as vector comparisons give it.
+#[inline(always)]
+pub(crate) fn byte(truth: bool) -> u8 {
+    if truth { u8::MAX } else { 0 }
+}
+
+/// One bit of each [`byte`].
+#[inline(always)]
+pub(crate) fn pack(bytes: [u8; LANES]) -> u32 {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    // SAFETY: SSE2 is enabled, and the load is of the array's sixteen bytes.
+    return unsafe {
+        use core::arch::x86_64::{_mm_loadu_si128, _mm_movemask_epi8};
+        _mm_movemask_epi8(_mm_loadu_si128(bytes.as_ptr().cast())) as u32
+    };
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    return pack_portably(bytes);
+}
+
+/// Keeps a different bit of each of eight bytes, and adds the bytes up by a multiplication.
+#[cfg(any(all(test, not(loom)), not(all(target_arch = "x86_64", target_feature = "sse2"))))]
+#[inline(always)]
+fn pack_portably(bytes: [u8; LANES]) -> u32 {
+    let half = |half: u64| (half & 0x8040_2010_0804_0201).wrapping_mul(u64::MAX / 255) >> 56;
+    let bytes = u128::from_le_bytes(bytes);
+    (half((bytes >> 64) as u64) << 8 | half(bytes as u64)) as u32
+}
+
+#[cfg(all(test, not(loom)))]
+#[test]
+fn every_mask_packs_alike_on_every_target() {
+    for mask in 0..1u32 << LANES {
+        let bytes = core::array::from_fn(|lane| (mask >> lane & 1) as u8 * u8::MAX);
+        assert_eq!((pack(bytes), pack_portably(bytes)), (mask, mask));
+    }
+}
