@@ -41,7 +41,11 @@ fn all_pairs<T: Sync, C: Backend>(
     let check = |pairs: Range<usize>| {
         pairs.clone().step_by(STEP).all(|start| {
             let run = items.read(start..pairs.end.min(start + STEP) + 1);
-            run.iter().zip(&run[1..]).all(|(a, b)| holds(a, b))
+            // A run of known length is unrolled, which halves the time of a cheap comparison.
+            match <&[T; STEP + 1]>::try_from(run) {
+                Ok(run) => (0..STEP).all(|at| holds(&run[at], &run[at + 1])),
+                Err(_) => run.windows(2).all(|pair| holds(&pair[0], &pair[1])),
+            }
         })
     };
     let (pairs, both) = (items.len() - 1, |a, b| a && b);
