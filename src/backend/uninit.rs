@@ -104,8 +104,7 @@ impl<T: Send, C: Backend> Array<T, C> {
         Ok(())
     }
 
-    /// [`extend_with`](Self::extend_with), into no more room than it takes. `item` may read the
-    /// items so far.
+    /// [`extend_with`](Self::extend_with), where `item` may read the items so far.
     pub(crate) fn extend_from_itself(
         &mut self,
         len: usize,
@@ -114,7 +113,7 @@ impl<T: Send, C: Backend> Array<T, C> {
     where
         T: Sync,
     {
-        self.reserve_exact(len)?;
+        self.reserve(len)?;
         let (old, spare) = self.items.split_at_spare_mut();
         let old = Slice::new(old, self.memory);
         fill(SliceMut::new(&mut spare[..len], self.memory), GRAIN, &|at| item(old, at));

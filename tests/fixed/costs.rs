@@ -52,6 +52,19 @@ fn interval_and_priority_builds_write_a_constant_for_each_item() {
 }
 
 #[test]
+fn denser_intervals_do_not_raise_the_peak_of_a_build() {
+    let [sparse, dense] = [1, 10].map(|crowding| {
+        let crowd =
+            |i: std::ops::Range<i32>| i.start / crowding..i.start / crowding + i.len() as i32;
+        let all: Vec<_> = intervals(40_000, Shape::Uniform).into_iter().map(crowd).collect();
+        let rig = Rig::default();
+        let _tree = IntervalTree::new_in(&all, rig.sequential()).unwrap();
+        (rig.live(), rig.peak())
+    });
+    assert!(dense.0 > sparse.0 * 6 / 5 && dense.1 <= sparse.1 * 51 / 50, "{sparse:?}, {dense:?}");
+}
+
+#[test]
 fn presorted_builds_are_linear_in_reads_too() {
     let costs = SIZES.map(|n| {
         let (intervals, pairs) = (intervals(n, Shape::Sorted), pairs(n, Shape::Sorted));

@@ -5,6 +5,7 @@ use core::cmp::Ordering;
 use super::Core;
 use super::lists::{Crossings, Lists};
 use crate::geometry::interval::{check_interval, compare, is_empty};
+use crate::primitives::bulk::tabulate;
 use crate::primitives::filter::filter;
 use crate::primitives::flat::{Directory, survey};
 use crate::sort;
@@ -56,6 +57,7 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Core<K, C> {
             })?
         };
         if !survey.sorted {
+            // Stable, or the order of the answers would depend on the size of small memory.
             sort::stable(records.as_mut(), &Record::by_start);
         }
         let kept = records.len();
@@ -78,24 +80,25 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Core<K, C> {
         let (kept, context) = (ends.len(), ends.memory());
         let boundaries = starts.firsts();
         let crossings = Crossings { boundaries, ends: ends.as_slice(), includes_end };
-        let (lists, by_end) = Lists::build(&crossings, context)?;
+        let depths = crossings.by_depth(context)?;
+        let listed = depths.total();
+        let total = kept + 2 * listed;
+        let mut slots = match ids {
+            Some(ids) if listed == 0 => ids,
+            Some(ids) => tabulate(kept, total, context, move |position| *ids.get(position))?,
+            None => tabulate(kept, total, context, |position| position as u32)?,
+        };
 
-        let listed = by_end.len();
+        let (lists, by_end) = Lists::build(&crossings, &depths, context)?;
         let position = |entry: usize| match entry.checked_sub(listed) {
-            None => *lists.positions.get(entry),
-            Some(entry) => *by_end.field(entry, |(_, position)| position),
+            None => *lists.positions.get(entry) as usize,
+            Some(entry) => *by_end.field(entry, |(_, position)| position) as usize,
         };
-        let slots = if let Some(mut slots) = ids {
-            slots.extend_from_itself(2 * listed, |ids, entry| {
-                // A list's ids lie too far apart for the processor to fetch them ahead by itself.
-                ids.prefetch(position((entry + LOOKAHEAD).min(2 * listed - 1)) as usize);
-                *ids.get(position(entry) as usize)
-            })?;
-            slots
-        } else {
-            let id = |slot: usize| slot.checked_sub(kept).map_or(slot as u32, position);
-            Array::tabulate(kept + 2 * listed, context, id)?
-        };
+        slots.extend_from_itself(2 * listed, |ids, entry| {
+            // A list's ids lie too far apart for the processor to fetch them ahead by itself.
+            ids.prefetch(position((entry + LOOKAHEAD).min(2 * listed - 1)));
+            *ids.get(position(entry))
+        })?;
         Ok(Self { len, includes_end, starts, ends, lists, slots })
     }
 }

@@ -76,13 +76,11 @@ impl<K, C: Backend> Lists<K, C> {
 impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Lists<K, C> {
     pub(super) fn build(
         crossings: &Crossings<'_, K, C>,
+        depths: &Radix<'_, Crossings<'_, K, C>, C>,
         context: C,
     ) -> Result<(Self, ByEnd<K, C>), Error> {
-        // The intervals are in order already, so sorting them by depth alone groups them by node.
-        let width = crossings.width();
-        let radix = Radix::count(crossings, crossings.ends.len(), width.ilog2() as usize, context)?;
-        let positions = radix.collect()?;
-        let offsets = offsets(positions.as_slice(), width, |depth| radix.start(depth), context)?;
+        let (width, positions) = (crossings.width(), depths.collect()?);
+        let offsets = offsets(positions.as_slice(), width, |depth| depths.start(depth), context)?;
 
         let mut by_end = Array::tabulate(positions.len(), context, |entry| {
             let position = *positions.get(entry);
@@ -161,6 +159,13 @@ impl<K: PartialOrd, C: Backend> Crossings<'_, K, C> {
         } else {
             mask(self.ends, block * LANES, |end| reaches(end, false, key))
         }
+    }
+}
+
+impl<K: PartialOrd + Sync, C: Backend> Crossings<'_, K, C> {
+    /// The intervals are in order already, so sorting them by depth alone groups them by node.
+    pub(super) fn by_depth(&self, context: C) -> Result<Radix<'_, Self, C>, Error> {
+        Radix::count(self, self.ends.len(), self.width().ilog2() as usize, context)
     }
 }
 

@@ -42,9 +42,8 @@ pub(crate) fn survey<T: Sync, K: PartialOrd, C: Backend>(
         let mut previous = items.get(range.start.saturating_sub(1));
         for (index, item) in range.clone().zip(items.read(range)) {
             survey.all_kept &= check(item, index)?;
-            let descends = key(item) < key(previous);
-            survey.sorted &= !descends;
-            if presorted && descends {
+            survey.sorted &= key(item).partial_cmp(key(previous)) != Some(Ordering::Less);
+            if presorted && !survey.sorted {
                 return Err(Error::Unsorted { index });
             }
             previous = item;

@@ -62,12 +62,17 @@ impl<'a, S: Classify, C: Backend> Radix<'a, S, C> {
         *self.starts.get(class * self.chunks())
     }
 
+    /// The number of items.
+    pub(crate) fn total(&self) -> usize {
+        self.start(self.classes)
+    }
+
     /// Writes every slot of `output`, once.
     ///
     /// # Panics
     /// If `output` is not as long as the items are many, or the source has changed its mind.
     pub(crate) fn scatter(&self, output: SliceMut<'_, MaybeUninit<S::Item>, C>) {
-        assert_eq!(output.len(), self.start(self.classes));
+        assert_eq!(output.len(), self.total());
         let (output, chunks) = (Shared::new(output), self.chunks());
         fork::for_blocks(self.starts.memory(), 0..chunks, 1, &|chunk| {
             let mut shares = [const { 0..0 }; MAX_CLASSES];
@@ -86,7 +91,7 @@ impl<'a, S: Classify, C: Backend> Radix<'a, S, C> {
 
     /// The items, class by class, each class in the order of its inputs.
     pub(crate) fn collect(&self) -> Result<Array<S::Item, C>, Error> {
-        let mut output = Array::uninit(self.start(self.classes), self.starts.memory())?;
+        let mut output = Array::uninit(self.total(), self.starts.memory())?;
         self.scatter(output.as_mut());
         // SAFETY: `scatter` wrote every slot.
         Ok(unsafe { output.assume_init() })
