@@ -3,7 +3,7 @@
 use writelight::incremental::{PBatched, Partition, Side, Split, SplitRule};
 use writelight::{Backend, Error, SliceMut};
 
-use crate::common::{Random, TestContext, for_each_context};
+use crate::common::{Random, Rig, TestContext, for_each_context};
 use crate::oracle::sorted;
 
 type Span = (u32, u32);
@@ -106,4 +106,106 @@ fn buckets_hold_every_id_once_also_below_a_node_left_whole() {
             );
         });
     }
+}
+
+/// Always splits, and sends each object the way that its function says. A region is its depth.
+struct Steer(fn(usize) -> Side);
+
+impl SplitRule for Steer {
+    type Object = usize;
+    type Region = usize;
+    type Splitter = ();
+
+    fn object(&self, id: usize) -> usize {
+        id
+    }
+
+    fn split<C: Backend>(
+        &self,
+        &depth: &usize,
+        _: SliceMut<'_, usize, C>,
+    ) -> Result<Option<Split<(), usize>>, Error> {
+        Ok(Some(Split::new((), depth + 1, depth + 1)))
+    }
+
+    fn side(&self, (): &(), &id: &usize) -> Side {
+        self.0(id)
+    }
+}
+
+/// The region and the ids of each leaf, from the left.
+fn leaves<S, G: Copy>(tree: &Partition<S, G, TestContext<'_>>) -> Vec<(G, Vec<usize>)> {
+    match tree.split() {
+        Some((_, children)) => children.iter().flat_map(leaves).collect(),
+        None => {
+            assert_eq!(tree.is_empty(), tree.ids().len() == 0);
+            vec![(*tree.region().unwrap(), tree.ids().collect())]
+        }
+    }
+}
+
+/// With 4 KiB of small memory, the larger inputs are settled in large memory.
+#[test]
+fn a_rule_that_never_separates_ends_at_once_or_at_the_greatest_depth() {
+    let rig = Rig::with_small_memory(4096);
+    for (n, p) in [(20, 20), (20, 3), (300, 300), (300, 100)] {
+        let sizes = |side| {
+            let tree = PBatched::new(p).build_in(&Steer(side), n, 0, rig.sequential()).unwrap();
+            let sizes = leaves(&tree).into_iter().map(|(depth, ids)| (depth, ids.len()));
+            (tree.leaves(), sizes.filter(|&(_, len)| len > 0).collect::<Vec<_>>())
+        };
+        assert_eq!(sizes(|_| Side::Both), (1, vec![(0, n)]));
+        assert_eq!(sizes(|_| Side::Left), (65, vec![(64, n)]));
+        assert_eq!(sizes(|_| Side::Right), (65, vec![(64, n)]));
+        // The straddlers are on their own at once, and the last object never leaves them.
+        let (count, sizes) = sizes(|id| if id == 0 { Side::Right } else { Side::Both });
+        assert_eq!((count, sizes.last()), (65, Some(&(64, n))));
+    }
+}
+
+#[test]
+fn a_leaf_is_split_only_once_it_has_more_than_p() {
+    for_each_context(|context| {
+        for p in [10, 400] {
+            let (rule, options) = (spans(p + 1, 1), PBatched::new(p).finish(false));
+            let leaves = |n| options.build_in(&rule, n, (0, 65_535), context).unwrap().leaves();
+            assert_eq!((leaves(p), leaves(p + 1)), (1, 2));
+        }
+    });
+}
+
+#[test]
+fn the_seed_alone_decides_the_order_within_leaves() {
+    let (rule, mut found) = (spans(3000, 1), Vec::new());
+    for_each_context(|context| {
+        // Nothing splits so narrow a region, so the last group is too long for 4 KiB.
+        let ids = |seed| {
+            leaves(&PBatched::new(750).seed(seed).build_in(&rule, 3000, (0, 9), context).unwrap())
+        };
+        found.push([ids(1), ids(2)]);
+    });
+    assert!(found.iter().all(|each| *each == found[0]) && found[0][0] != found[0][1]);
+    assert!(found[0][0][0].1[1500..].is_sorted());
+}
+
+#[test]
+fn the_limit_on_ids_counts_every_leaf_that_a_late_object_reaches() {
+    let (rule, rig) = (spans(600, 9000), Rig::default());
+    // Its last round is a single object, which overflows no leaf.
+    let options = PBatched::new(64).finish(false);
+    let build = |options: PBatched| {
+        options.build_in(&rule, 513, (0, 65_535), rig.sequential()).map(|tree| tree.len())
+    };
+    let ids = build(options).unwrap();
+    assert_eq!(build(options.most_ids(ids)), Ok(ids));
+    let refused = build(options.most_ids(ids - 1));
+    assert!(matches!(refused, Err(Error::TooManyItems { limit, .. }) if limit == ids - 1));
+}
+
+#[test]
+fn a_batch_that_fits_small_memory_is_written_once() {
+    let (rule, rig) = (spans(3000, 1), Rig::default());
+    let tree = PBatched::new(3000).build_in(&rule, 3000, (0, 500), rig.sequential()).unwrap();
+    assert!(tree.leaves() == 8 && rig.memory.cost().writes < 2 * 3000, "{:?}", rig.memory.cost());
+    assert_eq!(format!("{tree:?}"), "Partition { len: 3000, leaves: 8 }");
 }

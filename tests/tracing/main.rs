@@ -143,6 +143,7 @@ fn the_iterator_is_lazy_fused_and_can_be_cloned() {
     rig.memory.reset();
     let mut sinks = trace(&graph, 0, |_| true);
     assert!(sinks.next().is_some() && rig.memory.cost().reads < 100);
+    assert_eq!(sinks.size_hint(), (0, None));
     sinks.nth(1200);
     assert!(sinks.clone().eq(sinks.by_ref()));
     assert_eq!((sinks.next(), sinks.size_hint()), (None, (0, Some(0))));
