@@ -75,25 +75,15 @@ impl Alpha {
         self.0
     }
 
-    /// Whether a node of a perfectly balanced tree is critical. The root is critical regardless.
+    /// Whether a node of a perfect tree is critical: its weight lies in a band 2αⁱ ..= 4αⁱ − 2. The
+    /// root is critical regardless.
     ///
-    /// A weight is the subtree's number of nodes plus one, so a leaf's is 2.
-    #[inline]
-    pub(crate) fn is_critical(self, weight: usize, sibling_weight: usize) -> bool {
-        // The band 2αⁱ ..= 4αⁱ − 2 is stretched down by one where the sibling is just inside it.
-        let in_band = weight.div_ceil(2) < 2 * self.power(weight);
-        let stretched = || sibling_weight == weight + 1 && 2 * self.power(weight + 1) == weight + 1;
-        weight >= 2 && (in_band || stretched())
-    }
-
-    /// The greatest αⁱ with 2αⁱ ≤ `weight`, or 1.
-    #[inline]
-    pub(crate) fn power(self, weight: usize) -> usize {
-        let mut power = 1usize;
-        while let Some(next) = power.checked_mul(self.0).filter(|&next| next <= weight / 2) {
-            power = next;
-        }
-        power
+    /// A weight is the subtree's number of nodes plus one, so a leaf's is 2. The paper stretches a
+    /// band for siblings of unequal weights, which a perfect tree does not have.
+    pub(crate) fn is_critical(self, weight: usize) -> bool {
+        let powers = core::iter::successors(Some(1usize), |power| power.checked_mul(self.0));
+        let power = powers.take_while(|&power| power <= weight / 2).last();
+        power.is_some_and(|power| weight.div_ceil(2) < 2 * power)
     }
 }
 
@@ -112,4 +102,13 @@ fn write_ratio(omega: f64, queries_per_update: f64) -> Result<f64, Error> {
         return Err(Error::InvalidParameter { name: "queries_per_update", expected: "at least 0" });
     }
     Ok(omega / queries_per_update.abs())
+}
+
+#[cfg(all(test, not(loom)))]
+#[test]
+fn the_critical_weights_are_the_papers_bands() {
+    let critical = |alpha| (0..600).filter(move |&weight| Alpha(alpha).is_critical(weight));
+    assert!(critical(16).eq((2..=2).chain(32..=62).chain(512..600)));
+    assert!(critical(5).eq((2..=2).chain(10..=18).chain(50..=98).chain(250..=498)));
+    assert!(critical(usize::MAX).eq([2]));
 }

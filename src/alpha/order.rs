@@ -119,3 +119,30 @@ impl<K: PartialOrd + Sync, Age: Ord + Copy + Sync, C: Backend> Source
         self.ids.read(items).iter().copied()
     }
 }
+
+#[cfg(all(test, not(loom)))]
+mod tests {
+    use alloc::vec::Vec;
+    use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+    use super::*;
+    use crate::{Context, Limited, Plain, Sequential};
+
+    #[test]
+    fn ids_are_sorted_and_with_room_each_key_is_looked_up_twice() {
+        let keys: Vec<u64> = (0..9000).map(|id| hash(1, id) % 2000).collect();
+        let mut expected: Vec<u32> = (0..9000).collect();
+        expected.sort_by_key(|&id| keys[id as usize]);
+        for (small_memory, lookups) in [(256 << 10, 18_000..19_000), (4096, 19_000..500_000)] {
+            let context = Context::new(Limited::new(Plain, small_memory), Sequential);
+            let mut ids = Array::tabulate(keys.len(), context, |id| id as u32).unwrap();
+            let count = AtomicUsize::new(0);
+            sort_ids(&mut ids, &|id| {
+                count.fetch_add(1, Relaxed);
+                (&keys[id as usize], id)
+            });
+            assert_eq!(ids.read(0..keys.len()), expected);
+            assert!(lookups.contains(&count.load(Relaxed)), "{count:?}");
+        }
+    }
+}

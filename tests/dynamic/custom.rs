@@ -80,3 +80,38 @@ fn prefix_sums_follow_updates_and_a_refused_rebuild_is_undone() {
         assert_eq!(below(tree.root().unwrap(), key), (values().count(), values().sum()));
     }
 }
+
+#[test]
+fn a_bare_tree_refuses_nan_and_shows_its_parts() {
+    let rig = Rig::default();
+    let mut tree = AlphaTree::<Item, Total, _>::new_in(Alpha::new(3).unwrap(), rig.sequential());
+    assert_eq!(tree.insert((f64::NAN, 1)).unwrap_err().index(), Some(0));
+    assert_eq!(tree.insert_all(&[(1.0, 1), (f64::NAN, 1)]).unwrap_err().index(), Some(1));
+    assert!(tree.is_empty() && tree.root().is_none() && tree.alpha().get() == 3);
+
+    let handles = tree.insert_all(&Vec::from_iter((0..128).map(|at| (at as f64, at)))).unwrap();
+    tree.remove_all(&handles[..32]);
+    let root = tree.root().unwrap();
+    assert!(root.children().map(NodeRef::is_empty).eq([true, false, false, false]));
+    assert_eq!(format!("{root:?}"), "NodeRef { level: 1, len: 96, .. }");
+    let entry = root.child(1).entries().next().unwrap();
+    assert_eq!(format!("{entry:?}"), format!("Entry({:?}, 32.0, 32)", handles[32]));
+    tree.remove_all(&handles[33..]);
+    assert_eq!(format!("{tree:?}"), format!("{{{:?}: (32.0, 32)}}", handles[32]));
+}
+
+#[test]
+fn removals_give_memory_back_in_rare_steps() {
+    let rig = Rig::default();
+    let mut tree = AlphaTree::<Item, Total, _>::new_in(Alpha::default(), rig.sequential());
+    let handles = tree.insert_all(&Vec::from_iter((0..1000).map(|at| (at as f64, at)))).unwrap();
+    let frees = |&handle: &_| {
+        let (live, allocations) = (rig.live(), rig.allocations());
+        tree.remove(handle);
+        assert_eq!(rig.allocations() > allocations, rig.live() < live);
+        rig.live() < live
+    };
+    let frees: Vec<bool> = handles[..700].iter().map(frees).collect();
+    // First the dummies go, and then the emptied slots.
+    assert!((0..700).filter(|&at| frees[at]).eq([499, 666]));
+}

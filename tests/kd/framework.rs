@@ -1,5 +1,7 @@
 //! p-batching with a rule of our own, whose objects straddle.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use writelight::incremental::{PBatched, Partition, Side, Split, SplitRule};
 use writelight::{Backend, Error, SliceMut};
 
@@ -208,4 +210,46 @@ fn a_batch_that_fits_small_memory_is_written_once() {
     let tree = PBatched::new(3000).build_in(&rule, 3000, (0, 500), rig.sequential()).unwrap();
     assert!(tree.leaves() == 8 && rig.memory.cost().writes < 2 * 3000, "{:?}", rig.memory.cost());
     assert_eq!(format!("{tree:?}"), "Partition { len: 3000, leaves: 8 }");
+}
+
+/// Splits the numbers from 0 on at their median, and notes its longest batch.
+#[derive(Default)]
+struct Median(AtomicUsize);
+
+impl SplitRule for Median {
+    type Object = u32;
+    type Region = ();
+    type Splitter = u32;
+
+    fn object(&self, id: usize) -> u32 {
+        id as u32
+    }
+
+    fn split<C: Backend>(
+        &self,
+        (): &(),
+        mut batch: SliceMut<'_, u32, C>,
+    ) -> Result<Option<Split<u32, ()>>, Error> {
+        let batch = batch.write(0..batch.len());
+        self.0.fetch_max(batch.len(), Relaxed);
+        Ok(Some(Split::new(*batch.select_nth_unstable(batch.len() / 2).1, (), ())))
+    }
+
+    fn side(&self, median: &u32, number: &u32) -> Side {
+        if number < median { Side::Left } else { Side::Right }
+    }
+}
+
+#[test]
+fn buckets_are_even_and_their_batches_small_in_one_round_or_several() {
+    for (small_memory, longest) in [(4096, 256..=512), (256 << 10, 2048..=2048)] {
+        let (rule, rig) = (Median::default(), Rig::with_small_memory(small_memory));
+        let buckets = PBatched::new(32).buckets_in(&rule, 32_000, (), 6, rig.sequential()).unwrap();
+        let sizes: Vec<usize> = (0..buckets.len()).map(|at| buckets.ids(at).count()).collect();
+        assert!(
+            sizes.len() == 64 && sizes.iter().all(|len| (125..1000).contains(len)),
+            "{sizes:?}"
+        );
+        assert!(longest.contains(&rule.0.load(Relaxed)), "{:?}", rule.0);
+    }
 }

@@ -1,10 +1,12 @@
-//! The priority write, and the paper's sort and triangulation.
+//! The priority write, the semisort, and the paper's sort and triangulation.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use writelight::incremental::{PBatched, Side, Split, SplitRule};
 use writelight::{
-    Context, Delaunay, DelaunayStrategy, Parallel, Plain, PriorityCell, SortStrategy, Sorter,
+    Backend, Context, Delaunay, DelaunayStrategy, Error, Parallel, Plain, PriorityCell, SliceMut,
+    SortStrategy, Sorter,
 };
 
 use crate::support::{Threads, model};
@@ -58,7 +60,7 @@ fn algorithm_1_builds_one_tree_under_every_schedule() {
     });
 }
 
-/// It covers the semisort's cursors, the table of spokes, and the links between triangles.
+/// It covers the table of spokes, and the links between triangles.
 #[test]
 fn algorithm_2_makes_one_mesh_under_every_schedule() {
     model_each_fork(2, 1, |threads| {
@@ -69,5 +71,38 @@ fn algorithm_2_makes_one_mesh_under_every_schedule() {
         triangles.iter_mut().for_each(|corners| corners.sort_unstable());
         triangles.sort_unstable();
         assert_eq!(triangles, [[0, 1, 4], [0, 3, 4], [1, 2, 5], [1, 4, 5], [2, 3, 5], [3, 4, 5]]);
+    });
+}
+
+/// Leaves the root whole, so that all the arrivals of a round contend for one cursor.
+struct Whole;
+
+impl SplitRule for Whole {
+    type Object = ();
+    type Region = ();
+    type Splitter = ();
+
+    fn object(&self, _: usize) {}
+
+    fn split<C: Backend>(
+        &self,
+        (): &(),
+        _: SliceMut<'_, (), C>,
+    ) -> Result<Option<Split<(), ()>>, Error> {
+        Ok(None)
+    }
+
+    fn side(&self, (): &(), (): &()) -> Side {
+        Side::Left
+    }
+}
+
+#[test]
+fn the_semisort_gives_each_arrival_a_place_of_its_own() {
+    model_each_fork(2, 1, |threads| {
+        let leaf = PBatched::new(4).build_in(&Whole, 8, (), Context::new(Plain, threads)).unwrap();
+        let mut ids: Vec<usize> = leaf.ids().collect();
+        ids.sort_unstable();
+        assert!(ids.into_iter().eq(0..8));
     });
 }

@@ -50,7 +50,7 @@ where
 /// The shifts of the critical levels, from the root to the leaves.
 fn critical_levels(len: usize, alpha: Alpha) -> ArrayVec<u8, 32> {
     let root = len.div_ceil(1 << LEAF_SHIFT).next_power_of_two().ilog2();
-    let critical = |&height: &u32| height == root || alpha.is_critical(2 << height, 2 << height);
+    let critical = |&height: &u32| height == root || alpha.is_critical(2 << height);
     (0..=root).rev().filter(critical).map(|height| (height + LEAF_SHIFT) as u8).collect()
 }
 
