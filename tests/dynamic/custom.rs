@@ -115,3 +115,17 @@ fn removals_give_memory_back_in_rare_steps() {
     // First the dummies go, and then the emptied slots.
     assert!((0..700).filter(|&at| frees[at]).eq([499, 666]));
 }
+
+#[test]
+fn a_leaf_has_room_until_it_doubles() {
+    for (len, room) in [(136, 34), (20, 12)] {
+        let rig = Rig::default();
+        let mut tree = AlphaTree::<Item, Total, _>::new_in(Alpha::default(), rig.sequential());
+        tree.insert_all(&vec![(1.0, 1); len]).unwrap();
+        let allocations = rig.allocations();
+        (1..room).for_each(|_| _ = tree.insert((0.0, 1)).unwrap());
+        assert_eq!(rig.allocations(), allocations);
+        // A lone leaf counts as a full one, so that a small tree is not rebuilt again and again.
+        assert_eq!(tree.critical_nodes().last().unwrap().initial_weight, room.max(32));
+    }
+}
