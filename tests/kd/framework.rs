@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use writelight::incremental::{PBatched, Partition, Side, Split, SplitRule};
 use writelight::{Backend, Error, SliceMut};
 
-use crate::common::{Random, Rig, TestContext, for_each_context};
+use crate::common::{Random, Rig, TestContext, assert_within_small_memory, for_each_context};
 use crate::oracle::sorted;
 
 type Span = (u32, u32);
@@ -188,6 +188,9 @@ fn the_seed_alone_decides_the_order_within_leaves() {
     });
     assert!(found.iter().all(|each| *each == found[0]) && found[0][0] != found[0][1]);
     assert!(found[0][0][0].1[1500..].is_sorted());
+    assert_within_small_memory(|context| {
+        drop(PBatched::new(750).build_in(&rule, 3000, (0, 9), context).unwrap());
+    });
 }
 
 #[test]

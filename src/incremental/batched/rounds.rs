@@ -308,6 +308,8 @@ mod tests {
         let uneven = |at| repeat_n((), if at == 5 { 100_000 } else { 1 });
         assert!(exceeds(len, len + 99_998, context, uneven));
         assert!(!exceeds(len, len + 99_999, context, uneven));
+        let two_heavy = |at| repeat_n((), if at % (2 * fork::GRAIN) == 5 { 100_000 } else { 0 });
+        assert!(exceeds(len, 199_999, context, two_heavy));
         assert!(exceeds(len, 100_000, context, |_| core::iter::repeat(())));
     }
 }
