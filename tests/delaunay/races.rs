@@ -23,11 +23,13 @@ struct State {
     /// By page: a read that is concurrent if any is, and the last write.
     pages: HashMap<usize, Vec<[u32; 2]>>,
     races: usize,
+    /// The blocks that have been given back.
+    retired: Vec<(usize, Layout)>,
 }
 
 impl Detector {
     fn access(&self, address: usize, bytes: usize, writes: bool) {
-        let State { now, concurrent, pages, races } = &mut *self.0.lock().unwrap();
+        let State { now, concurrent, pages, races, .. } = &mut *self.0.lock().unwrap();
         let races_with = |time: u32| concurrent.iter().any(|branch| branch.contains(&time));
         for unit in (address / 4..(address + bytes) / 4).take_while(|_| address.is_multiple_of(4)) {
             let [read, write] =
@@ -82,14 +84,26 @@ impl Memory for &Detector {
     }
 }
 
-// SAFETY: blocks come from the global allocator and stay valid for ever. Reusing an address would
-// look like a race between its two owners.
+// SAFETY: blocks come from the global allocator and stay valid for as long as the detector. Reusing
+// an address would look like a race between its two owners.
 unsafe impl Allocator for &Detector {
     fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, AllocError> {
         Global.allocate(layout)
     }
 
-    unsafe fn deallocate(&self, _: NonNull<u8>, _: Layout) {}
+    unsafe fn deallocate(&self, block: NonNull<u8>, layout: Layout) {
+        self.0.lock().unwrap().retired.push((block.as_ptr().expose_provenance(), layout));
+    }
+}
+
+impl Drop for State {
+    fn drop(&mut self) {
+        for &(address, layout) in &self.retired {
+            let block = NonNull::new(std::ptr::with_exposed_provenance_mut(address)).unwrap();
+            // SAFETY: the block came from `Global` with this layout, and was retired once.
+            unsafe { Global.deallocate(block, layout) };
+        }
+    }
 }
 
 #[test]

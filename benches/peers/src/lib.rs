@@ -1,10 +1,12 @@
 //! The harness that every comparison runs in.
 //!
 //! ```text
-//! cargo run --release --bin TOPIC -- time|writebacks|peak [FILTER] [--n N] [--threads T] [--only ENTRY]
+//! cargo run --release --bin TOPIC -- time|writebacks|peak [FILTER] [--n N] [--threads T]
+//!     [--only ENTRY] [--rounds R]
 //! ```
 //!
-//! `FILTER` picks the contests whose names contain it, and `--only` the entries.
+//! `FILTER` picks the contests whose names contain it, and `--only` the entries. A time is the
+//! median of at least `R` rounds, five unless you say otherwise.
 
 mod peak;
 #[path = "../../support/random.rs"]
@@ -45,6 +47,7 @@ pub struct Suite {
     measure: String,
     filter: String,
     only: String,
+    rounds: usize,
 }
 
 impl Suite {
@@ -52,7 +55,8 @@ impl Suite {
     pub fn from_args() -> Self {
         let mut arguments = std::env::args().skip(1);
         let measure = arguments.next().unwrap_or_else(|| "time".into());
-        let mut suite = Self { n: 1_000_000, measure, filter: String::new(), only: String::new() };
+        let (filter, only) = (String::new(), String::new());
+        let mut suite = Self { n: 1_000_000, measure, filter, only, rounds: 5 };
         let mut threads = if suite.measure == writebacks::CHILD { 1 } else { 2 };
         while let Some(argument) = arguments.next() {
             let mut value = || arguments.next().expect("an option has a value");
@@ -60,6 +64,7 @@ impl Suite {
                 "--n" => suite.n = value().parse::<f64>().expect("--n is a number") as usize,
                 "--threads" => threads = value().parse().expect("--threads is a number"),
                 "--only" => suite.only = value(),
+                "--rounds" => suite.rounds = value().parse().expect("--rounds is a number"),
                 _ => suite.filter = argument,
             }
         }
@@ -95,9 +100,10 @@ impl Suite {
         let entries: Vec<&Entry> = entries.iter().filter(|e| e.name.contains(&self.only)).collect();
         let per_item = |bytes: usize| bytes as f64 / items.max(1) as f64;
         let figures: Vec<(f64, String)> = match self.measure.as_str() {
-            "time" => {
-                times(&entries).iter().map(|t| (t.as_secs_f64() * 1e3, "ms".into())).collect()
-            }
+            "time" => times(&entries, self.rounds)
+                .iter()
+                .map(|t| (t.as_secs_f64() * 1e3, "ms".into()))
+                .collect(),
             "writebacks" => {
                 let n = self.n.to_string();
                 let bytes =
@@ -120,11 +126,11 @@ impl Suite {
     }
 }
 
-/// Median times, the entries alternating: five rounds, or more if they take under half a second.
-fn times(entries: &[&Entry<'_>]) -> Vec<Duration> {
+/// Median times, the entries alternating: `least` rounds, or more if they take under half a second.
+fn times(entries: &[&Entry<'_>], least: usize) -> Vec<Duration> {
     let mut samples = vec![Vec::new(); entries.len()];
     let (begin, mut rounds) = (Instant::now(), 0);
-    while rounds < 5 || begin.elapsed() < Duration::from_millis(500) {
+    while rounds < least || begin.elapsed() < Duration::from_millis(500) {
         for (entry, samples) in entries.iter().zip(&mut samples) {
             (entry.run)(&mut |job| {
                 let start = Instant::now();
