@@ -96,12 +96,11 @@ impl<T: Send, C: Backend> Array<T, C> {
         &mut self,
         len: usize,
         item: impl Fn(usize) -> T + Sync,
-    ) -> Result<(), Error> {
-        self.reserve(len)?;
-        fill(SliceMut::new(&mut self.items.spare_capacity_mut()[..len], self.memory), GRAIN, &item);
-        // SAFETY: `fill` wrote the next `len` slots.
-        unsafe { self.items.set_len(self.items.len() + len) };
-        Ok(())
+    ) -> Result<(), Error>
+    where
+        T: Sync,
+    {
+        self.extend_from_itself(len, |_, at| item(at))
     }
 
     /// [`extend_with`](Self::extend_with), where `item` may read the items so far.

@@ -68,7 +68,7 @@ pub(crate) fn select_inlined<C: Backend>(
 
 /// The array of `item(0)` to `item(len - 1)`, with room for `capacity` items.
 #[inline]
-pub(crate) fn tabulate<T: Send, C: Backend>(
+pub(crate) fn tabulate<T: Send + Sync, C: Backend>(
     len: usize,
     capacity: usize,
     context: C,
@@ -80,7 +80,7 @@ pub(crate) fn tabulate<T: Send, C: Backend>(
 
 /// Appends `item(0)` to `item(len - 1)` to an array whose header lies in large memory.
 #[inline]
-pub(crate) fn append<T: Send, C: Backend>(
+pub(crate) fn append<T: Send + Sync, C: Backend>(
     array: &mut Array<T, C>,
     len: usize,
     item: impl Fn(usize) -> T + Sync,
