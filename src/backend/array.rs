@@ -62,6 +62,8 @@ impl<T, M: Memory + Copy> Array<T, M> {
     pub fn with_capacity(capacity: usize, memory: M) -> Result<Self, Error> {
         let mut array = Self::new(memory);
         array.reserve_exact(capacity)?;
+        #[cfg(all(feature = "std", target_os = "linux", not(miri)))]
+        super::pages::advise(&mut array.items.spare_capacity_mut()[..capacity]);
         Ok(array)
     }
 
@@ -124,6 +126,23 @@ impl<T, M: Memory + Copy> Array<T, M> {
         self.reserve(values.len())?;
         writing(&self.memory, &mut self.items.spare_capacity_mut()[..values.len()]);
         self.items.extend_from_slice(values);
+        Ok(())
+    }
+
+    /// Appends `item(i, &inputs[i])` for each of `inputs`, as one write. A panic leaks those made.
+    #[inline(always)]
+    pub(crate) fn extend_mapped<S>(
+        &mut self,
+        inputs: &[S],
+        item: impl Fn(usize, &S) -> T,
+    ) -> Result<(), Error> {
+        self.reserve(inputs.len())?;
+        let slots = writing(&self.memory, &mut self.items.spare_capacity_mut()[..inputs.len()]);
+        for (at, (slot, input)) in slots.iter_mut().zip(inputs).enumerate() {
+            slot.write(item(at, input));
+        }
+        // SAFETY: the loop wrote the next `inputs.len()` slots.
+        unsafe { self.items.set_len(self.items.len() + inputs.len()) };
         Ok(())
     }
 

@@ -94,7 +94,7 @@ fn tabulations_write_each_item_once() {
     let (context, len) = (Context::new(&log, &log), 3 * fork::GRAIN);
     let mut array = Array::tabulate(len, context, |at| at as u32).unwrap();
     assert_eq!((log.bytes(), log.forks()), (4 * len, 2));
-    array.extend_from_itself(3, |old, at| old.get(len - 1) + 1 + at as u32).unwrap();
+    array.extend_mapped(&[len as u32; 3], |at, first| first + at as u32).unwrap();
     assert_eq!(log.bytes(), 4 * len + 12);
     array.extend_with(2, |at| (len + 3 + at) as u32).unwrap();
     assert!(array.as_slice().iter().copied().eq(0..len as u32 + 5));

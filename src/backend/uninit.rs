@@ -8,7 +8,7 @@ use super::array::Array;
 use super::context::Backend;
 use super::fork::GRAIN;
 use super::memory::{Memory, writing};
-use super::slice::{Slice, SliceMut};
+use super::slice::SliceMut;
 use super::small;
 use crate::Error;
 
@@ -96,26 +96,9 @@ impl<T: Send, C: Backend> Array<T, C> {
         &mut self,
         len: usize,
         item: impl Fn(usize) -> T + Sync,
-    ) -> Result<(), Error>
-    where
-        T: Sync,
-    {
-        self.extend_from_itself(len, |_, at| item(at))
-    }
-
-    /// [`extend_with`](Self::extend_with), where `item` may read the items so far.
-    pub(crate) fn extend_from_itself(
-        &mut self,
-        len: usize,
-        item: impl Fn(Slice<'_, T, C>, usize) -> T + Sync,
-    ) -> Result<(), Error>
-    where
-        T: Sync,
-    {
+    ) -> Result<(), Error> {
         self.reserve(len)?;
-        let (old, spare) = self.items.split_at_spare_mut();
-        let old = Slice::new(old, self.memory);
-        fill(SliceMut::new(&mut spare[..len], self.memory), GRAIN, &|at| item(old, at));
+        fill(SliceMut::new(&mut self.items.spare_capacity_mut()[..len], self.memory), GRAIN, &item);
         // SAFETY: `fill` wrote the next `len` slots.
         unsafe { self.items.set_len(self.items.len() + len) };
         Ok(())
@@ -134,6 +117,14 @@ pub(crate) fn tabulate_output<T: Send>(
     // SAFETY: `fill` wrote the first `len` slots.
     unsafe { output.set_len(len) };
     Ok(output)
+}
+
+/// Writes `item(i)` to every slot `i`, in parallel.
+pub(crate) fn write_all<T: Send, C: Backend>(
+    slots: SliceMut<'_, MaybeUninit<T>, C>,
+    item: impl Fn(usize) -> T + Sync,
+) {
+    fill(slots, GRAIN, &item);
 }
 
 /// The only part of a tabulation that is compiled for each function.

@@ -205,12 +205,20 @@ pub(crate) fn node_after(bucket: usize, buckets: usize) -> usize {
     ((bucket + 1 + buckets) >> ((bucket + 1).trailing_zeros() + 1)) - 1
 }
 
+/// The inverse of [`node_after`].
+#[inline]
+pub(crate) fn bucket_before(node: usize, buckets: usize) -> usize {
+    let height = buckets.ilog2() - 1 - (node + 1).ilog2();
+    ((2 * node + 3) << height) - buckets - 1
+}
+
 #[cfg(all(test, not(loom)))]
 #[test]
 fn tracing_finds_the_bucket_between_two_splitters() {
     let mut nodes = [0; 15];
     (0..15).for_each(|bucket| nodes[node_after(bucket, 16)] = 10 * bucket + 9);
     assert_eq!(nodes[..3], [79, 39, 119]);
+    assert!((0..15).all(|bucket| bucket_before(node_after(bucket, 16), 16) == bucket));
     // Two whole groups of lanes, and three objects more.
     let (mut labels, object) = ([0; 2 * LANES + 3], |at: usize| at * 37 % 160);
     trace(Slice::new(&nodes, crate::Plain), &mut labels, object, |node, object| object > node);

@@ -2,11 +2,10 @@
 
 use core::ops::Range;
 
-use crate::backend::fork::GRAIN;
-use crate::geometry::interval::{compare, reaches};
-use crate::primitives::flat::{Classify, Cut, LANES, Radix, leading, mask};
-use crate::sort;
-use crate::{Array, Backend, Error, Slice, SliceMut};
+use super::fill::fill;
+use crate::geometry::interval::reaches;
+use crate::primitives::flat::{Classify, Cut, LANES, MAX_CLASSES, Radix, leading, mask};
+use crate::{Array, Backend, Error, Slice};
 
 /// The blocks that a query scans: its own and the one before. An interval *crosses* only the
 /// boundaries that it reaches this many blocks or more after its own, so short ones cross none.
@@ -30,9 +29,6 @@ pub(super) struct Lists<K, C: Backend> {
     /// or a mispredicted branch on each.
     crossed: Array<Crossed<K>, C>,
 }
-
-/// The entries of the lists by end, each with its position.
-pub(super) type ByEnd<K, C> = Array<(K, u32), C>;
 
 /// What crosses a boundary.
 #[derive(Clone)]
@@ -74,20 +70,16 @@ impl<K, C: Backend> Lists<K, C> {
 }
 
 impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Lists<K, C> {
+    /// The lists, and the tree's slots. Without `ids`, every interval's position is its id.
     pub(super) fn build(
         crossings: &Crossings<'_, K, C>,
-        depths: &Radix<'_, Crossings<'_, K, C>, C>,
+        ids: Option<Array<u32, C>>,
         context: C,
-    ) -> Result<(Self, ByEnd<K, C>), Error> {
+    ) -> Result<(Self, Array<u32, C>), Error> {
+        let depths = crossings.by_depth(context)?;
         let (width, positions) = (crossings.width(), depths.collect()?);
         let offsets = offsets(positions.as_slice(), width, |depth| depths.start(depth), context)?;
-
-        let mut by_end = Array::tabulate(positions.len(), context, |entry| {
-            let position = *positions.get(entry);
-            (crossings.ends.get(position as usize).clone(), position)
-        })?;
-        sort_lists(by_end.as_mut(), offsets.as_slice(), context);
-        let ends = Array::tabulate(by_end.len(), context, |i| by_end.field(i, |e| &e.0).clone())?;
+        let (ends, slots) = fill(crossings.ends, ids, positions.as_slice(), offsets.as_slice())?;
 
         let mut lists = Self { width, offsets, positions, ends, crossed: Array::new(context) };
         let boundaries = crossings.boundaries;
@@ -101,7 +93,7 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Lists<K, C> {
             }
         });
         lists.crossed = crossed;
-        Ok((lists, by_end))
+        Ok((lists, slots))
     }
 
     /// What crosses each of at most `TASK` boundaries, from the first entries of the lists above.
@@ -160,11 +152,29 @@ impl<K: PartialOrd, C: Backend> Crossings<'_, K, C> {
             mask(self.ends, block * LANES, |end| reaches(end, false, key))
         }
     }
+
+    /// Finds the lowest common ancestors of a whole block at once, by climbing to the right from it.
+    /// `stay` is given a depth, the block's first position, and the mask of those that end up there.
+    #[inline(always)]
+    fn climb(&self, positions: Range<usize>, mut stay: impl FnMut(usize, u32, u32)) {
+        let top = self.width().ilog2() - 1;
+        for block in positions.start / LANES..positions.end.div_ceil(LANES) {
+            let mut node = block + NEAR;
+            let mut climbing = self.reaching(block, node);
+            while climbing != 0 {
+                let height = node.trailing_zeros();
+                node += 1 << height;
+                let staying = climbing & !self.reaching(block, node);
+                climbing ^= staying;
+                stay((top - height) as usize, (block * LANES) as u32, staying);
+            }
+        }
+    }
 }
 
 impl<K: PartialOrd + Sync, C: Backend> Crossings<'_, K, C> {
     /// The intervals are in order already, so sorting them by depth alone groups them by node.
-    pub(super) fn by_depth(&self, context: C) -> Result<Radix<'_, Self, C>, Error> {
+    fn by_depth(&self, context: C) -> Result<Radix<'_, Self, C>, Error> {
         Radix::count(self, self.ends.len(), self.width().ilog2() as usize, context)
     }
 }
@@ -172,25 +182,19 @@ impl<K: PartialOrd + Sync, C: Backend> Crossings<'_, K, C> {
 impl<K: PartialOrd + Sync, C: Backend> Classify for Crossings<'_, K, C> {
     type Item = u32;
 
-    /// Finds the lowest common ancestors of a whole block, by climbing to the right from it.
     #[inline]
     fn classify(&self, range: Range<usize>, mut emit: impl FnMut(usize, u32)) {
-        let top = self.width().ilog2() - 1;
-        for block in range.start / LANES..range.end.div_ceil(LANES) {
-            let mut node = block + NEAR;
-            let mut climbing = self.reaching(block, node);
-            while climbing != 0 {
-                let height = node.trailing_zeros();
-                node += 1 << height;
-                let mut staying = climbing & !self.reaching(block, node);
-                climbing ^= staying;
-                while staying != 0 {
-                    let position = (block * LANES) as u32 + staying.trailing_zeros();
-                    emit((top - height) as usize, position);
-                    staying &= staying - 1;
-                }
+        self.climb(range, |depth, first, mut staying| {
+            while staying != 0 {
+                emit(depth, first + staying.trailing_zeros());
+                staying &= staying - 1;
             }
-        }
+        });
+    }
+
+    #[inline]
+    fn count(&self, range: Range<usize>, counts: &mut [u32; MAX_CLASSES]) {
+        self.climb(range, |depth, _, staying| counts[depth] += staying.count_ones());
     }
 }
 
@@ -214,25 +218,4 @@ fn offsets<C: Backend>(
         }
     });
     Ok(offsets)
-}
-
-/// Sorts by descending end each of the lists that lie between consecutive `offsets`.
-fn sort_lists<K: PartialOrd + Send + Sync, C: Backend>(
-    mut entries: SliceMut<'_, (K, u32), C>,
-    offsets: Slice<'_, u32, C>,
-    context: C,
-) {
-    let (lists, base) = (offsets.len() - 1, *offsets.get(0));
-    if lists > 1 && entries.len().max(lists) > GRAIN {
-        let (left, right) = entries.split_at((offsets.get(lists / 2) - base) as usize);
-        context.join(
-            || sort_lists(left, offsets.slice(0..lists / 2 + 1), context),
-            || sort_lists(right, offsets.slice(lists / 2..lists + 1), context),
-        );
-        return;
-    }
-    for list in offsets.read(0..lists + 1).windows(2).filter(|list| list[1] - list[0] > 1) {
-        let list = entries.slice_mut((list[0] - base) as usize..(list[1] - base) as usize);
-        sort::stable(list, &|a: &(K, u32), b: &(K, u32)| compare(&b.0, &a.0));
-    }
 }

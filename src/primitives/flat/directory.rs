@@ -27,13 +27,9 @@ pub(crate) struct Directory<K, C: Backend> {
 }
 
 impl<K: Clone + Send + Sync, C: Backend> Directory<K, C> {
-    /// The directory of the ascending keys `key(0)` to `key(len - 1)`.
-    pub(crate) fn new(
-        len: usize,
-        context: C,
-        key: impl Fn(usize) -> K + Sync,
-    ) -> Result<Self, Error> {
-        let keys = Array::tabulate(len, context, key)?;
+    /// The directory of the ascending `keys`.
+    pub(crate) fn new(keys: Array<K, C>) -> Result<Self, Error> {
+        let (len, context) = (keys.len(), keys.memory());
         let (mut starts, mut total, mut width) = (ArrayVec::new(), 0, len);
         while width > if starts.is_empty() { LANES } else { TOP } {
             width = width.div_ceil(LANES);

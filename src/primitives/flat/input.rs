@@ -1,18 +1,13 @@
-//! Checking and sorting a static tree's input.
+//! Checking a static tree's input.
 
 use core::cmp::Ordering;
 use core::ops::Range;
 
 use crate::backend::fork::{self, GRAIN};
-use crate::geometry::interval::compare;
-use crate::sort;
-use crate::{Array, Backend, Error, Slice};
+use crate::{Backend, Error, Slice};
 
 /// Ids are `u32`.
 const MAX_LEN: usize = u32::MAX as usize;
-
-/// How many items ahead a gather prefetches.
-const LOOKAHEAD: usize = 32;
 
 /// What one reading of a valid input shows.
 #[derive(Clone, Copy)]
@@ -21,6 +16,11 @@ pub(crate) struct Survey {
     pub(crate) sorted: bool,
     /// Every item can match a query.
     pub(crate) all_kept: bool,
+}
+
+impl Survey {
+    /// What holds of keys in no known order.
+    pub(crate) const UNSORTED: Self = Self { sorted: false, all_kept: true };
 }
 
 /// Checks every item, and the order of their keys if they are `presorted`, without writing.
@@ -54,37 +54,6 @@ pub(crate) fn survey<T: Sync, K: PartialOrd, C: Backend>(
         let (left, right): (Survey, Survey) = (left?, right?);
         Ok(Survey { sorted: left.sorted & right.sorted, all_kept: left.all_kept & right.all_kept })
     })
-}
-
-/// The pairs `(key(i), i)` for `i` in `0..len`, by key and then by `i`.
-pub(crate) fn ranked<K: PartialOrd + Send + Sync, C: Backend>(
-    len: usize,
-    sorted: bool,
-    context: C,
-    key: impl Fn(usize) -> K + Sync,
-) -> Result<Array<(K, u32), C>, Error> {
-    let mut pairs = Array::tabulate(len, context, |index| (key(index), index as u32))?;
-    if !sorted {
-        sort::stable(pairs.as_mut(), &by_key);
-    }
-    Ok(pairs)
-}
-
-/// Not a closure, so that the sort is compiled once for each type of key.
-#[inline(always)]
-fn by_key<K: PartialOrd>(a: &(K, u32), b: &(K, u32)) -> Ordering {
-    compare(&a.0, &b.0)
-}
-
-/// The y of the pair with the id `id(at)`, for one `at` after another up to `pairs.len()`.
-#[inline(always)]
-pub(crate) fn gather_y<X, Y: Clone, C: Backend>(
-    pairs: Slice<'_, (X, Y), C>,
-    at: usize,
-    id: impl Fn(usize) -> u32,
-) -> Y {
-    pairs.prefetch(id((at + LOOKAHEAD).min(pairs.len() - 1)) as usize);
-    pairs.field(id(at) as usize, |pair| &pair.1).clone()
 }
 
 /// Runs a build of `len` items as one task. A pool is then entered once, where each of the build's

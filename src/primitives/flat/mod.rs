@@ -6,17 +6,24 @@
 //! The longer steps of a search are forced inline only in release builds, where that lets each be
 //! compiled for one kind of bound. Elsewhere it would only slow the compiler.
 
+mod cargo;
 mod cut;
 mod directory;
+mod entries;
 mod hits;
 mod input;
+mod parts;
 mod radix;
+mod rank;
 mod weights;
 
 pub(crate) use super::lanes::LANES;
 pub(crate) use cut::{Cut, leading, mask, prefetch_block};
 pub(crate) use directory::Directory;
+pub(crate) use entries::{sort_large, sort_small};
 pub(crate) use hits::{Hits, Run};
-pub(crate) use input::{as_one_task, gather_y, ranked, survey};
+pub(crate) use input::{Survey, as_one_task, survey};
+pub(crate) use parts::{ByFirst, ByItself, Parts};
 pub(crate) use radix::{Classify, MAX_CLASSES, Radix};
+pub(crate) use rank::{Ranked, rank};
 pub(crate) use weights::Weights;

@@ -21,6 +21,12 @@ pub(crate) trait Classify: Sync {
     /// Calls `emit(class, item)` for the inputs in `range`, alike every time. The range starts at
     /// a multiple of [`GRAIN`].
     fn classify(&self, range: Range<usize>, emit: impl FnMut(usize, Self::Item));
+
+    /// Adds the number of those calls for each class to `counts`.
+    #[inline(always)]
+    fn count(&self, range: Range<usize>, counts: &mut [u32; MAX_CLASSES]) {
+        self.classify(range, |class, _| counts[class] += 1);
+    }
 }
 
 /// The place of every item, found by reading alone.
@@ -45,7 +51,7 @@ impl<'a, S: Classify, C: Backend> Radix<'a, S, C> {
         counts.as_mut().for_blocks(classes, &|row, mut counts| {
             let mut local = [0; MAX_CLASSES];
             let inputs = fork::block(row.start / classes, CHUNK, len);
-            source.classify(inputs, |class, _| local[class] += 1);
+            source.count(inputs, &mut local);
             counts.write(0..classes).copy_from_slice(&local[..classes]);
         });
         let size = |index: usize| *counts.get(index % chunks * classes + index / chunks) as usize;

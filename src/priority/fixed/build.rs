@@ -7,7 +7,7 @@ use super::tournament::{self, Points, Tournament};
 use super::{PriorityTree, children};
 use crate::backend::fork::{self, GRAIN};
 use crate::geometry::interval::check_pair;
-use crate::primitives::flat::{LANES, gather_y, ranked, survey};
+use crate::primitives::flat::{ByFirst, LANES, Ranked, rank, survey};
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// The most points of a subtree that is finished in small memory. Two lists of them take 2 KiB.
@@ -23,27 +23,24 @@ where
     Y: PartialOrd + Clone + Send + Sync,
 {
     let check = |pair: &(X, Y), id| check_pair(pair, id).map(|()| true);
-    let sorted = survey(pairs, presorted, context, |pair| &pair.0, check)?.sorted;
-    let len = pairs.len();
-    let by_x = ranked(len, sorted, context, |id| pairs.field(id, |pair| &pair.0).clone())?;
-    let x = |point: &u32| by_x.field(*point as usize, |x| &x.0).clone();
-    let id = |point: usize| *by_x.field(point, |x| &x.1);
+    let survey = survey(pairs, presorted, context, |pair| &pair.0, check)?;
+    let Ranked { keys: xs, values: ys, ids } = rank::<ByFirst, _, _>(pairs, survey)?;
+    let sorted = Points { ids: ids.as_slice(), ys: ys.as_slice() };
+    let Layout { points, splitters } = Layout::new(&sorted, context)?;
+    let splitters = pick(&xs, &splitters)?;
+    // Each array is dropped before the next is copied, to lower the peak.
+    let xs = pick(&{ xs }, &points)?;
+    let ys = pick(&{ ys }, &points)?;
+    Ok(PriorityTree { xs, ys, ids: pick(&ids, &points)?, splitters })
+}
 
-    // The priorities are dropped before the other keys are copied, to lower the peak.
-    let (layout, ys) = {
-        let ys = Array::tabulate(len, context, |point| gather_y(pairs, point, id))?;
-        let layout = Layout::new(&Points { xs: by_x.as_slice(), ys: ys.as_slice() }, context)?;
-        let y = |slot| ys.get(*layout.points.get(slot) as usize).clone();
-        let ys = Array::tabulate(len, context, y)?;
-        (layout, ys)
-    };
-    let Layout { points, splitters } = layout;
-    Ok(PriorityTree {
-        xs: Array::tabulate(len, context, |slot| x(points.get(slot)))?,
-        ys,
-        ids: Array::tabulate(len, context, |slot| id(*points.get(slot) as usize))?,
-        splitters: Array::tabulate(splitters.len(), context, |node| x(splitters.get(node)))?,
-    })
+/// The items of `sorted` at `positions`.
+fn pick<T: Clone + Send + Sync, C: Backend>(
+    sorted: &Array<T, C>,
+    positions: &Array<u32, C>,
+) -> Result<Array<T, C>, Error> {
+    let item = |slot: usize| sorted.get(*positions.get(slot) as usize).clone();
+    Array::tabulate(positions.len(), positions.memory(), item)
 }
 
 /// The tree, with positions in place of keys.
@@ -53,10 +50,7 @@ struct Layout<C: Backend> {
 }
 
 impl<C: Backend> Layout<C> {
-    fn new<X: Sync, Y: PartialOrd + Sync>(
-        sorted: &Points<'_, X, Y, C>,
-        context: C,
-    ) -> Result<Self, Error> {
+    fn new<Y: PartialOrd + Sync>(sorted: &Points<'_, Y, C>, context: C) -> Result<Self, Error> {
         let len = sorted.ys.len();
         let mut matches = tournament::matches(len, context)?;
         let mut points = Array::uninit(len, context)?;
@@ -76,11 +70,7 @@ struct Subtree<'a, C> {
 
 impl<C: Backend> Subtree<'_, C> {
     /// Writes every slot, with the valid points of `tournament`.
-    fn fill<X: Sync, Y: PartialOrd + Sync>(
-        mut self,
-        mut tournament: Tournament<'_, X, Y, C>,
-        context: C,
-    ) {
+    fn fill<Y: PartialOrd + Sync>(mut self, mut tournament: Tournament<'_, Y, C>, context: C) {
         let len = self.points.len();
         if len <= BASE {
             return self.load(&tournament);
@@ -98,7 +88,7 @@ impl<C: Backend> Subtree<'_, C> {
 
     /// The base case: packs the valid points into small memory, and finishes there.
     #[inline(never)]
-    fn load<X, Y: PartialOrd>(self, tournament: &Tournament<'_, X, Y, C>) {
+    fn load<Y: PartialOrd>(self, tournament: &Tournament<'_, Y, C>) {
         let (mut packed, len) = ([0; BASE], self.points.len());
         let valid = tournament.points.valid(tournament.range.clone(), tournament.ceiling);
         packed.iter_mut().zip(valid).for_each(|(slot, point)| *slot = point);
@@ -106,9 +96,9 @@ impl<C: Backend> Subtree<'_, C> {
     }
 
     /// Writes every slot, with `packed`, which is in order of x.
-    fn finish<X, Y: PartialOrd>(
+    fn finish<Y: PartialOrd>(
         mut self,
-        points: &Points<'_, X, Y, C>,
+        points: &Points<'_, Y, C>,
         packed: &mut [u32],
         scratch: &mut [u32; BASE],
     ) {

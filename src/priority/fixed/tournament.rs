@@ -17,16 +17,16 @@ use crate::{Array, Backend, Error, Slice, SliceMut};
 const BUCKET: usize = 16;
 
 /// The points, in order of x. A point is named by its position.
-pub(super) struct Points<'a, X, Y, C> {
-    pub(super) xs: Slice<'a, (X, u32), C>,
+pub(super) struct Points<'a, Y, C> {
+    pub(super) ids: Slice<'a, u32, C>,
     pub(super) ys: Slice<'a, Y, C>,
 }
 
-impl<X, Y: PartialOrd, C: Backend> Points<'_, X, Y, C> {
+impl<Y: PartialOrd, C: Backend> Points<'_, Y, C> {
     /// `Less` if `a` comes first: it has the greater y, or an equal y and the lesser id.
     #[inline(always)]
     pub(super) fn order(&self, a: u32, b: u32) -> Ordering {
-        let (y, id) = (|p| self.ys.get(p as usize), |p| self.xs.field(p as usize, |x| &x.1));
+        let (y, id) = (|p| self.ys.get(p as usize), |p| self.ids.get(p as usize));
         if y(a) == y(b) { id(a).cmp(id(b)) } else { compare(y(b), y(a)) }
     }
 
@@ -69,8 +69,8 @@ pub(super) fn matches<C: Backend>(len: usize, context: C) -> Result<Array<Match,
 ///
 /// Matches lie in order, so that part is a slice, which the subtree's task has to itself. The
 /// matches above it are never asked again, and are left stale: that makes the writes linear.
-pub(super) struct Tournament<'a, X, Y, C> {
-    pub(super) points: &'a Points<'a, X, Y, C>,
+pub(super) struct Tournament<'a, Y, C> {
+    pub(super) points: &'a Points<'a, Y, C>,
     pub(super) range: Range<usize>,
     pub(super) ceiling: Option<u32>,
     matches: SliceMut<'a, Match, C>,
@@ -78,10 +78,10 @@ pub(super) struct Tournament<'a, X, Y, C> {
     offset: usize,
 }
 
-impl<'a, X: Sync, Y: PartialOrd + Sync, C: Backend> Tournament<'a, X, Y, C> {
+impl<'a, Y: PartialOrd + Sync, C: Backend> Tournament<'a, Y, C> {
     /// Plays every match.
     pub(super) fn new(
-        points: &'a Points<'a, X, Y, C>,
+        points: &'a Points<'a, Y, C>,
         matches: &'a mut Array<Match, C>,
         context: C,
     ) -> Self {
@@ -188,8 +188,8 @@ fn halves(piece: &Range<usize>) -> (Range<usize>, Range<usize>) {
 }
 
 /// Plays the match of `piece` and all those under it, which are exactly `matches`.
-fn play_all<X: Sync, Y: PartialOrd + Sync, C: Backend>(
-    points: &Points<'_, X, Y, C>,
+fn play_all<Y: PartialOrd + Sync, C: Backend>(
+    points: &Points<'_, Y, C>,
     piece: Range<usize>,
     mut matches: SliceMut<'_, Match, C>,
     context: C,

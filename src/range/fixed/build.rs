@@ -10,7 +10,9 @@ use super::guide::Guide;
 use super::{Core, Ranks};
 use crate::backend::fork::{self, GRAIN};
 use crate::geometry::interval::check_pair;
-use crate::primitives::flat::{Classify, Directory, MAX_CLASSES, Radix, gather_y, ranked, survey};
+use crate::primitives::flat::{
+    ByFirst, ByItself, Classify, Directory, MAX_CLASSES, Radix, Ranked, Survey, rank, survey,
+};
 use crate::{Alpha, Array, Backend, Error, Slice, SliceMut};
 
 /// A leaf of the outer tree holds `1 << LEAF_SHIFT` points: scanning so many is faster than
@@ -29,19 +31,16 @@ where
         context: C,
     ) -> Result<Self, Error> {
         let check = |pair: &(X, Y), id| check_pair(pair, id).map(|()| true);
-        let sorted = survey(pairs, presorted, context, |pair| &pair.0, check)?.sorted;
+        let survey = survey(pairs, presorted, context, |pair| &pair.0, check)?;
         let len = pairs.len();
 
-        let by_x = ranked(len, sorted, context, |id| pairs.field(id, |pair| &pair.0).clone())?;
-        let xs = Directory::new(len, context, |x| by_x.field(x, |entry| &entry.0).clone())?;
-        let ids = Array::tabulate(len, context, |x| *by_x.field(x, |entry| &entry.1))?;
-        drop(by_x);
-
-        let by_y = ranked(len, false, context, |x| gather_y(pairs, x, |x| *ids.get(x)))?;
-        let ys = Directory::new(len, context, |y| by_y.field(y, |entry| &entry.0).clone())?;
+        let Ranked { keys, values, ids } = rank::<ByFirst, _, _>(pairs, survey)?;
+        let by_y = rank::<ByItself, _, _>(values.as_slice(), Survey::UNSORTED)?;
+        drop(values);
+        let (xs, ys) = (Directory::new(keys)?, Directory::new(by_y.keys)?);
 
         let shifts = critical_levels(len, alpha);
-        let slots = inner_lists(len, &shifts, context, |y| *by_y.field(y, |entry| &entry.1))?;
+        let slots = inner_lists(by_y.ids, &shifts)?;
         let guide = Guide::new(slots.as_slice(), len, &shifts, context)?;
         Ok(Self { xs, ys, ids, shifts, slots, guide })
     }
@@ -54,20 +53,20 @@ fn critical_levels(len: usize, alpha: Alpha) -> ArrayVec<u8, 32> {
     (0..=root).rev().filter(critical).map(|height| (height + LEAF_SHIFT) as u8).collect()
 }
 
-/// Every level's lists, for the points whose ranks are `(x_rank(y), y)`.
+/// Every level's lists, for the points whose ranks are `(x_ranks[y], y)`.
 fn inner_lists<C: Backend>(
-    len: usize,
+    x_ranks: Array<u32, C>,
     shifts: &[u8],
-    context: C,
-    x_rank: impl Fn(usize) -> u32 + Sync,
 ) -> Result<Array<Ranks, C>, Error> {
+    let (len, context) = (x_ranks.len(), x_ranks.memory());
     let total = len.checked_mul(shifts.len()).ok_or(Error::OutOfMemory)?;
     let mut slots = Array::uninit(total, context)?;
     slots.slice_mut(0..len).for_blocks(GRAIN, &|range, mut block| {
         for (slot, y) in block.write(0..range.len()).iter_mut().zip(range) {
-            slot.write(Ranks { x: x_rank(y), y: y as u32 });
+            slot.write(Ranks { x: *x_ranks.get(y), y: y as u32 });
         }
     });
+    drop(x_ranks);
     for (level, shifts) in shifts.windows(2).enumerate() {
         let (above, below) = slots.slice_mut(level * len..(level + 2) * len).split_at(len);
         filter_level(above.as_slice(), below, shifts[0], shifts[1], context)?;

@@ -1,0 +1,115 @@
+//! Writing the inner lists' ends and ids, each once, from the positions in each list.
+
+use core::mem::MaybeUninit;
+
+use crate::backend::fork::GRAIN;
+use crate::backend::small;
+use crate::backend::uninit::write_all;
+use crate::primitives::flat::{sort_large, sort_small};
+use crate::{Array, Backend, Error, Slice, SliceMut};
+
+/// How many entries ahead an interval is prefetched. Those of a list lie too far apart for the
+/// processor to fetch them by itself.
+const LOOKAHEAD: usize = 32;
+
+/// The ends of the lists by end, and the slots, for the lists of `positions` that lie between
+/// consecutive `offsets`. Without `ids`, every interval's position is its id.
+pub(super) fn fill<K: PartialOrd + Clone + Send + Sync, C: Backend>(
+    ends: Slice<'_, K, C>,
+    ids: Option<Array<u32, C>>,
+    positions: Slice<'_, u32, C>,
+    offsets: Slice<'_, u32, C>,
+) -> Result<(Array<K, C>, Array<u32, C>), Error> {
+    let (kept, listed, context) = (ends.len(), positions.len(), ends.memory());
+    let ids = match ids {
+        Some(ids) if listed == 0 => return Ok((Array::new(context), ids)),
+        ids => ids,
+    };
+    let intervals = Intervals { ends, ids: ids.as_ref().map(Array::as_slice), positions };
+    let mut slots = Array::uninit(kept + 2 * listed, context)?;
+    let mut list_ends = Array::uninit(listed, context)?;
+    let (by_position, lists) = slots.as_mut().split_at(kept);
+    write_all(by_position, |position| intervals.id(position));
+    let (by_start, by_end) = lists.split_at(listed);
+    intervals.fill(Share { by_start, by_end, ends: list_ends.as_mut() }, offsets)?;
+    // SAFETY: the three parts cover the slots, and the lists cover `0..listed`.
+    Ok(unsafe { (list_ends.assume_init(), slots.assume_init()) })
+}
+
+struct Intervals<'a, K, C> {
+    ends: Slice<'a, K, C>,
+    ids: Option<Slice<'a, u32, C>>,
+    /// The entries of all the lists.
+    positions: Slice<'a, u32, C>,
+}
+
+/// What is written for some consecutive lists.
+struct Share<'a, K, C> {
+    by_start: SliceMut<'a, MaybeUninit<u32>, C>,
+    by_end: SliceMut<'a, MaybeUninit<u32>, C>,
+    ends: SliceMut<'a, MaybeUninit<K>, C>,
+}
+
+impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Intervals<'_, K, C> {
+    #[inline(always)]
+    fn id(&self, position: usize) -> u32 {
+        self.ids.map_or(position as u32, |ids| *ids.get(position))
+    }
+
+    /// The end and the id of an entry's interval.
+    #[inline(always)]
+    fn fetch(&self, entry: usize) -> (K, u32) {
+        if let Some(&ahead) = self.positions.unreported().get(entry + LOOKAHEAD) {
+            self.ends.prefetch(ahead as usize);
+            self.ids.inspect(|ids| ids.prefetch(ahead as usize));
+        }
+        let position = *self.positions.get(entry) as usize;
+        (self.ends.get(position).clone(), self.id(position))
+    }
+
+    /// Writes all of `share`, which is that of the lists between consecutive `offsets`.
+    fn fill(&self, mut share: Share<'_, K, C>, offsets: Slice<'_, u32, C>) -> Result<(), Error> {
+        let (lists, len, context) = (offsets.len() - 1, share.ends.len(), offsets.memory());
+        let first = *offsets.get(0) as usize;
+        let most = small::capacity::<(K, u32)>(context).min(GRAIN);
+        if lists > 1 && (len > most || lists > GRAIN) {
+            let mid = *offsets.get(lists / 2) as usize - first;
+            let (by_start, by_end, ends) = (
+                share.by_start.split_at(mid),
+                share.by_end.split_at(mid),
+                share.ends.split_at(mid),
+            );
+            let left = Share { by_start: by_start.0, by_end: by_end.0, ends: ends.0 };
+            let right = Share { by_start: by_start.1, by_end: by_end.1, ends: ends.1 };
+            let (left, right) = context.join(
+                || self.fill(left, offsets.slice(0..lists / 2 + 1)),
+                || self.fill(right, offsets.slice(lists / 2..lists + 1)),
+            );
+            return left.and(right);
+        }
+        if len > most {
+            let mut entries = Array::tabulate(len, context, |at| self.fetch(first + at))?;
+            write_all(share.by_start, |at| *entries.field(at, |entry| &entry.1));
+            sort_large(entries.as_mut());
+            write_all(share.by_end, |at| *entries.field(len - 1 - at, |entry| &entry.1));
+            write_all(share.ends, |at| entries.field(len - 1 - at, |entry| &entry.0).clone());
+            return Ok(());
+        }
+        let mut entries = small::buffer(len)?;
+        entries.extend((first..first + len).map(|entry| self.fetch(entry)));
+        for (slot, entry) in share.by_start.write(0..len).iter_mut().zip(&entries) {
+            slot.write(entry.1);
+        }
+        for list in offsets.read(0..lists + 1).windows(2).filter(|list| list[1] - list[0] > 1) {
+            let list = &mut entries[list[0] as usize - first..list[1] as usize - first];
+            sort_small(list);
+            list.reverse();
+        }
+        let slots = share.ends.write(0..len).iter_mut().zip(share.by_end.write(0..len));
+        for ((end, id), entry) in slots.zip(entries) {
+            end.write(entry.0);
+            id.write(entry.1);
+        }
+        Ok(())
+    }
+}

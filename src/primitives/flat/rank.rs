@@ -1,0 +1,219 @@
+//! Sorting a static tree's input straight into the arrays that the tree keeps.
+//!
+//! This is the crate's sort in outline: splitters from a sample, one distribution, and each bucket
+//! finished in small memory. But nothing is copied before it, or taken apart after it.
+
+use core::marker::PhantomData;
+use core::mem::{MaybeUninit, needs_drop};
+use core::ops::Range;
+
+use super::cargo::Cargo;
+use super::entries::{sort_large, sort_numbered};
+use super::input::Survey;
+use super::parts::Parts;
+use crate::backend::{fork, small};
+use crate::incremental::batched::splitters::{bucket_before, trace};
+use crate::primitives::distribute::{Distribution, Source, max_buckets};
+use crate::primitives::filter::filter;
+use crate::primitives::random::{DEFAULT_SEED, hash};
+use crate::primitives::treap::precedes;
+use crate::{Array, Backend, Error, Memory, Plain, Slice, SliceMut};
+
+/// A bucket's share of the sample.
+const PER_BUCKET: usize = 12;
+
+/// How many pieces ahead a bucket prefetches its items.
+const LOOKAHEAD: usize = 2;
+
+/// The items that are kept, by key and then by id.
+pub(crate) struct Ranked<K, V, C: Backend> {
+    pub(crate) keys: Array<K, C>,
+    pub(crate) values: Array<V, C>,
+    pub(crate) ids: Array<u32, C>,
+}
+
+/// Ranks `items`, with at most two writes of each part.
+pub(crate) fn rank<P: Parts<T>, T: Sync, C: Backend>(
+    items: Slice<'_, T, C>,
+    survey: Survey,
+) -> Result<Ranked<P::Key, P::Value, C>, Error> {
+    let (len, context) = (items.len(), items.memory());
+    if survey.sorted {
+        let ids = match survey.all_kept {
+            true => Array::tabulate(len, context, |id| id as u32)?,
+            false => filter(len, context, |id| P::is_kept(items.get(id)).then_some(id as u32))?,
+        };
+        let (kept, id) = (ids.len(), |rank: usize| *ids.get(rank) as usize);
+        let keys = Array::tabulate(kept, context, |rank| items.field(id(rank), P::key).clone())?;
+        let values = Array::tabulate(kept, context, |rank| items.field(id(rank), P::value).clone());
+        return Ok(Ranked { keys, values: values?, ids });
+    }
+    if const { size_of::<(P::Key, P::Value, u32)>() <= 12 && !needs_drop::<(P::Key, P::Value)>() } {
+        by_buckets::<P, _, (P::Key, P::Value, u32), _>(items, survey)
+    } else {
+        by_buckets::<P, _, u32, _>(items, survey)
+    }
+}
+
+fn by_buckets<P: Parts<T>, T: Sync, L: Cargo<P, T>, C: Backend>(
+    items: Slice<'_, T, C>,
+    survey: Survey,
+) -> Result<Ranked<P::Key, P::Value, C>, Error> {
+    let (len, context) = (items.len(), items.memory());
+    let capacity = small::capacity::<(P::Key, P::Value, [u32; 3])>(context);
+    // Beyond 1024 buckets, their pieces get so short that reading them is slow.
+    let fastest = if len <= fork::GRAIN { 1 } else { len.div_ceil(L::BUCKET).clamp(8, 1024) };
+    let fitting = if len <= capacity { 1 } else { len.div_ceil(capacity.max(1)) * 3 / 2 };
+    let buckets = fastest.max(fitting).next_power_of_two().min(max_buckets(context));
+    let (splitters, has_ties) = splitters(len, buckets, context, &|id| items.field(id, P::key))?;
+    let source = Traced::<P, _, L, _> {
+        items,
+        splitters: splitters.as_slice(),
+        has_ties,
+        survey,
+        cargo: PhantomData,
+    };
+    // The items that are not kept have a last bucket of their own.
+    let by_bucket =
+        Distribution::new(&source, len, buckets + usize::from(!survey.all_kept), context)?;
+    let starts = by_bucket.starts()?;
+
+    let kept = *starts.get(buckets);
+    let (mut keys, mut values) = (Array::uninit(kept, context)?, Array::uninit(kept, context)?);
+    let mut ids = Array::uninit(kept, context)?;
+    fork::reduce_with(
+        context,
+        0..buckets,
+        1,
+        Share { keys: keys.as_mut(), values: values.as_mut(), ids: ids.as_mut() },
+        &|share, buckets, mid| share.split_at(starts.get(mid) - starts.get(buckets.start)),
+        &|bucket, share| {
+            let pieces = by_bucket.pieces(bucket.start);
+            if share.ids.len() <= capacity {
+                finish::<P, _, _, _, _>(share, pieces, items, Plain, |mut all| {
+                    sort_numbered(all.write(0..all.len()))
+                })
+            } else {
+                finish::<P, _, _, _, _>(share, pieces, items, context, sort_large)
+            }
+        },
+        &Result::and,
+    )?;
+    // SAFETY: the buckets' shares cover the arrays, and `finish` wrote all of each share.
+    let (keys, values, ids) =
+        unsafe { (keys.assume_init(), values.assume_init(), ids.assume_init()) };
+    Ok(Ranked { keys, values, ids })
+}
+
+/// A perfect tree that divides the keys among `buckets`, and whether any two of its keys are equal.
+fn splitters<'a, K: PartialOrd + Clone + Send + Sync + 'a, C: Backend>(
+    len: usize,
+    buckets: usize,
+    context: C,
+    key: &(dyn Fn(usize) -> &'a K + Sync),
+) -> Result<(Array<(K, u32), C>, bool), Error> {
+    if buckets == 1 {
+        return Ok((Array::new(context), false));
+    }
+    let mut sample = Array::tabulate(buckets * PER_BUCKET, context, |at| {
+        let id = (hash(DEFAULT_SEED, at as u64) % len as u64) as usize;
+        (key(id).clone(), id as u32)
+    })?;
+    sort_large(sample.as_mut());
+    let splitter = |bucket: usize| sample.get((bucket + 1) * PER_BUCKET);
+    let tree = Array::tabulate(buckets - 1, context, |node| {
+        splitter(bucket_before(node, buckets)).clone()
+    })?;
+    Ok((tree, (2..buckets).any(|bucket| splitter(bucket - 2).0 == splitter(bucket - 1).0)))
+}
+
+/// The items, labelled by bucket.
+struct Traced<'a, P: Parts<T>, T, L, C> {
+    items: Slice<'a, T, C>,
+    splitters: Slice<'a, (P::Key, u32), C>,
+    /// Whether a key is so common that its ids must be compared to divide it among buckets.
+    has_ties: bool,
+    survey: Survey,
+    cargo: PhantomData<L>,
+}
+
+impl<P: Parts<T>, T: Sync, L: Cargo<P, T>, C: Backend> Source for Traced<'_, P, T, L, C> {
+    type Value = L;
+
+    fn label(&self, ids: Range<usize>, labels: &mut [u16]) {
+        let key = |at: usize| self.items.field(ids.start + at, P::key);
+        if self.has_ties {
+            let place = |at: usize| (key(at), (ids.start + at) as u32);
+            trace(self.splitters, labels, place, |(key, id), &place| precedes((key, *id), place));
+        } else {
+            trace(self.splitters, labels, key, |splitter, &key| splitter.0 < *key);
+        }
+        if !self.survey.all_kept {
+            let dropped = self.splitters.len() as u16 + 1;
+            for (label, item) in labels.iter_mut().zip(self.items.read(ids)) {
+                *label = if P::is_kept(item) { *label } else { dropped };
+            }
+        }
+    }
+
+    fn values(&self, ids: Range<usize>) -> impl Iterator<Item = L> {
+        ids.map(|id| L::load(self.items, id))
+    }
+}
+
+/// A bucket's share of a [`Ranked`].
+struct Share<'a, K, V, C> {
+    keys: SliceMut<'a, MaybeUninit<K>, C>,
+    values: SliceMut<'a, MaybeUninit<V>, C>,
+    ids: SliceMut<'a, MaybeUninit<u32>, C>,
+}
+
+impl<K, V, C: Backend> Share<'_, K, V, C> {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        let (keys, values, ids) =
+            (self.keys.split_at(mid), self.values.split_at(mid), self.ids.split_at(mid));
+        (
+            Self { keys: keys.0, values: values.0, ids: ids.0 },
+            Self { keys: keys.1, values: values.1, ids: ids.1 },
+        )
+    }
+}
+
+/// Fills `share` with the items of `pieces`, whose ids ascend. It works in `scratch`: small
+/// memory, if the bucket fits there.
+fn finish<'a, P: Parts<T>, T, L: Cargo<P, T> + 'a, C: Backend, S: Memory + Copy>(
+    mut share: Share<'_, P::Key, P::Value, C>,
+    pieces: impl Iterator<Item = &'a [L]>,
+    items: Slice<'_, T, C>,
+    scratch: S,
+    sort: fn(SliceMut<'_, (P::Key, u32), S>),
+) -> Result<(), Error> {
+    let len = share.ids.len();
+    let mut entries = Array::with_capacity(len, scratch)?;
+    let mut rest = Array::with_capacity(len, scratch)?;
+    let mut unload = |piece: &[L]| {
+        let first = entries.len();
+        entries.extend_mapped(piece, |at, cargo| (cargo.key(items), (first + at) as u32))?;
+        rest.extend_mapped(piece, |_, cargo| (cargo.value(items), cargo.id()))
+    };
+    // A piece waits while the items of the next few are fetched.
+    let (mut waiting, mut next) = ([&[][..]; LOOKAHEAD], 0);
+    for piece in pieces {
+        piece.iter().for_each(|cargo| cargo.prefetch(items));
+        unload(core::mem::replace(&mut waiting[next], piece))?;
+        next = (next + 1) % LOOKAHEAD;
+    }
+    waiting.rotate_left(next);
+    waiting.into_iter().try_for_each(unload)?;
+
+    sort(entries.as_mut());
+    let slots = share.keys.write(0..len).iter_mut().zip(share.values.write(0..len));
+    for (((key, value), id), entry) in slots.zip(share.ids.write(0..len)).zip(entries.read(0..len))
+    {
+        let rest = rest.get(entry.1 as usize);
+        key.write(entry.0.clone());
+        value.write(rest.0.clone());
+        id.write(rest.1);
+    }
+    Ok(())
+}
