@@ -4,11 +4,11 @@ use core::cmp::Ordering;
 
 use super::mesh::Mesh;
 use super::order::Order;
-use super::{Delaunay, paper, tuned};
-use crate::geometry::predicates::{lexicographic, orientation};
+use super::{Delaunay, line, paper, tuned};
+use crate::backend::fork::{self, GRAIN};
+use crate::geometry::predicates::{admit, orientation};
 use crate::primitives::filter::filter;
 use crate::primitives::random::DEFAULT_SEED;
-use crate::sort::unstable;
 use crate::{Array, Backend, Context, Error, Point, Slice};
 
 /// The most points: the six half-edges of each are numbered in a `u32`.
@@ -93,12 +93,11 @@ impl DelaunayBuilder {
         points: &[P],
         context: C,
     ) -> Result<Delaunay<C>, Error> {
-        let (order, links) = self.order(points, context)?;
         let traced = match self.strategy {
-            DelaunayStrategy::Tuned => return assemble(order, links, context, tuned::triangulate),
+            DelaunayStrategy::Tuned => return self.build_tuned(points, context),
             strategy => strategy == DelaunayStrategy::Traced,
         };
-        assemble(order, links, context, |order, links, _, context| {
+        self.assemble(Slice::new(points, context), &|order, links, _, context| {
             let vertices = distinct(order, context)?;
             let point = |at: usize| order.point(*vertices.get(at));
             let points = Array::tabulate(vertices.len(), context, point)?;
@@ -113,40 +112,37 @@ impl DelaunayBuilder {
         points: &[P],
         context: C,
     ) -> Result<Delaunay<C>, Error> {
-        let (order, links) = self.order(points, context)?;
-        assemble(order, links, context, tuned::triangulate)
+        self.assemble(Slice::new(points, context), &tuned::triangulate)
     }
 
-    fn order<P: Point<2> + Sync, C: Backend>(
+    /// Validates and orders `points`, and runs `triangulate` unless they are collinear.
+    fn assemble<C: Backend>(
         self,
-        points: &[P],
-        context: C,
-    ) -> Result<(Order<C>, Array<u32, C>), Error> {
-        Error::check_len(points.len(), MAX_POINTS)?;
-        Order::new(
-            Slice::new(points, context),
-            self.seed,
-            self.strategy == DelaunayStrategy::Tuned,
-            context,
-        )
+        points: Slice<'_, impl Point<2> + Sync, C>,
+        triangulate: Triangulate<'_, C>,
+    ) -> Result<Delaunay<C>, Error> {
+        let (len, context) = (points.len(), points.memory());
+        Error::check_len(len, MAX_POINTS)?;
+        fork::enter(context, len > GRAIN, || {
+            fork::try_for_blocks(context, 0..len, GRAIN, &|block| {
+                let mut points = points.read(block.clone()).iter().zip(block);
+                points.try_for_each(|(point, index)| admit(point, index).map(drop))
+            })?;
+            if let Some(axis) = line::axis(points) {
+                return line::build(points, axis);
+            }
+            let in_rounds = self.strategy == DelaunayStrategy::Tuned;
+            let (order, mut links) = Order::new(points, self.seed, in_rounds, context)?;
+            let first = first_triangle(&order).expect("a point changed during the triangulation");
+            let mesh = triangulate(&order, &mut links, first, context)?;
+            Ok(Delaunay { order, links, mesh, line: Array::new(context) })
+        })
     }
 }
 
-/// Runs `triangulate`, from a first triangle, unless the points are collinear and there is none.
-fn assemble<C: Backend>(
-    order: Order<C>,
-    mut links: Array<u32, C>,
-    context: C,
-    triangulate: impl FnOnce(&Order<C>, &mut Array<u32, C>, [u32; 3], C) -> Result<Mesh<C>, Error>,
-) -> Result<Delaunay<C>, Error> {
-    if let Some(first) = first_triangle(&order) {
-        let mesh = triangulate(&order, &mut links, first, context)?;
-        return Ok(Delaunay { order, links, mesh, line: Array::new(context) });
-    }
-    let mut line = distinct(&order, context)?;
-    unstable(line.as_mut(), &|a: &u32, b: &u32| lexicographic(order.point(*a), order.point(*b)));
-    Ok(Delaunay { order, links, mesh: Mesh { fields: Array::new(context) }, line })
-}
+/// A strategy, which is given the vertices, their links and a first triangle.
+type Triangulate<'a, C> =
+    &'a (dyn Fn(&Order<C>, &mut Array<u32, C>, [u32; 3], C) -> Result<Mesh<C>, Error> + Sync);
 
 /// The earliest three vertices that are not collinear, counter-clockwise.
 fn first_triangle<C: Backend>(order: &Order<C>) -> Option<[u32; 3]> {

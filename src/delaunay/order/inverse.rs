@@ -37,18 +37,24 @@ pub(super) fn invert<C: Backend>(
     context: C,
 ) -> Result<Array<u32, C>, Error> {
     let len = ids.len();
-    let block = len.div_ceil(max_buckets(context).min(512)).next_power_of_two().max(BLOCK);
-    let blocks = Blocks { ids, shift: block.ilog2() };
-    let by_block = Distribution::new(&blocks, len, len.div_ceil(block).max(1), context)?;
     let mut vertices = Array::uninit(len, context)?;
-    vertices.as_mut().for_blocks(block, &|range, mut slots| {
-        for piece in by_block.pieces(range.start / block) {
-            for &vertex in piece {
-                let id = ids.get(vertex as usize) & !DUPLICATE;
-                slots.set(id as usize - range.start, MaybeUninit::new(vertex));
-            }
+    if len <= BLOCK {
+        for (id, vertex) in ids.iter().zip(0..) {
+            vertices.set((id & !DUPLICATE) as usize, MaybeUninit::new(vertex));
         }
-    });
+    } else {
+        let block = len.div_ceil(max_buckets(context).min(512)).next_power_of_two().max(BLOCK);
+        let blocks = Blocks { ids, shift: block.ilog2() };
+        let by_block = Distribution::new(&blocks, len, len.div_ceil(block), context)?;
+        vertices.as_mut().for_blocks(block, &|range, mut slots| {
+            for piece in by_block.pieces(range.start / block) {
+                for &vertex in piece {
+                    let id = ids.get(vertex as usize) & !DUPLICATE;
+                    slots.set(id as usize - range.start, MaybeUninit::new(vertex));
+                }
+            }
+        });
+    }
     // SAFETY: `ids` holds every index once, since it was made by moving the indices about.
     Ok(unsafe { vertices.assume_init() })
 }

@@ -17,7 +17,7 @@ use self::splitters::Splitters;
 use super::mesh::NONE;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::small;
-use crate::geometry::predicates::{Xy, admit, admitted};
+use crate::geometry::predicates::{Xy, admitted};
 use crate::primitives::distribute::{Distribution, Source, max_buckets};
 use crate::primitives::scan::scan;
 use crate::{Array, Backend, Context, Error, Plain, Point, Sequential, Slice};
@@ -75,7 +75,7 @@ impl<P: Point<2> + Sync, C: Backend> Source for Located<'_, P, C> {
 }
 
 impl<C: Backend> Order<C> {
-    /// Validates and orders `points`. With the order comes a link for each vertex: the original of
+    /// Orders the admitted `points`. With the order comes a link for each vertex: the original of
     /// a duplicate, and [`NONE`] otherwise. Unless `in_rounds`, one curve runs through a whole cell.
     pub(super) fn new<P: Point<2> + Sync>(
         points: Slice<'_, P, C>,
@@ -84,10 +84,6 @@ impl<C: Backend> Order<C> {
         context: C,
     ) -> Result<(Self, Array<u32, C>), Error> {
         let len = points.len();
-        fork::try_for_blocks(context, 0..len, GRAIN, &|block| {
-            let mut points = points.read(block.clone()).iter().zip(block);
-            points.try_for_each(|(point, index)| admit(point, index).map(drop))
-        })?;
         // Fewer cells are distributed in shorter chunks, and the paper's strategies are about depth.
         let cell = if in_rounds { CELL } else { 3 * CELL };
         let count =
@@ -126,6 +122,27 @@ impl<C: Backend> Order<C> {
         // SAFETY: the cells' shares cover both arrays, and `arrange` wrote all of each share.
         let (ids, xy) = unsafe { (ids.assume_init(), xy.assume_init()) };
         Ok((Self::index(xy, ids, splitters, cells, context)?, links))
+    }
+
+    /// The order of collinear points that are sorted already. It has no cells, as nothing is
+    /// inserted. The vertices that have `links` are duplicates.
+    pub(super) fn of_line(
+        xy: Array<Xy, C>,
+        mut ids: Array<u32, C>,
+        links: Slice<'_, u32, C>,
+        distinct: usize,
+    ) -> Result<Self, Error> {
+        let context = xy.memory();
+        let vertices = inverse::invert(ids.as_slice(), context)?;
+        if distinct < ids.len() {
+            ids.as_mut().for_blocks(GRAIN, &|block, mut ids| {
+                for (id, &link) in ids.write(0..block.len()).iter_mut().zip(links.read(block)) {
+                    *id |= if link == NONE { 0 } else { DUPLICATE };
+                }
+            });
+        }
+        let (splitters, cells) = (Splitters::none(context), Array::new(context));
+        Ok(Self { xy, ids, vertices, splitters, cells, distinct, least: 0 })
     }
 
     /// Completes the order with what follows from the arranged cells.

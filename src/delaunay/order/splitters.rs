@@ -27,6 +27,11 @@ pub(in crate::delaunay) struct Splitters<C: Backend> {
 }
 
 impl<C: Backend> Splitters<C> {
+    /// Leaves the plane whole.
+    pub(super) fn none(context: C) -> Self {
+        Self { nodes: Array::new(context) }
+    }
+
     /// Divides `point(0)` to `point(len - 1)` about evenly among `cells`, a power of two.
     pub(super) fn new(
         cells: usize,
@@ -35,13 +40,14 @@ impl<C: Backend> Splitters<C> {
         seed: u64,
         context: C,
     ) -> Result<Self, Error> {
+        if cells == 1 {
+            return Ok(Self::none(context));
+        }
         let blank = Splitter { point: [0.0; 2], axis: 0 };
         let mut nodes = Array::tabulate(cells - 1, context, |_| blank)?;
-        if cells > 1 {
-            let draw = |at: usize| point((hash(seed, at as u64) % len as u64) as usize);
-            let mut sample = Array::tabulate(cells * OVERSAMPLING, context, draw)?;
-            split(nodes.as_mut(), sample.as_mut(), None, context);
-        }
+        let draw = |at: usize| point((hash(seed, at as u64) % len as u64) as usize);
+        let mut sample = Array::tabulate(cells * OVERSAMPLING, context, draw)?;
+        split(nodes.as_mut(), sample.as_mut(), None, context);
         Ok(Self { nodes })
     }
 

@@ -6,6 +6,7 @@
 use core::cmp::Ordering;
 
 use super::Xy;
+use super::shortcuts::subtract;
 
 /// Differences are scaled to below 2^61, so that a sum of two products fits in two limbs.
 const BITS: u64 = 61;
@@ -22,9 +23,7 @@ pub(super) fn in_circle(corners: [Xy; 3], point: Xy) -> Option<Ordering> {
     let scale = f64::from_bits((2 * 1023 + BITS - 1 - (largest >> 52).max(2 * BITS)) << 52);
     let whole = |x: f64| Some((x * scale) as i64).filter(|&whole| whole as f64 == x * scale);
     let difference = |x: f64, y: f64| {
-        let rounded = x - y;
-        let taken = x - rounded;
-        let error = (x - (rounded + taken)) + (taken - y);
+        let (rounded, error) = subtract(x, y);
         Some(i128::from(whole(rounded)? + if error == 0.0 { 0 } else { whole(error)? }))
     };
     let relative = |[x, y]: Xy| Some([difference(x, point[0])?, difference(y, point[1])?]);

@@ -62,7 +62,8 @@ pub(crate) fn area(a: Xy, b: Xy, c: Xy) -> f64 {
     #[inline(never)]
     #[cold]
     fn exact(a: Coord<f64>, b: Coord<f64>, c: Coord<f64>) -> f64 {
-        robust::orient2d(a, b, c)
+        let short = shortcuts::area([a.x, a.y], [b.x, b.y], [c.x, c.y]);
+        short.unwrap_or_else(|| robust::orient2d(a, b, c))
     }
 
     let (left, right) = ((a[0] - c[0]) * (b[1] - c[1]), (a[1] - c[1]) * (b[0] - c[0]));

@@ -1,9 +1,32 @@
-//! In-circle tests that are too close for the quick filter, but need no exact arithmetic.
+//! Tests that are too close for the quick filter, but need no exact arithmetic.
 
 use core::cmp::Ordering;
 use core::hint::select_unpredictable;
 
 use super::{Xy, lift};
+
+/// Twice the signed area of `a`, `b`, `c`, if its two products are exact, as they are for integers
+/// of up to 25 bits.
+#[inline(always)]
+pub(super) fn area(a: Xy, b: Xy, c: Xy) -> Option<f64> {
+    let mut exact = true;
+    let mut difference = |x: f64, y: f64| {
+        let (rounded, error) = subtract(x, y);
+        // Two factors of 26 bits each have a product that fits.
+        exact &= (error == 0.0) & (rounded.to_bits().trailing_zeros() >= 27);
+        rounded
+    };
+    let [u, v] = [a, b].map(|end| [difference(end[0], c[0]), difference(end[1], c[1])]);
+    exact.then_some(u[0] * v[1] - u[1] * v[0])
+}
+
+/// `x - y` as it is rounded, and what that leaves out.
+#[inline(always)]
+pub(super) fn subtract(x: f64, y: f64) -> (f64, f64) {
+    let rounded = x - y;
+    let taken = x - rounded;
+    (rounded, (x - (rounded + taken)) + (taken - y))
+}
 
 /// `Greater` if the last of `points` is inside the circle through the first three, which are
 /// counter-clockwise, and `Equal` if it is on it; `None` if that is still in doubt.
@@ -55,6 +78,23 @@ mod tests {
     use super::super::coord;
     use super::*;
     use crate::primitives::random::hash;
+
+    /// Nearly collinear integers of 20 to 31 bits, some beside a point that spoils the differences.
+    #[test]
+    fn an_area_is_exact_or_refused() {
+        let mut answers = [0; 4];
+        for case in 0..20_000 {
+            let draw = |at: u64| (hash(case, at) >> (44 - case % 12)) as f64;
+            let (step, nudge) = (draw(0), (case / 12 % 3) as f64 - 1.0);
+            let (a, b) = ([step, step + 1.0], [step + nudge, step + 1.0 + nudge]);
+            let c = [if case % 7 == 0 { 1e-30 } else { 0.0 }, 0.0];
+            let expected = robust::orient2d(coord(a), coord(b), coord(c)).partial_cmp(&0.0);
+            let found = area(a, b, c).and_then(|area| area.partial_cmp(&0.0));
+            assert!(found.is_none() || found == expected, "case {case}");
+            answers[found.map_or(3, |side| (side as i8 + 1) as usize)] += 1;
+        }
+        assert!(answers.iter().all(|&count| count > 500), "{answers:?}");
+    }
 
     /// Points of a circle, of a small grid, and pairs of points a few ulps apart.
     #[test]
