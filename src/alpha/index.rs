@@ -10,6 +10,7 @@ use super::flatten::{Dummies, flatten};
 use super::node::{Body, MAX_LEVELS, Node, UNIT, prefetch};
 use super::order::sort_ids;
 use super::{Alpha, Augmentation, Batch, Entry, Handle, Keyed, NodeMut, NodeRef};
+use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::writing;
 use crate::primitives::bulk::{append, partition_point, reserve, select, tabulate};
 use crate::primitives::treap::precedes;
@@ -118,7 +119,8 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
     /// Rebuilds the whole tree without its dummies.
     pub(super) fn rebuild(&mut self) -> Result<(), Error> {
         let Some(root) = self.root() else { return Ok(()) };
-        let root = build_root(&flatten(root, Dummies::Drop)?, self.alpha)?;
+        let build = || build_root(&flatten(root, Dummies::Drop)?, self.alpha);
+        let root = fork::enter(self.context, root.len() >= GRAIN, build)?;
         *writing(&self.context, &mut self.root) = Some(root);
         Ok(())
     }
@@ -211,8 +213,27 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Node<T, A, C> {
         Ok(doubled)
     }
 
+    /// [`remove`](Self::remove) for a batch of one, which then need not be divided or looked into.
+    fn remove_one(&mut self, parent: Option<&A>, handle: Handle, item: &T, context: C) -> u32 {
+        let batch = Batch::one(handle, item);
+        let found = match &mut self.body {
+            Body::Leaf(entries) => mark(entries, batch),
+            Body::Branch(branch) => {
+                let child = branch.child_mut(branch.locate((item.key(), handle)));
+                child.remove_one(Some(&self.augmentation), handle, item, context)
+            }
+        };
+        *writing(&context, &mut self.dummies) += found;
+        A::remove(NodeMut { node: self, context }, parent, batch);
+        found
+    }
+
     /// Returns the number of entries found.
     fn remove(&mut self, parent: Option<&A>, batch: Batch<'_, T, C>, context: C) -> u32 {
+        if batch.len() == 1 {
+            let (handle, item) = batch.get(0);
+            return self.remove_one(parent, handle, item, context);
+        }
         let found = match &mut self.body {
             Body::Leaf(entries) => mark(entries, batch),
             Body::Branch(branch) => {
@@ -227,7 +248,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Node<T, A, C> {
 }
 
 /// Turns a leaf's entries for `batch` into dummies, and returns how many it found.
-#[inline]
+#[inline(always)]
 fn mark<T: Keyed, C: Backend>(entries: &mut Array<Entry<T>, C>, batch: Batch<'_, T, C>) -> u32 {
     let mut found = 0;
     let mut mark = |entries: &mut Array<Entry<T>, C>, at: usize| {

@@ -256,7 +256,11 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
     #[inline(never)]
     fn compact(&mut self) -> Result<(), Error> {
         if self.has_gaps() {
-            self.store.compact(self.store.plan_compaction()?);
+            let (store, context) = (&mut self.store, self.index.context);
+            let worth = store.len() > GRAIN;
+            fork::enter(context, worth, || {
+                store.plan_compaction().map(|plan| store.compact(plan))
+            })?;
         }
         if self.index.is_sparse() { self.index.rebuild() } else { Ok(()) }
     }

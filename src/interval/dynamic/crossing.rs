@@ -194,7 +194,7 @@ where
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn remove(
         mut node: NodeMut<'_, Record<I, W>, Self, C>,
         parent: Option<&Self>,
