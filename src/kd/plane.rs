@@ -36,6 +36,11 @@ impl<S: Scalar> Plane<S> {
         Self { split: entry.point[axis], tie: entry.id, axis: axis as u16, pile: false }
     }
 
+    /// A plane for where both sides lead to the same place. Few points tie with it.
+    pub(super) fn any() -> Self {
+        Self { split: S::max_value(), tie: 0, axis: 0, pile: false }
+    }
+
     #[inline(always)]
     pub(super) fn axis(&self) -> usize {
         self.axis.into()

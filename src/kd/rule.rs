@@ -80,7 +80,7 @@ impl<S: Scalar, const D: usize, P: Points<S, D>, C: Backend> SplitRule for Media
 
     #[inline(always)]
     fn side(&self, plane: &Plane<S>, entry: &Entry<S, D>) -> Side {
-        Side::right_if(plane.goes_right(entry))
+        Side::right_if(plane.goes_right_soon(entry))
     }
 }
 

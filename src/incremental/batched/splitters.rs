@@ -156,8 +156,13 @@ impl<R: SplitRule, C: Backend, F: Fn(usize) -> usize + Sync> Source for Tracing<
 
     fn label(&self, items: Range<usize>, labels: &mut [u16]) {
         if !self.nodes.is_empty() {
-            let object = |at| self.rule.object((self.id)(items.start + at));
-            trace(self.nodes, labels, object, |s, object| self.rule.side(s, object) == Side::Right);
+            trace(
+                self.nodes,
+                labels,
+                #[inline(always)]
+                |at| self.rule.object((self.id)(items.start + at)),
+                |s, object| self.rule.side(s, object) == Side::Right,
+            );
         }
     }
 
@@ -169,7 +174,7 @@ impl<R: SplitRule, C: Backend, F: Fn(usize) -> usize + Sync> Source for Tracing<
 
 /// Sets `labels[i]` to the bucket of `object(i)`, by reads alone and without branching on it.
 #[inline]
-pub(crate) fn trace<S, O>(
+pub(crate) fn trace<S, O: Copy>(
     nodes: Slice<'_, S, impl Memory + Copy>,
     labels: &mut [u16],
     object: impl Fn(usize) -> O,
@@ -184,7 +189,11 @@ pub(crate) fn trace<S, O>(
     };
     let (groups, rest) = labels.as_chunks_mut::<LANES>();
     for (group, labels) in groups.iter_mut().enumerate() {
-        let objects: [O; LANES] = core::array::from_fn(|lane| object(group * LANES + lane));
+        // Not `array::from_fn`, which leaves a long `object` out of line and stalls on its result.
+        let mut objects = [object(group * LANES); LANES];
+        for lane in 1..LANES {
+            objects[lane] = object(group * LANES + lane);
+        }
         let mut at = [1; LANES];
         for _ in 0..levels {
             for lane in 0..LANES {

@@ -3,8 +3,11 @@
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use super::node::{DENSE, FILL, Kind, Node};
-use super::update::Updater;
+use arrayvec::ArrayVec;
+
+use super::chart::{Chart, LANES};
+use super::node::{FILL, Kind, Node};
+use super::update::{Updater, push};
 use crate::backend::fork;
 use crate::incremental::batched::splitters::Tracing;
 use crate::kd::plane::{Entry, Plane};
@@ -72,14 +75,13 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
         let context = self.context;
         let groups = (len / SHARE).next_power_of_two().min(max_buckets(context));
         // Below a leaf any plane will do, since the leaf gets all those groups.
-        let any = Plane::through(&Entry { point: [num_traits::zero(); 1], id: 0 }, 0);
         let planes = Array::tabulate(groups - 1, context, |index| {
             let (mut node, mut turns) = (root, (index + 1).ilog2());
             while let Opened::Inner(plane, children) = node.open(context) {
                 let Some(left) = turns.checked_sub(1) else { return plane };
                 (node, turns) = (&children[(index + 1) >> left & 1], left);
             }
-            any
+            Plane::any()
         })?;
         let axes = self.options.construction.split;
         let rule = Median { points: self.store, ids: Ids::<C>::From(0), axes, scalar: PhantomData };
@@ -104,12 +106,10 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
             return self.rebuild(node, (count, slots), depth);
         }
         let (Kind::Inner(inner), true) = (&mut node.0, groups.len() > 1 && count > 0) else {
-            let dense = node.leaves(context) <= DENSE.min(count);
-            if dense {
-                shares.of(groups).1.for_each(|slot| self.store.prefetch(slot));
-                node.prefetch_subtree(context);
+            if count < node.leaves(context) {
+                return self.insert(node, slots, depth, false);
             }
-            return self.insert(node, slots, depth, dense);
+            return self.insert_densely(node, slots, depth);
         };
         let ([left, right], mid) = (&mut inner.children, groups.start + groups.len() / 2);
         let results = context.join(
@@ -120,6 +120,44 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
         node.refresh(&[0, 1], context);
         results.0.and(results.1)?;
         if balanced { Ok(()) } else { self.rebuild(node, (0, core::iter::empty()), depth) }
+    }
+
+    /// Adds the points of `slots`, which are full and reach most of the leaves below `root`.
+    fn insert_densely<const D: usize>(
+        &self,
+        root: &mut Node<P::Scalar, D, C>,
+        slots: impl Iterator<Item = u32>,
+        depth: usize,
+    ) -> Result<(), Error>
+    where
+        P: Point<D>,
+    {
+        let mut slots = slots.peekable();
+        while slots.peek().is_some() {
+            let mut left =
+                ArrayVec::<u32, { 2 * SHARE }>::from_iter(slots.by_ref().take(2 * SHARE));
+            left.iter().for_each(|&slot| self.store.prefetch(slot));
+            let Some(mut chart) = Chart::new(root, self.context) else {
+                return self.insert(root, left.into_iter().chain(slots), depth, false);
+            };
+            // Those that would change a node stay behind, until the chart is no longer needed.
+            let (len, mut staying) = (left.len(), 0);
+            for start in (0..len).step_by(LANES) {
+                let mut entries = [Entry { point: [num_traits::zero(); D], id: 0 }; LANES];
+                for (entry, &id) in entries.iter_mut().zip(&left[start..]) {
+                    *entry = Entry { point: self.store.point(id), id };
+                }
+                for (entry, step) in entries.iter().zip(chart.trace(&entries)).take(len - start) {
+                    match chart.leaf(step, entry) {
+                        Some(leaf) => push(leaf, *entry)?,
+                        None => (left[staying], staying) = (entry.id, staying + 1),
+                    }
+                }
+            }
+            drop(chart);
+            self.insert(root, left.into_iter().take(staying), depth, true)?;
+        }
+        Ok(())
     }
 
     fn remove_below<const D: usize>(

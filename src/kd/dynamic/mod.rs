@@ -2,6 +2,7 @@
 
 mod builder;
 mod bulk;
+mod chart;
 mod node;
 mod update;
 

@@ -3,8 +3,6 @@
 //! A subtree weighs as many as its leaves, not its points, so that most updates write one leaf and
 //! nothing on the path above it. No leaf but the root is ever empty.
 
-use arrayvec::ArrayVec;
-
 use crate::backend::boxed::Boxed;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::{reading, writing};
@@ -19,9 +17,6 @@ pub(super) const CAPACITY: usize = crate::kd::MAX_LEAF;
 
 /// The points in a leaf that was just built, which leaves it room to grow.
 pub(super) const FILL: usize = 48;
-
-/// The most leaves of a subtree that is fetched whole.
-pub(super) const DENSE: usize = 256;
 
 pub struct Node<S, const D: usize, C: Backend>(pub(super) Kind<S, D, C>);
 
@@ -122,25 +117,6 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
             Kind::Leaf(entries) => entries.as_slice().prefetch(entries.len()),
         }
         matches!(self.0, Kind::Inner(_))
-    }
-
-    /// Hints that insertions are about to reach most leaves, of which there are at most [`DENSE`].
-    /// It goes level by level, so that the misses of each level overlap.
-    pub(super) fn prefetch_subtree(&self, context: C) {
-        let (mut queue, mut next) = (ArrayVec::<&Self, DENSE>::new(), 0);
-        queue.push(self);
-        while let Some(node) = queue.get(next) {
-            next += 1;
-            let Kind::Inner(inner) = &node.0 else { continue };
-            for child in reading(&context, &inner.children) {
-                if child.prefetch(context) {
-                    queue.push(child);
-                } else if let Kind::Leaf(entries) = &child.0 {
-                    entries.as_slice().prefetch(entries.len() + 2);
-                    entries.as_slice().prefetch(entries.len() + 4);
-                }
-            }
-        }
     }
 
     /// The leaf that `entry` belongs in, and whether that is part of a pile.
@@ -248,6 +224,16 @@ impl<'a, S, const D: usize, C: Backend> Fork for &'a [Node<S, D, C>; 2] {
     fn child(self, right: bool) -> Self::Link {
         Some(&self[usize::from(right)])
     }
+}
+
+/// Whether `entry` can join `leaf` without splitting it, or spoiling a pile that it is in.
+#[inline(always)]
+pub(super) fn admits<S: Scalar, const D: usize, C: Backend>(
+    leaf: &Array<Entry<S, D>, C>,
+    in_pile: bool,
+    entry: &Entry<S, D>,
+) -> bool {
+    leaf.len() < CAPACITY && (!in_pile || leaf.get(0).point == entry.point)
 }
 
 /// Replaces an entry by the last.

@@ -3,7 +3,7 @@
 use arrayvec::ArrayVec;
 
 use super::builder::{DynamicKdTreeBuilder, KdBalance};
-use super::node::{CAPACITY, FILL, Kind, Node};
+use super::node::{CAPACITY, FILL, Kind, Node, admits};
 use crate::backend::memory::{reading, writing};
 use crate::backend::small;
 use crate::kd::build::build;
@@ -66,8 +66,8 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
     {
         let entry = || Entry { point: point.coordinates(), id };
         let (leaf, in_pile) = root.leaf_of(&entry(), self.context);
-        let splits = leaf.len() == CAPACITY;
-        if splits || in_pile && leaf.get(0).point != entry().point {
+        if !admits(leaf, in_pile, &entry()) {
+            let splits = leaf.len() == CAPACITY;
             return self.restructure(root, &entry(), splits, depth);
         }
         // Made again, since copying the one on the stack would stall on its stores.
@@ -230,7 +230,7 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
 }
 
 #[inline(always)]
-fn push<T, C: Backend>(entries: &mut Array<T, C>, entry: T) -> Result<(), Error> {
+pub(super) fn push<T, C: Backend>(entries: &mut Array<T, C>, entry: T) -> Result<(), Error> {
     let grows = entries.len() == entries.capacity();
     entries.push(entry)?;
     if grows {
