@@ -40,8 +40,14 @@ pub(super) fn scatter<T: Send + Sync, C: Backend>(
         tree.push(copy(items.get(index as usize)))?;
     }
     let moved = Moved { items: items.as_mut(), tree: tree.as_slice(), holes: holes.as_slice() };
-    let source =
-        Items { moved: &moved, slots: Shared::new(slots.as_mut()), equal_buckets, compare };
+    let above = |bucket: usize| node_after(bucket.min(buckets - 2), buckets) as u16;
+    let above = Array::tabulate(if equal_buckets { buckets } else { 0 }, context, above)?;
+    let source = Items {
+        moved: &moved,
+        slots: Shared::new(slots.as_mut()),
+        above: above.as_slice(),
+        compare,
+    };
     let mut copies = Distribution::new(&source, len, buckets << u32::from(equal_buckets), context)?;
     for (hole, &slot) in holes.as_slice().iter().zip(slots.as_slice().iter()) {
         copies.replace(slot, copy(moved.splitter(hole.node as usize)));
@@ -137,7 +143,8 @@ struct Items<'a, T, C: Backend, F> {
     moved: &'a Moved<'a, T, C>,
     /// For each hole, the slot that its stale copy went to.
     slots: Shared<'a, usize, C>,
-    equal_buckets: bool,
+    /// If there are buckets of equal items, the node above each bucket; the last has the last.
+    above: Slice<'a, u16, C>,
     compare: &'a F,
 }
 
@@ -154,13 +161,11 @@ impl<T, C: Backend, F: Fn(&T, &T) -> Ordering> Items<'_, T, C, F> {
             compare(unsafe { node.assume_init_ref() }, item).is_lt()
         };
         trace(tree, labels, |at| &run[at], precedes);
-        if self.equal_buckets {
+        if !self.above.is_empty() {
             for (label, item) in labels.iter_mut().zip(run) {
-                let bucket = usize::from(*label);
-                let node = node_after(bucket.min(tree.len() - 1), tree.len() + 1);
-                let equal =
-                    (bucket < tree.len()) & compare(item, self.moved.splitter(node)).is_ge();
-                *label = 2 * *label + u16::from(equal);
+                let node = *self.above.get(usize::from(*label));
+                let equal = compare(item, self.moved.splitter(node.into())).is_ge();
+                *label = 2 * *label + u16::from(equal & (usize::from(*label) < tree.len()));
             }
         }
     }

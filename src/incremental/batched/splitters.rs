@@ -181,11 +181,12 @@ pub(crate) fn trace<S, O: Copy>(
     goes_right: impl Fn(&S, &O) -> bool,
 ) {
     let levels = (nodes.len() + 1).ilog2();
-    // Counting from 1 makes a step one comparison and one add-with-carry.
+    // Hidden from the compiler, so that a step is one comparison and one add-with-carry.
+    let (one, first_leaf) = (core::hint::black_box(1), (1 << levels) - 1);
     let step = |node: usize, object: &O| {
-        // SAFETY: fewer than `levels` steps from 1 stay below 2^levels, which is at most `len + 1`.
-        let splitter = unsafe { nodes.unreported().get_unchecked(node - 1) };
-        2 * node + usize::from(goes_right(reading(&nodes.memory(), splitter), object))
+        // SAFETY: fewer than `levels` steps from 0 stay below `first_leaf`, which is at most `len`.
+        let splitter = unsafe { nodes.unreported().get_unchecked(node) };
+        2 * node + one + usize::from(goes_right(reading(&nodes.memory(), splitter), object))
     };
     let (groups, rest) = labels.as_chunks_mut::<LANES>();
     for (group, labels) in groups.iter_mut().enumerate() {
@@ -194,17 +195,17 @@ pub(crate) fn trace<S, O: Copy>(
         for lane in 1..LANES {
             objects[lane] = object(group * LANES + lane);
         }
-        let mut at = [1; LANES];
+        let mut at = [0; LANES];
         for _ in 0..levels {
             for lane in 0..LANES {
                 at[lane] = step(at[lane], &objects[lane]);
             }
         }
-        *labels = at.map(|leaf| (leaf - (1 << levels)) as u16);
+        *labels = at.map(|leaf| (leaf - first_leaf) as u16);
     }
     for (label, index) in rest.iter_mut().zip(groups.len() * LANES..) {
         let object = object(index);
-        *label = ((0..levels).fold(1, |node, _| step(node, &object)) - (1 << levels)) as u16;
+        *label = ((0..levels).fold(0, |node, _| step(node, &object)) - first_leaf) as u16;
     }
 }
 
