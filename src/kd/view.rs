@@ -5,7 +5,7 @@
 
 use super::MAX_LEAF;
 use super::plane::{Bounds, Plane};
-use crate::primitives::lanes::{LANES, byte, pack};
+use crate::primitives::lanes::{byte, join, pack};
 use crate::{Backend, Scalar};
 
 /// One or more trees over points that are numbered by slot, in the order of their ids.
@@ -97,8 +97,7 @@ pub trait Leaf<S, const D: usize>: Copy {
     fn mask(&self, test: impl Fn(&[S; D]) -> bool) -> u64 {
         let mut bytes = [0; MAX_LEAF];
         self.measure(&mut bytes, |point| byte(test(point)));
-        let blocks = bytes.as_chunks().0.iter().rev();
-        blocks.fold(0, |mask, &block| mask << LANES | u64::from(pack(block)))
+        join(bytes.as_chunks().0, |&block| pack(block))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::lanes::{LANES, bits};
+use super::lanes::{LANES, bits, join};
 use crate::{Memory, SliceMut};
 
 const BINS: usize = 64;
@@ -82,9 +82,8 @@ impl Misplaced {
         while self.found == 0 {
             let len = Some(self.rest.len().min(64)).filter(|&len| len > 0)?;
             (self.base, self.rest.start) = (self.rest.start, self.rest.start + len);
-            let blocks = bins[self.base..].as_chunks().0[..len.div_ceil(LANES)].iter().rev();
-            let passing = |block| u64::from(bits(block, |&bin| test(bin)));
-            self.found = blocks.fold(0, |all, block| all << LANES | passing(block));
+            let blocks = &bins[self.base..].as_chunks().0[..len.div_ceil(LANES)];
+            self.found = join(blocks, |block| bits(block, |&bin| test(bin)));
             self.found &= u64::MAX >> (64 - len);
         }
         let place = self.base + self.found.trailing_zeros() as usize;

@@ -13,6 +13,12 @@ pub(crate) fn bits<T>(items: &[T; LANES], test: impl Fn(&T) -> bool) -> u32 {
     pack(bytes)
 }
 
+/// The masks that `bits` gives for up to four `blocks`, side by side, the first lowest.
+#[inline(always)]
+pub(crate) fn join<B>(blocks: &[B], bits: impl Fn(&B) -> u32) -> u64 {
+    blocks.iter().rev().fold(0, |mask, block| mask << LANES | u64::from(bits(block)))
+}
+
 /// A truth value as vector comparisons give it.
 #[inline(always)]
 pub(crate) fn byte(truth: bool) -> u8 {

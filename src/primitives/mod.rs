@@ -7,6 +7,7 @@ pub(crate) mod filter;
 pub(crate) mod flat;
 pub(crate) mod histogram;
 pub(crate) mod lanes;
+pub(crate) mod perfect;
 pub(crate) mod random;
 pub(crate) mod records;
 pub(crate) mod scan;

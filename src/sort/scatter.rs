@@ -11,8 +11,8 @@ use core::ops::Range;
 
 use super::{in_place, small};
 use crate::backend::shared::Shared;
-use crate::incremental::batched::splitters::{node_after, trace};
 use crate::primitives::distribute::{Distribution, Source};
+use crate::primitives::perfect::{node_after, trace};
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// Bitwise copies of items, which are never dropped.

@@ -38,6 +38,14 @@ fn curves_and_lines_cost_n_log_n() {
 }
 
 #[test]
+fn collinear_points_are_only_sorted() {
+    for name in ["collinear", "vertical", "identical", "two-points"] {
+        let [_, writes, parallelism] = measure(name, 1 << 17);
+        assert!(writes <= 10.0 && parallelism >= 10.0, "{name}: {writes}, {parallelism}");
+    }
+}
+
+#[test]
 fn peak_memory_is_little_more_than_the_mesh() {
     let (points, rig) = (inputs::make("random", 30_000), Rig::default());
     drop(Delaunay::new_in(&points, rig.sequential()));

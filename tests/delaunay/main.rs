@@ -66,6 +66,23 @@ fn large_hard_inputs_on_a_small_stack() {
     }
 }
 
+/// Runs of equal points that start, end and lie at the ends of tasks; then one stray, early or late.
+#[test]
+fn repeated_points_of_a_line() {
+    let runs = [1, 4095, 1, 1, 4094, 9000, 2, 1].into_iter().zip(1..);
+    let mut steps: Vec<f64> = runs.flat_map(|(len, step)| vec![f64::from(step); len]).collect();
+    Random::new(1).shuffle(&mut steps);
+    for [x, y] in [[1.0, -3.0], [0.0, 0.5], [-2.0, 0.0]] {
+        let mut points: Vec<Xy> = steps.iter().map(|step| [x * step, y * step]).collect();
+        assert_eq!(checked(&points).hull().len(), 8);
+        for at in [1, points.len() - 1] {
+            let old = std::mem::replace(&mut points[at], [7.0, 7.0]);
+            assert_eq!(checked(&points).triangles().len(), 7);
+            points[at] = old;
+        }
+    }
+}
+
 #[test]
 fn random_points_of_a_small_grid() {
     fn property(cells: Vec<(u8, u8)>, side: u8, seed: u32) {

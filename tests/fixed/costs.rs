@@ -43,10 +43,10 @@ fn interval_and_priority_builds_write_a_constant_for_each_item() {
     for n in SIZES {
         let (intervals, pairs) = (intervals(n, Shape::Uniform), pairs(n, Shape::Uniform));
         let (reads, writes) = per_item(n, |c| drop(IntervalTree::new_in(&intervals, c)));
-        assert_at_most(writes, 9.0);
+        assert_at_most(writes, 5.5);
         assert_at_most(reads, 2.5 * log(n));
         let (reads, writes) = per_item(n, |c| drop(PriorityTree::new_in(&pairs, c)));
-        assert_at_most(writes, 12.0);
+        assert_at_most(writes, 9.0);
         assert_at_most(reads, 100.0 + log(n));
     }
 }
@@ -176,7 +176,7 @@ fn a_range_tree_trades_writes_for_reads_as_alpha_grows() {
             let (tree, build) = (builder.build_in(&pairs, rig.parallel()), rig.memory.cost());
             let tree = tree.unwrap().with_weights(&weights).unwrap();
             let levels = (log(n / 256) / log(alpha)).ceil() + 1.0;
-            assert_at_most(build.writes as f64 / n as f64, 16.0 + 1.1 * levels);
+            assert_at_most(build.writes as f64 / n as f64, 7.5 + 1.1 * levels);
             assert_at_most(build.reads as f64 / n as f64, 2.5 * log(n) + 3.5 * levels);
 
             // The first term is for the two lists at the sides, which may be scanned.

@@ -9,7 +9,7 @@ use super::search::{Filter, Search};
 use crate::Metric;
 use crate::kd::view::{Fork, Leaf, Opened, View, all};
 use crate::kd::{MAX_HEIGHT, MAX_LEAF};
-use crate::primitives::lanes::{LANES, bits};
+use crate::primitives::lanes::{LANES, bits, join};
 
 /// The running minima of a scan, which fill a few vector registers.
 const MINIMA: usize = 8;
@@ -150,9 +150,8 @@ where
         };
         let mut waiting = all(len);
         loop {
-            let passing = |keys| u64::from(bits(keys, |&key| key <= bar));
-            let keys = self.keys.as_chunks().0[..blocks].iter().rev();
-            let mut hits = keys.fold(0, |hits, keys| hits << LANES | passing(keys)) & waiting;
+            let keys = &self.keys.as_chunks().0[..blocks];
+            let mut hits = join(keys, |keys| bits(keys, |&key| key <= bar)) & waiting;
             waiting ^= hits;
             while hits != 0 {
                 let at = hits.trailing_zeros() as usize;

@@ -1,4 +1,4 @@
-//! What the static augmented trees share: searching, listing and totalling flat arrays.
+//! What the static augmented trees share: sorting, searching, listing and totalling flat arrays.
 //!
 //! A tree keeps its ids in one array of *slots*, and answers a query with [`Run`]s of them.
 //! Listing, counting and summing are three ways to consume the same runs.
