@@ -2,17 +2,23 @@
 //!
 //! With 4 KiB pages, a large build spends up to a fifth of its time on page faults and page tables.
 
+use core::any::type_name;
+
+use allocator_api2::alloc::Global;
+
 /// The least block that is advised. The C library maps one so large by itself, so the advice ends
 /// when it is freed and does not reach the program's other data.
 const LEAST: usize = 32 << 20;
 
 const HUGE_PAGE: usize = 2 << 20;
 
-/// Hints that `block` is about to be written whole.
+/// Hints that `block`, from an allocator `A`, is about to be written whole. How the blocks of a
+/// user's own allocator are paged is left to the user.
 #[inline(always)]
-pub(super) fn advise<T>(block: &mut [T]) {
+pub(super) fn advise<T, A>(block: &mut [T]) {
     let (start, bytes) = (block.as_mut_ptr().cast::<u8>(), size_of_val(block));
-    if bytes >= LEAST {
+    // An allocator may borrow, and then has no `TypeId`. For a hint, its name will do.
+    if bytes >= LEAST && type_name::<A>() == type_name::<Global>() {
         let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
         let (start, bytes) = (start.wrapping_add(skipped), bytes - skipped);
         // SAFETY: the pages lie within the block, and this advice changes no byte of them. It is
@@ -47,5 +53,12 @@ mod tests {
             let mut array = Array::<u8>::with_capacity(len, Plain).unwrap();
             assert_eq!(is_advised(array.as_mut().as_mut_ptr().addr() + len / 2), expected);
         }
+    }
+
+    #[test]
+    fn another_allocators_block_is_not_advised() {
+        let mut block = std::vec![0u8; LEAST];
+        advise::<_, &Global>(&mut block);
+        assert!(!is_advised(block.as_ptr().addr() + LEAST / 2));
     }
 }
