@@ -57,6 +57,19 @@ fn scratch_stays_within_small_memory() {
     assert_within_small_memory(|context| inputs.build(context, &mut || ()).unwrap());
 }
 
+/// Sizes about that of the largest bucket, with ties and with keys whose padding is large.
+#[test]
+fn a_full_bucket_stays_within_small_memory() {
+    let tied: Vec<(f64, f64)> = (0..140).map(|i| ((i % 2) as f64, i as f64)).collect();
+    let wide: Vec<(i128, i128)> = (0..140).map(|i| (i * 37 % 141, i)).collect();
+    assert_within_small_memory(|context| {
+        for len in 40..=140 {
+            PriorityTree::new_in(&tied[..len], context).unwrap();
+            PriorityTree::new_in(&wide[..len], context).unwrap();
+        }
+    });
+}
+
 #[test]
 fn a_build_peaks_within_two_and_a_half_finished_trees() {
     fn check<T>(rig: &Rig, _tree: T) {

@@ -32,7 +32,7 @@ pub(crate) struct Ranked<K, V, C: Backend> {
     pub(crate) ids: Array<u32, C>,
 }
 
-/// Ranks `items`, with at most two writes of each part.
+/// Ranks `items`. Each part is written at most twice, if its bucket fits in small memory.
 pub(crate) fn rank<P: Parts<T>, T: Sync, C: Backend>(
     items: Slice<'_, T, C>,
     survey: Survey,
@@ -60,7 +60,7 @@ fn by_buckets<P: Parts<T>, T: Sync, L: Cargo<P, T>, C: Backend>(
     survey: Survey,
 ) -> Result<Ranked<P::Key, P::Value, C>, Error> {
     let (len, context) = (items.len(), items.memory());
-    let capacity = small::capacity::<(P::Key, P::Value, [u32; 3])>(context);
+    let capacity = small::capacity::<((P::Key, u32), (P::Value, u32), u32)>(context);
     // Beyond 1024 buckets, their pieces get so short that reading them is slow.
     let fastest = if len <= fork::GRAIN { 1 } else { len.div_ceil(L::BUCKET).clamp(8, 1024) };
     let fitting = if len <= capacity { 1 } else { len.div_ceil(capacity.max(1)) * 3 / 2 };
