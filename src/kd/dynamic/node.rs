@@ -139,6 +139,27 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
         }
     }
 
+    /// [`leaf_of`](Self::leaf_of) by known `turns`, the lowest bit first, if they reach a leaf.
+    #[inline(always)]
+    pub(super) fn leaf_after(
+        &mut self,
+        turns: u64,
+        context: C,
+    ) -> Option<(&mut Array<Entry<S, D>, C>, bool)> {
+        let (mut node, mut in_pile) = (self, false);
+        for level in 0..u64::BITS {
+            match &mut node.0 {
+                Kind::Leaf(entries) => return Some((entries, in_pile)),
+                Kind::Inner(inner) => {
+                    in_pile |= *reading(&context, &inner.plane.pile);
+                    node = &mut inner.children[(turns >> level & 1) as usize];
+                    reading(&context, node);
+                }
+            }
+        }
+        None
+    }
+
     pub(super) fn leaves(&self, context: C) -> usize {
         match &self.0 {
             Kind::Leaf(_) => 1,

@@ -48,8 +48,18 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
             if group.is_empty() {
                 return Ok(());
             }
-            self.fetch_paths(root, &group);
-            group.iter().try_for_each(|&point| self.place(root, point, depth))?;
+            // Those that would change a node go last, since that would put the others' turns wrong.
+            let mut last = ArrayVec::<_, GROUP>::new();
+            for (&(point, id), turns) in group.iter().zip(self.fetch_paths(root, &group)) {
+                let entry = || Entry { point: point.coordinates(), id };
+                match root.leaf_after(turns, self.context) {
+                    Some((leaf, in_pile)) if admits(leaf, in_pile, &entry()) => {
+                        push(leaf, entry())?
+                    }
+                    _ => last.push((point, id)),
+                }
+            }
+            last.into_iter().try_for_each(|point| self.place(root, point, depth))?;
         }
     }
 
@@ -74,21 +84,32 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
         push(leaf, entry())
     }
 
-    /// Brings the ways to the leaves of `points` into cache. They descend side by side, so that
-    /// each one's misses overlap the others'.
-    fn fetch_paths<const D: usize>(&self, root: &Node<P::Scalar, D, C>, points: &[(&P, u32)])
+    /// Brings the ways to the leaves of `points` into cache, and returns the turns on each, a bit for
+    /// a level. They descend side by side, so that each one's misses overlap the others'.
+    fn fetch_paths<const D: usize>(
+        &self,
+        root: &Node<P::Scalar, D, C>,
+        points: &[(&P, u32)],
+    ) -> [u64; GROUP]
     where
         P: Point<D>,
     {
-        let (mut nodes, mut descending) = ([root; GROUP], true);
-        while core::mem::take(&mut descending) {
-            for (node, &(point, id)) in nodes.iter_mut().zip(points) {
+        let (mut nodes, mut turns) = ([root; GROUP], [0; GROUP]);
+        for level in 0..u64::BITS {
+            let mut descending = false;
+            for ((node, turns), &(point, id)) in nodes.iter_mut().zip(&mut turns).zip(points) {
                 let Kind::Inner(inner) = &node.0 else { continue };
                 let entry = Entry { point: reading(&self.context, point).coordinates(), id };
-                *node = &inner.children[inner.side(&entry, self.context)];
+                let side = inner.side(&entry, self.context);
+                *turns |= (side as u64) << level;
+                *node = &inner.children[side];
                 descending |= node.prefetch(self.context);
             }
+            if !descending {
+                break;
+            }
         }
+        turns
     }
 
     /// An insertion that changes the nodes on its path: its leaf `splits`, or it spoils a pile.
