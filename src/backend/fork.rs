@@ -22,6 +22,24 @@ pub(crate) fn join_if<A: Send, B: Send>(
     if worth { parallel.join(a, b) } else { (a(), b()) }
 }
 
+/// A scheduler whose forks are made only if the work is `worth` it.
+#[derive(Clone, Copy)]
+pub(crate) struct OnlyIf<P> {
+    pub(crate) worth: bool,
+    pub(crate) parallel: P,
+}
+
+impl<P: Parallel> Parallel for OnlyIf<P> {
+    #[inline]
+    fn join<A: Send, B: Send>(
+        &self,
+        a: impl FnOnce() -> A + Send,
+        b: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        join_if(&self.parallel, self.worth, a, b)
+    }
+}
+
 /// Runs `work`, which forks many times if it is `worth` it, on one of the scheduler's threads. Each
 /// fork from outside a pool would wait for a thread to wake, and then to wake the caller.
 pub(crate) fn enter<R: Send>(

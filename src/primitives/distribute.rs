@@ -61,7 +61,9 @@ impl<T: Send + Sync, C: Backend> Distribution<T, C> {
         buckets: usize,
         context: C,
     ) -> Result<Self, Error> {
-        let chunk = (source.piece() * buckets).max(2048).min(max_chunk(context));
+        // A short input is not worth a fork.
+        let least = if len <= fork::GRAIN { fork::GRAIN } else { 2048 };
+        let chunk = (source.piece() * buckets).max(least).min(max_chunk(context));
         let chunks = len.div_ceil(chunk).max(1);
         let mut slots = Array::uninit(len, context)?;
         let mut offsets = Array::uninit(chunks * (buckets + 1), context)?;

@@ -53,7 +53,7 @@ fn small_hard_inputs_by_every_strategy() {
     }
 }
 
-/// The sizes straddle one cell and one task, and the last has seams that are cut into slabs.
+/// The sizes straddle one cell, and the last has many tasks, whose seams are cut into slabs.
 #[test]
 fn large_hard_inputs_on_a_small_stack() {
     for (name, _) in inputs::KINDS {

@@ -15,7 +15,7 @@ pub(super) use self::cell::{Cell, ROUNDS};
 use self::cell::{DUPLICATE, SCRATCH, Share};
 use self::splitters::Splitters;
 use super::mesh::NONE;
-use crate::backend::fork::{self, GRAIN};
+use crate::backend::fork::{self, GRAIN, OnlyIf};
 use crate::backend::small;
 use crate::geometry::predicates::{Xy, admitted};
 use crate::primitives::distribute::{Distribution, Source, max_buckets};
@@ -25,6 +25,10 @@ use crate::{Array, Backend, Context, Error, Plain, Point, Sequential, Slice};
 /// The most points that a cell has on average. Its scratch and the input's lines that it gathers
 /// from then stay in a 256 KiB cache. Loom can explore only tiny inputs.
 const CELL: usize = if cfg!(loom) { 24 } else { 1400 };
+
+/// The most points that are left to one task. Waking a thread would cost as much as it saves.
+/// Loom and the fuzzer have only small inputs with which to reach the seams.
+pub(super) const ONE_TASK: usize = if cfg!(any(loom, fuzzing)) { 0 } else { GRAIN };
 
 /// The greatest height of the tree of cells.
 pub(super) const MAX_HEIGHT: u32 = 13;
@@ -98,7 +102,7 @@ impl<C: Backend> Order<C> {
         let mut cells = Array::tabulate(count, context, |_| Cell::default())?;
         let all = Share { start: 0, ids: ids.as_mut(), xy: xy.as_mut(), links: links.as_mut() };
         fork::reduce_with(
-            context,
+            OnlyIf { worth: len > ONE_TASK, parallel: context },
             0..count,
             1,
             (all, cells.as_mut()),
