@@ -2,15 +2,21 @@
 
 use core::mem::MaybeUninit;
 
-use crate::backend::fork::GRAIN;
+use arrayvec::ArrayVec;
+
+use crate::backend::fork::{self, GRAIN};
 use crate::backend::small;
 use crate::backend::uninit::write_all;
-use crate::primitives::flat::{sort_large, sort_small};
+use crate::primitives::flat::{LANES, sort_large, sort_small};
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// How many entries ahead an interval is prefetched. Those of a list lie too far apart for the
 /// processor to fetch them by itself.
 const LOOKAHEAD: usize = 32;
+
+/// The levels of a *tile*: a lowest subtree whose lists are filled together, so that its intervals
+/// come into cache once and not once for each level.
+const TILE: usize = 9;
 
 /// The ends of the lists by end, and the slots, for the lists of `positions` that lie between
 /// consecutive `offsets`. Without `ids`, every interval's position is its id.
@@ -29,9 +35,9 @@ pub(super) fn fill<K: PartialOrd + Clone + Send + Sync, C: Backend>(
     let mut slots = Array::uninit(kept + 2 * listed, context)?;
     let mut list_ends = Array::uninit(listed, context)?;
     let (by_position, lists) = slots.as_mut().split_at(kept);
-    write_all(by_position, |position| intervals.id(position));
     let (by_start, by_end) = lists.split_at(listed);
-    intervals.fill(Share { by_start, by_end, ends: list_ends.as_mut() }, offsets)?;
+    let all = Share { by_start, by_end, ends: list_ends.as_mut() };
+    intervals.fill_tiles(by_position, all, offsets)?;
     // SAFETY: the three parts cover the slots, and the lists cover `0..listed`.
     Ok(unsafe { (list_ends.assume_init(), slots.assume_init()) })
 }
@@ -48,6 +54,17 @@ struct Share<'a, K, C> {
     by_start: SliceMut<'a, MaybeUninit<u32>, C>,
     by_end: SliceMut<'a, MaybeUninit<u32>, C>,
     ends: SliceMut<'a, MaybeUninit<K>, C>,
+}
+
+impl<K, C: Backend> Share<'_, K, C> {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        let (by_start, by_end, ends) =
+            (self.by_start.split_at(mid), self.by_end.split_at(mid), self.ends.split_at(mid));
+        (
+            Self { by_start: by_start.0, by_end: by_end.0, ends: ends.0 },
+            Self { by_start: by_start.1, by_end: by_end.1, ends: ends.1 },
+        )
+    }
 }
 
 impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Intervals<'_, K, C> {
@@ -67,20 +84,64 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Intervals<'_, K, C> {
         (self.ends.get(position).clone(), self.id(position))
     }
 
+    /// Writes all of `by_position`, and `all` of the lists, whose `offsets` are in a binary heap.
+    fn fill_tiles(
+        &self,
+        by_position: SliceMut<'_, MaybeUninit<u32>, C>,
+        all: Share<'_, K, C>,
+        offsets: Slice<'_, u32, C>,
+    ) -> Result<(), Error> {
+        let height = (offsets.len() - 1).ilog2() as usize;
+        let (tiles, width) = (1 << height.saturating_sub(TILE), LANES << TILE);
+        // The leftmost list of a tile on one of its levels, and where it starts.
+        let list = |tile: usize, level: usize| (tiles + tile) << level;
+        let start = |tile, level| *offsets.get(list(tile, level)) as usize;
+        let (top, mut rest) = all.split_at(start(0, 0));
+        let mut levels = ArrayVec::<_, TILE>::new();
+        for level in 1..height.min(TILE) {
+            let share;
+            (share, rest) = rest.split_at(start(0, level) - start(0, level - 1));
+            levels.push(share);
+        }
+        levels.push(rest);
+        self.fill(top, offsets.slice(0..tiles + 1))?;
+        fork::reduce_with(
+            offsets.memory(),
+            0..tiles,
+            1,
+            (by_position, levels),
+            &|(by_position, levels), tiles, mid| {
+                let halves = levels.into_iter().enumerate().map(|(level, share)| {
+                    share.split_at(start(mid, level) - start(tiles.start, level))
+                });
+                let (left, right) = halves.unzip();
+                let before = by_position.len().min((mid - tiles.start) * width);
+                let by_position = by_position.split_at(before);
+                ((by_position.0, left), (by_position.1, right))
+            },
+            &|tile, (by_position, levels)| {
+                write_all(by_position, |at| self.id(tile.start * width + at));
+                let mut levels = levels.into_iter().enumerate();
+                levels.try_for_each(|(level, share)| {
+                    let lists = list(tile.start, level)..list(tile.end, level) + 1;
+                    self.fill(share, offsets.slice(lists))
+                })
+            },
+            &Result::and,
+        )
+    }
+
     /// Writes all of `share`, which is that of the lists between consecutive `offsets`.
     fn fill(&self, mut share: Share<'_, K, C>, offsets: Slice<'_, u32, C>) -> Result<(), Error> {
         let (lists, len, context) = (offsets.len() - 1, share.ends.len(), offsets.memory());
+        if len == 0 {
+            return Ok(());
+        }
         let first = *offsets.get(0) as usize;
         let most = small::capacity::<(K, u32)>(context).min(GRAIN);
         if lists > 1 && (len > most || lists > GRAIN) {
             let mid = *offsets.get(lists / 2) as usize - first;
-            let (by_start, by_end, ends) = (
-                share.by_start.split_at(mid),
-                share.by_end.split_at(mid),
-                share.ends.split_at(mid),
-            );
-            let left = Share { by_start: by_start.0, by_end: by_end.0, ends: ends.0 };
-            let right = Share { by_start: by_start.1, by_end: by_end.1, ends: ends.1 };
+            let (left, right) = share.split_at(mid);
             let (left, right) = context.join(
                 || self.fill(left, offsets.slice(0..lists / 2 + 1)),
                 || self.fill(right, offsets.slice(lists / 2..lists + 1)),

@@ -44,7 +44,7 @@ pub(super) const fn is_cheap<T>() -> bool {
 
 /// How many items at the front of `range` pass `test`, which no later item of `range` does.
 ///
-/// It reads O(1) items if few pass, and O(log n) otherwise.
+/// It reads O(log k) items if k pass.
 #[inline(always)]
 pub(crate) fn leading<T, C: Backend>(
     items: Slice<'_, T, C>,
@@ -53,12 +53,22 @@ pub(crate) fn leading<T, C: Backend>(
 ) -> usize {
     let (start, len) = (range.start, range.len());
     if len > LANES && test(items.get(start + LANES)) {
-        LANES + search(items.slice(start + LANES..range.end), test)
+        LANES + gallop(items.slice(start + LANES..range.end), test)
     } else if const { is_cheap::<T>() } {
         len.min(mask(items, start, test).trailing_ones() as usize)
     } else {
         search(items.slice(start..start + len.min(LANES)), test)
     }
+}
+
+/// [`search`] that first bounds the answer, in steps that grow fourfold.
+#[inline(never)]
+fn gallop<T, C: Backend>(items: Slice<'_, T, C>, test: impl Fn(&T) -> bool) -> usize {
+    let (mut low, mut high) = (0, 2 * LANES);
+    while high < items.len() && test(items.get(high)) {
+        (low, high) = (high, high.saturating_mul(4));
+    }
+    low + items.slice(low..high.min(items.len())).partition_point(test)
 }
 
 /// Out of line, to keep the common path of [`leading`] short.
