@@ -29,8 +29,8 @@ pub(crate) fn trace<S, O: Copy>(
     for (group, labels) in groups.iter_mut().enumerate() {
         // Not `array::from_fn`, which leaves a long `object` out of line and stalls on its result.
         let mut objects = [object(group * LANES); LANES];
-        for lane in 1..LANES {
-            objects[lane] = object(group * LANES + lane);
+        for (lane, slot) in objects[1..].iter_mut().enumerate() {
+            *slot = object(group * LANES + 1 + lane);
         }
         let mut at = [0; LANES];
         for _ in 0..levels {

@@ -18,14 +18,17 @@ const LOOKAHEAD: usize = 32;
 /// come into cache once and not once for each level.
 const TILE: usize = 9;
 
-/// The ends of the lists by end, and the slots, for the lists of `positions` that lie between
-/// consecutive `offsets`. Without `ids`, every interval's position is its id.
+/// The ends of the lists by end, and the slots.
+type Filled<K, C> = (Array<K, C>, Array<u32, C>);
+
+/// Fills the lists of `positions` that lie between consecutive `offsets`. Without `ids`, every
+/// interval's position is its id.
 pub(super) fn fill<K: PartialOrd + Clone + Send + Sync, C: Backend>(
     ends: Slice<'_, K, C>,
     ids: Option<Array<u32, C>>,
     positions: Slice<'_, u32, C>,
     offsets: Slice<'_, u32, C>,
-) -> Result<(Array<K, C>, Array<u32, C>), Error> {
+) -> Result<Filled<K, C>, Error> {
     let (kept, listed, context) = (ends.len(), positions.len(), ends.memory());
     let ids = match ids {
         Some(ids) if listed == 0 => return Ok((Array::new(context), ids)),

@@ -25,6 +25,9 @@ const PER_BUCKET: usize = 12;
 /// How many pieces ahead a bucket prefetches its items.
 const LOOKAHEAD: usize = 2;
 
+/// A key, and a number that breaks its ties.
+type Tagged<K> = (K, u32);
+
 /// The items that are kept, by key and then by id.
 pub(crate) struct Ranked<K, V, C: Backend> {
     pub(crate) keys: Array<K, C>,
@@ -111,7 +114,7 @@ fn splitters<'a, K: PartialOrd + Clone + Send + Sync + 'a, C: Backend>(
     buckets: usize,
     context: C,
     key: &(dyn Fn(usize) -> &'a K + Sync),
-) -> Result<(Array<(K, u32), C>, bool), Error> {
+) -> Result<(Array<Tagged<K>, C>, bool), Error> {
     if buckets == 1 {
         return Ok((Array::new(context), false));
     }
@@ -130,7 +133,7 @@ fn splitters<'a, K: PartialOrd + Clone + Send + Sync + 'a, C: Backend>(
 /// The items, labelled by bucket.
 struct Traced<'a, P: Parts<T>, T, L, C> {
     items: Slice<'a, T, C>,
-    splitters: Slice<'a, (P::Key, u32), C>,
+    splitters: Slice<'a, Tagged<P::Key>, C>,
     /// Whether a key is so common that its ids must be compared to divide it among buckets.
     has_ties: bool,
     survey: Survey,
@@ -186,7 +189,7 @@ fn finish<'a, P: Parts<T>, T, L: Cargo<P, T> + 'a, C: Backend, S: Memory + Copy>
     pieces: impl Iterator<Item = &'a [L]>,
     items: Slice<'_, T, C>,
     scratch: S,
-    sort: fn(SliceMut<'_, (P::Key, u32), S>),
+    sort: fn(SliceMut<'_, Tagged<P::Key>, S>),
 ) -> Result<(), Error> {
     let len = share.ids.len();
     let mut entries = Array::with_capacity(len, scratch)?;
