@@ -63,7 +63,7 @@ impl<T, M: Memory + Copy> Array<T, M> {
         let mut array = Self::new(memory);
         array.reserve_exact(capacity)?;
         #[cfg(all(feature = "std", target_os = "linux", not(miri)))]
-        super::pages::advise::<_, M::Allocator>(&mut array.items.spare_capacity_mut()[..capacity]);
+        super::pages::advise(&mut array.items.spare_capacity_mut()[..capacity], memory);
         Ok(array)
     }
 

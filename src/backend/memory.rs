@@ -62,6 +62,13 @@ pub trait Memory: Send + Sync {
     fn small_memory(&self) -> usize {
         256 << 10
     }
+
+    /// Whether this is [`Plain`], whose paging and whose cache are the machine's own.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn is_plain(&self) -> bool {
+        false
+    }
 }
 
 /// Implements the named methods of [`Memory`] by passing them to the memory at `$inner`.
@@ -83,6 +90,12 @@ macro_rules! forward_memory {
             $inner.small_memory()
         }
     };
+    (@is_plain $this:ident $inner:expr) => {
+        #[inline(always)]
+        fn is_plain(&$this) -> bool {
+            $inner.is_plain()
+        }
+    };
     (@$access:ident $this:ident $inner:expr) => {
         #[inline(always)]
         fn $access(&$this, address: usize, bytes: usize) {
@@ -93,7 +106,7 @@ macro_rules! forward_memory {
 pub(super) use forward_memory;
 
 impl<M: Memory + ?Sized> Memory for &M {
-    forward_memory!(self => **self; allocator, read, write, small_memory);
+    forward_memory!(self => **self; allocator, read, write, small_memory, is_plain);
 }
 
 /// Ordinary memory: the global allocator, unobserved. It compiles to nothing.
@@ -114,6 +127,11 @@ impl Memory for Plain {
     #[inline(always)]
     fn allocator(&self) -> Global {
         Global
+    }
+
+    #[inline(always)]
+    fn is_plain(&self) -> bool {
+        true
     }
 }
 

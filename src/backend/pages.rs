@@ -2,9 +2,7 @@
 //!
 //! With 4 KiB pages, a large build spends up to a fifth of its time on page faults and page tables.
 
-use core::any::type_name;
-
-use allocator_api2::alloc::Global;
+use super::memory::Memory;
 
 /// The least block that is advised. The C library maps one so large by itself, so the advice ends
 /// when it is freed and does not reach the program's other data.
@@ -12,13 +10,12 @@ const LEAST: usize = 32 << 20;
 
 const HUGE_PAGE: usize = 2 << 20;
 
-/// Hints that `block`, from an allocator `A`, is about to be written whole. How the blocks of a
-/// user's own allocator are paged is left to the user.
+/// Hints that `block` is about to be written whole. How any `memory` but the plain one is paged is
+/// left to its owner.
 #[inline(always)]
-pub(super) fn advise<T, A>(block: &mut [T]) {
+pub(super) fn advise<T>(block: &mut [T], memory: impl Memory) {
     let (start, bytes) = (block.as_mut_ptr().cast::<u8>(), size_of_val(block));
-    // An allocator may borrow, and then has no `TypeId`. For a hint, its name will do.
-    if bytes >= LEAST && type_name::<A>() == type_name::<Global>() {
+    if bytes >= LEAST && memory.is_plain() {
         let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
         let (start, bytes) = (start.wrapping_add(skipped), bytes - skipped);
         // SAFETY: the pages lie within the block, and this advice changes no byte of them. It is
@@ -32,7 +29,7 @@ mod tests {
     use std::{fs, path::Path};
 
     use super::*;
-    use crate::{Array, Plain};
+    use crate::{Array, Limited, Plain};
 
     /// Whether the kernel lists the mapping of `address` as advised.
     fn is_advised(address: usize) -> bool {
@@ -56,9 +53,8 @@ mod tests {
     }
 
     #[test]
-    fn another_allocators_block_is_not_advised() {
-        let mut block = std::vec![0u8; LEAST];
-        advise::<_, &Global>(&mut block);
-        assert!(!is_advised(block.as_ptr().addr() + LEAST / 2));
+    fn another_memory_is_not_advised() {
+        let mut array = Array::<u8, _>::with_capacity(LEAST, Limited::new(Plain, 4096)).unwrap();
+        assert!(!is_advised(array.as_mut().as_mut_ptr().addr() + LEAST / 2));
     }
 }

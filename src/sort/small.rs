@@ -1,4 +1,4 @@
-//! Sorting in small memory, where writes are free: the standard library's sorts, on a copy.
+//! Sorting in small memory, where writes are free, by the standard library's sorts.
 
 use alloc::vec::Vec;
 use core::cmp::Ordering;
@@ -19,21 +19,31 @@ pub(super) fn capacity<const STABLE: bool, T>(memory: impl Memory) -> usize {
 /// Room for `len` items.
 pub(super) fn scratch<const STABLE: bool, T>(len: usize) -> Result<Vec<T>, Error> {
     let scratch = small::buffer(len)?;
+    check_buffer::<STABLE, T>(len).map(|()| scratch)
+}
+
+/// The standard stable sort aborts if it cannot have its buffer, so see first that it can.
+fn check_buffer<const STABLE: bool, T>(len: usize) -> Result<(), Error> {
     if STABLE && len * size_of::<T>() > 2048 {
-        // The standard sort aborts if it cannot have its buffer, so see first that it can.
         drop(core::hint::black_box(small::buffer::<T>(len.max(MIN_STABLE_BUFFER))?));
     }
-    Ok(scratch)
+    Ok(())
 }
 
 /// Sorts with one read and one write of each item, if they fit small memory.
 pub(super) fn sort<const STABLE: bool, T, M: Memory + Copy>(
-    items: SliceMut<'_, T, M>,
+    mut items: SliceMut<'_, T, M>,
     compare: &impl Fn(&T, &T) -> Ordering,
 ) -> Result<(), Error> {
     let len = items.len();
     if len > capacity::<STABLE, T>(items.memory()) {
         return Err(Error::OutOfMemory);
+    }
+    if items.memory().is_plain() {
+        // The cache makes the copy, and spares the page faults of a new buffer.
+        check_buffer::<STABLE, T>(len)?;
+        by_std::<STABLE, _>(items.write(0..len), compare);
+        return Ok(());
     }
     let mut scratch = scratch::<STABLE, T>(len)?;
     let scratch = &mut scratch.spare_capacity_mut()[..len];
@@ -57,6 +67,10 @@ pub(super) unsafe fn sort_into<const STABLE: bool, T>(
     let guard = MoveOnDrop { source: scratch, target: places };
     // SAFETY: by the caller's promise. The standard sorts keep every item if they panic.
     let items = unsafe { &mut *(core::ptr::from_mut(guard.source) as *mut [T]) };
+    by_std::<STABLE, _>(items, compare);
+}
+
+fn by_std<const STABLE: bool, T>(items: &mut [T], compare: &impl Fn(&T, &T) -> Ordering) {
     if STABLE { items.sort_by(compare) } else { items.sort_unstable_by(compare) }
 }
 

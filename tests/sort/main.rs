@@ -53,6 +53,21 @@ fn patterns_on_both_sides_of_every_threshold() {
     });
 }
 
+/// Plain memory takes a path of its own while the items fit the cache.
+#[test]
+fn plain_memory_gives_the_same_order() {
+    for n in [2, 33, 1000, 16_384, 16_385] {
+        let keys: Vec<u32> = Pattern::Random.values(n).iter().map(|key| key % 97).collect();
+        let mut items: Vec<Item> = keys.iter().copied().zip(0..).collect();
+        let mut stable = items.clone();
+        writelight::sort_by(&mut stable, by_key);
+        writelight::sort_unstable_by(&mut items, by_key);
+        assert!(items == assert_sorts(&keys, Rig::default().sequential()), "{n} items");
+        items.sort_unstable();
+        assert!(stable == items, "{n} items");
+    }
+}
+
 #[test]
 fn the_unstable_order_is_the_same_on_every_scheduler() {
     let keys: Vec<u32> = Pattern::Random.values(100_000).iter().map(|key| key / 50).collect();
