@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::Handle;
 use super::order::sort_ids;
-use crate::primitives::bulk::{reduce, select};
+use crate::primitives::bulk::{least_to_fork, reduce, select};
 use crate::primitives::store::Store;
 use crate::{Array, Backend, Context, Error, Slice};
 
@@ -49,6 +49,12 @@ impl<'a, T, C: Backend> Batch<'a, T, C> {
                 (store.handle(slot), store.item(slot))
             }
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_worth_a_fork(self) -> bool {
+        let Items::Many(store, slots) = self.0 else { return false };
+        slots.len() >= least_to_fork(store.len(), store.context())
     }
 
     /// A part of the batch, which is not empty.

@@ -16,9 +16,6 @@ pub(super) const UNIT: usize = 16;
 /// The most critical nodes on a path, at α = 2 and the most items that a store holds.
 pub(super) const MAX_LEVELS: usize = 27;
 
-/// The items of a batch that make a fork worthwhile; each costs a few cache misses.
-const FORK_ITEMS: usize = if cfg!(loom) { 2 } else { 256 };
-
 /// The end of the band of initial weights at `level`: the paper's 4αⁱ, in entries. The band starts
 /// at half of it.
 pub(super) fn band_end(alpha: Alpha, level: u32) -> u64 {
@@ -202,7 +199,7 @@ fn divide<'a, T: Keyed, C: Backend, R: Send>(
         let ((handle, item), splitter) = (batch.get(index), splitters.get(position));
         precedes((item.key(), handle), (&splitter.key, splitter.handle))
     };
-    if len >= FORK_ITEMS && end - next > 1 {
+    if batch.is_worth_a_fork() && end - next > 1 {
         let mid = next.midpoint(end);
         let cut = partition_point(0..len, |index| is_before(index, mid));
         let low = || divide(splitters, next..mid, batch.part(0..cut), visit, combine);

@@ -11,7 +11,7 @@ use super::{Alpha, Augmentation, Batch, Handle, Keyed, NodeRef};
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::uninit::tabulate_output;
 use crate::geometry::interval::is_nan;
-use crate::primitives::bulk::{reduce, select};
+use crate::primitives::bulk::{least_to_fork, reduce, select};
 use crate::primitives::store::Store;
 use crate::{Backend, Context, Error, Slice};
 
@@ -169,7 +169,8 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
         let handles = consecutive(self.store.handle(first as u32), len, context)?;
         self.store.extend(len, |at| make(inputs.get(at), at))?;
         self.guarded(|tree| {
-            fork::enter(context, len > GRAIN, || tree.index_from(first)).inspect_err(|_| {
+            let worth = len >= least_to_fork(tree.len(), context);
+            fork::enter(context, worth, || tree.index_from(first)).inspect_err(|_| {
                 (first..first + len).for_each(|slot| drop(tree.store.take(slot as u32)));
                 tree.shrink(len);
             })
@@ -213,7 +214,8 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
     /// It costs what [`insert_all`](Self::insert_all) does. With no memory to sort the batch in,
     /// the items are removed one by one.
     pub fn remove_all(&mut self, handles: &[Handle]) -> usize {
-        let (context, worth) = (self.index.context, handles.len() > GRAIN);
+        let context = self.index.context;
+        let worth = handles.len() >= least_to_fork(self.len(), context);
         let handles = Slice::new(handles, context);
         self.guarded(|tree| fork::enter(context, worth, || tree.remove_together(handles)))
             .unwrap_or_else(|_| handles.iter().filter_map(|&handle| self.remove(handle)).count())

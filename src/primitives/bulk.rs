@@ -4,7 +4,16 @@ use core::ops::Range;
 
 use super::filter::filter;
 use crate::backend::fork::{self, GRAIN};
-use crate::{Array, Backend, Error};
+use crate::backend::small;
+use crate::{Array, Backend, Error, Memory};
+
+/// The fewest updates that repay a fork, in a tree of `len` items. Waking a thread takes as long as
+/// a thousand updates of a tree that is small enough to miss no cache. Loom has only such trees.
+#[inline]
+pub(crate) fn least_to_fork(len: usize, memory: impl Memory) -> usize {
+    let by_size = small::bytes(memory).saturating_mul(256) / len.max(1 << 15);
+    if cfg!(loom) { 2 } else { by_size.clamp(256, 2048) }
+}
 
 /// Combines the values that `map` gives for `range`, left with right.
 #[inline]

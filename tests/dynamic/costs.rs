@@ -151,6 +151,20 @@ fn a_batch_writes_no_more_than_its_items_alone() {
 }
 
 #[test]
+fn a_small_tree_shares_out_only_a_large_batch() {
+    for_each_tree!(Tree in [Intervals, Priorities] {
+        for (m, forks) in [(1000, false), (2048, true)] {
+            let (cost, span) = cost_and_span(|context| {
+                let mut tree: Tree = filled(context, &items(0, 3000, 20), 16);
+                let handles = Subject::insert_all(&mut tree, &items(3000, m, 20)).unwrap();
+                assert_eq!(tree.remove_all(&handles), m);
+            });
+            assert_eq!(span < cost.work(1), forks, "{m} items: {cost:?} in {span}");
+        }
+    });
+}
+
+#[test]
 fn building_merging_and_removing_in_bulk_are_parallel() {
     let n = 60_000;
     for_each_tree!(Tree in [Intervals, Priorities, Ranges] {

@@ -7,7 +7,7 @@ use writelight::{DynamicKdTree, Error, Handle, KdBalance, KdForest, KdSplit};
 use crate::common::workloads::{points, scan};
 use crate::common::{
     Pattern, Random, Rig, Shape, assert_all_reported, assert_within_small_memory, check,
-    fail_each_allocation, for_each_context, on_small_stack,
+    cost_and_span, fail_each_allocation, for_each_context, on_small_stack,
 };
 use crate::operations::{Operation, assert_operations};
 use crate::oracle::assert_queries;
@@ -54,13 +54,27 @@ fn a_failed_allocation_changes_nothing() {
     let mut updates =
         vec![(0, (0, 0), 255), (212, (5, 9), 201), (0, (-9, 3), 250), (212, (3, 7), 130)];
     updates.extend([(6, (0, -1), 7), (9, (100, 0), 0), (4, (1, 1), 70)]);
-    let dynamic = fail_each_allocation(256 << 10, |context| {
+    let dynamic = fail_each_allocation(32 << 10, |context| {
         assert_operations!(DynamicKdTree::new_in(context), &updates)
     });
     let forest = fail_each_allocation(256 << 10, |context| {
         assert_operations!(KdForest::new_in(context), &updates)
     });
     assert!(dynamic > 100 && forest > 10);
+}
+
+#[test]
+fn a_small_tree_shares_out_only_a_large_batch() {
+    let all = points::<3>(5048, Shape::Uniform, 1);
+    for (m, forks) in [(1000, false), (2048, true)] {
+        let (cost, span) = cost_and_span(|context| {
+            let mut tree = DynamicKdTree::new_in(context);
+            all[..3000].iter().for_each(|&point| _ = tree.insert(point).unwrap());
+            let handles = tree.insert_all(&all[3000..3000 + m]).unwrap();
+            assert_eq!(tree.remove_all(&handles), m);
+        });
+        assert_eq!(span < cost.work(1), forks, "{m} points: {cost:?} in {span}");
+    }
 }
 
 #[test]

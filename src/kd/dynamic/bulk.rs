@@ -13,6 +13,7 @@ use crate::incremental::batched::splitters::Tracing;
 use crate::kd::plane::{Entry, Plane};
 use crate::kd::rule::{Ids, Median, Points};
 use crate::kd::view::Opened;
+use crate::primitives::bulk::least_to_fork;
 use crate::primitives::distribute::{Distribution, max_buckets};
 use crate::{Array, Backend, Error, Point, Slice};
 
@@ -43,7 +44,7 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
     where
         P: Point<D>,
     {
-        fork::enter(self.context, slots.len() > SHARE, || {
+        fork::enter(self.context, self.groups(slots.len()) > 1, || {
             let shares = self.share(root, slots.len(), |at| slots.start + at)?;
             self.insert_below(root, &shares, 0..shares.slots.buckets(), 0)
         })
@@ -58,9 +59,17 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
     where
         P: Point<D>,
     {
-        let shares = self.share(root, slots.len(), |at| *slots.get(at) as usize)?;
-        self.remove_below(root, &shares, 0..shares.slots.buckets());
-        Ok(())
+        fork::enter(self.context, self.groups(slots.len()) > 1, || {
+            let shares = self.share(root, slots.len(), |at| *slots.get(at) as usize)?;
+            self.remove_below(root, &shares, 0..shares.slots.buckets());
+            Ok(())
+        })
+    }
+
+    /// The tasks that share a batch of `len`.
+    fn groups(&self, len: usize) -> usize {
+        let worth = len >= least_to_fork(self.store.len(), self.context);
+        if worth { (len / SHARE).next_power_of_two().min(max_buckets(self.context)) } else { 1 }
     }
 
     fn share<const D: usize>(
@@ -72,8 +81,7 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
     where
         P: Point<D>,
     {
-        let context = self.context;
-        let groups = (len / SHARE).next_power_of_two().min(max_buckets(context));
+        let (context, groups) = (self.context, self.groups(len));
         // Below a leaf any plane will do, since the leaf gets all those groups.
         let planes = Array::tabulate(groups - 1, context, |index| {
             let (mut node, mut turns) = (root, (index + 1).ilog2());
