@@ -55,6 +55,16 @@ fn nested_covering_and_touching_intervals_answer_alike_on_every_back_end() {
     }
 }
 
+/// The lists are filled 8192 positions at a time. These use every level on both sides of each seam.
+#[test]
+fn lists_of_every_height_cross_the_seams_between_tiles() {
+    let n = 26_000;
+    let starts = (0..n).map(|i| i * 7919 % n);
+    let intervals: Vec<_> = starts.map(|i| i..=i + ((i * 31 % 9973) >> (i % 9))).collect();
+    let queries: Vec<_> = (0..n + 512).step_by(509).map(|key| bounds(0o44, key, key)).collect();
+    check_intervals(&intervals, &queries, Rig::default().parallel());
+}
+
 #[test]
 fn zeros_subnormals_and_infinities_keep_their_meaning() {
     let ends = ODD_FLOATS.iter().flat_map(|&a| ODD_FLOATS.map(|b| (a, b))).filter(|(a, b)| a <= b);
