@@ -56,12 +56,11 @@ pub(crate) fn survey<T: Sync, K: PartialOrd, C: Backend>(
     })
 }
 
-/// Runs a build of `len` items as one task. A pool is then entered once, where each of the build's
-/// loops would otherwise put the caller's thread to sleep and wake it again.
+/// Runs a build of `len` items as one task, so that a pool is [entered](fork::enter) only once.
 pub(crate) fn as_one_task<R: Send>(
     len: usize,
     context: impl Backend,
     build: impl FnOnce() -> R + Send,
 ) -> R {
-    fork::join_if(context, len > GRAIN, build, || ()).0
+    fork::enter(context, len > GRAIN, build)
 }

@@ -63,7 +63,7 @@ fn by_buckets<P: Parts<T>, T: Sync, L: Cargo<P, T>, C: Backend>(
     survey: Survey,
 ) -> Result<Ranked<P::Key, P::Value, C>, Error> {
     let (len, context) = (items.len(), items.memory());
-    let capacity = small::capacity::<((P::Key, u32), (P::Value, u32), u32)>(context);
+    let capacity = small::capacity::<(Tagged<P::Key>, (P::Value, u32), u32)>(context);
     // Beyond 1024 buckets, their pieces get so short that reading them is slow.
     let fastest = if len <= fork::GRAIN { 1 } else { len.div_ceil(L::BUCKET).clamp(8, 1024) };
     let fitting = if len <= capacity { 1 } else { len.div_ceil(capacity.max(1)) * 3 / 2 };
