@@ -54,13 +54,16 @@ fn a_failed_allocation_changes_nothing() {
     let mut updates =
         vec![(0, (0, 0), 255), (212, (5, 9), 201), (0, (-9, 3), 250), (212, (3, 7), 130)];
     updates.extend([(6, (0, -1), 7), (9, (100, 0), 0), (4, (1, 1), 70)]);
-    let dynamic = fail_each_allocation(32 << 10, |context| {
-        assert_operations!(DynamicKdTree::new_in(context), &updates)
+    // Only with the smaller cache is that batch divided among tasks.
+    let dynamic = [256 << 10, 32 << 10].map(|small_memory| {
+        fail_each_allocation(small_memory, |context| {
+            assert_operations!(DynamicKdTree::new_in(context), &updates)
+        })
     });
     let forest = fail_each_allocation(256 << 10, |context| {
         assert_operations!(KdForest::new_in(context), &updates)
     });
-    assert!(dynamic > 100 && forest > 10);
+    assert!(dynamic.iter().all(|&failures| failures > 100) && forest > 10);
 }
 
 #[test]
