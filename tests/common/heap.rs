@@ -1,4 +1,5 @@
-//! A global allocator that counts what each thread takes outside `Memory`'s allocator.
+//! A global allocator that counts what each thread takes outside `Memory`'s allocator, and
+//! refuses on request.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
@@ -8,6 +9,24 @@ use super::{Rig, TestContext};
 thread_local! {
     static LIVE: Cell<isize> = const { Cell::new(0) };
     static PEAK: Cell<isize> = const { Cell::new(0) };
+    static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
+    /// The numbers of the first allocation that fails and of the first after it that does not.
+    static FAILING: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
+}
+
+/// The bytes that this thread has allocated, less those that it has freed.
+pub fn live() -> isize {
+    LIVE.get()
+}
+
+pub fn allocations() -> usize {
+    ALLOCATIONS.get()
+}
+
+/// Lets `allowed` more of this thread's allocations succeed, then fails the next `count`.
+pub fn fail(allowed: usize, count: usize) {
+    let first = allocations() + allowed;
+    FAILING.set((first, first.saturating_add(count)));
 }
 
 struct Tracking;
@@ -15,9 +34,15 @@ struct Tracking;
 #[global_allocator]
 static HEAP: Tracking = Tracking;
 
-// SAFETY: every call is passed on to the system allocator.
+// SAFETY: every call is refused or passed on to the system allocator. The provided `realloc` and
+// `alloc_zeroed` go through `alloc`, so they are counted and refused too.
 unsafe impl GlobalAlloc for Tracking {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        let (number, (first, end)) = (ALLOCATIONS.replace(allocations() + 1), FAILING.get());
+        // A failed assertion needs memory for its message.
+        if (first..end).contains(&number) && !std::thread::panicking() {
+            return std::ptr::null_mut();
+        }
         LIVE.set(LIVE.get() + layout.size() as isize);
         PEAK.set(PEAK.get().max(LIVE.get()));
         // SAFETY: the caller's promises are the same.

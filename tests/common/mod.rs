@@ -6,6 +6,7 @@ mod patterns;
 mod probe;
 #[path = "../../benches/support/random.rs"]
 pub mod random;
+mod refusal;
 mod rig;
 #[path = "../../benches/support/workloads.rs"]
 pub mod workloads;
@@ -13,6 +14,7 @@ pub mod workloads;
 pub use heap::assert_within_small_memory;
 pub use patterns::{Pattern, sizes};
 pub use random::Random;
+pub use refusal::{Refusal, refuse_each_allocation};
 pub use rig::{
     Rig, TestContext, assert_all_reported, cost_and_span, cost_of, fail_each_allocation,
     for_each_context,
