@@ -26,7 +26,15 @@ pub enum Error {
         /// The item's position in the input; 0 for a single insertion.
         index: usize,
     },
-    /// A coordinate lies outside the range that the structure documents.
+    /// A coordinate is beyond ±10^150 in a k-d or box tree, or is an integer that `f64` does not
+    /// hold exactly in a triangulation. The message gives both ranges, and the remedy for each.
+    ///
+    /// ```
+    /// let message = writelight::KdTree::new(&[[1e200]]).unwrap_err().to_string();
+    /// assert!(message.contains("1e150") && message.contains("scale"));
+    /// let message = writelight::Delaunay::new(&[[u64::MAX, 0]]).unwrap_err().to_string();
+    /// assert!(message.contains("2^53") && message.contains("subtract"));
+    /// ```
     #[non_exhaustive]
     OutOfRange {
         /// The item's position in the input; 0 for a single insertion.
@@ -89,13 +97,18 @@ impl fmt::Display for Error {
         match self {
             Self::NotANumber { index } => write!(f, "item {index} holds NaN"),
             Self::Infinite { index } => write!(f, "item {index} has an infinite coordinate"),
-            Self::OutOfRange { index } => {
-                write!(f, "item {index} has a coordinate outside the supported range")
-            }
+            Self::OutOfRange { index } => write!(
+                f,
+                "item {index} has a coordinate outside the supported range: for a k-d or box \
+                 tree, scale the coordinates to within ±1e150; for a triangulation, subtract a \
+                 common origin to bring integers within ±2^53, or round them to f64"
+            ),
             Self::Reversed { index } => write!(f, "item {index} ends before it starts"),
             Self::Unsorted { index } => write!(f, "item {index} is out of order"),
             Self::InvalidParameter { name, expected } => write!(f, "{name} must be {expected}"),
-            Self::TooManyItems { limit } => write!(f, "more than {limit} items"),
+            Self::TooManyItems { limit } => {
+                write!(f, "more than {limit} items: divide them among several structures")
+            }
             Self::OutOfMemory => f.write_str("out of memory"),
         }
     }
