@@ -9,10 +9,15 @@ use crate::{Backend, Context, Error, Slice, SliceMut};
 
 /// Sorts in parallel, keeping equal items in their order.
 ///
-/// O(n log n) reads, and two writes for each item up to about 2 × 10^7 items of 8 bytes; up to
-/// 16,384 that fit half the small memory take one, and sorted input none. The depth is that of a few tasks that
-/// each fill the small memory. Scratch the size of the input comes from the context's memory.
-/// Without room for it the sort works in place, at more writes.
+/// O(n log n) reads, and two writes for each item up to about 2 × 10^7 items of 8 bytes. Up to
+/// 16,384 that fit half the small memory take one, and sorted input none.
+///
+/// The span is that of a few tasks that each fill the small memory, not counting their steps inside
+/// it. The scan that finds an input sorted or reversed is sequential for up to 2^20 plain words, or
+/// 2^15 other items, and takes that many to a task beyond.
+///
+/// Scratch the size of the input comes from the context's memory. If that or the small memory is
+/// refused, the sort works in place, on one thread and at more writes.
 ///
 /// # Panics
 /// If a comparison does, and, like the standard sorts, perhaps if the order is not total. Either
@@ -95,7 +100,7 @@ pub fn sort_by_key_in<T: Send + Sync, K: Ord>(
 
 /// Sorts in parallel; equal items end in any order, though the same on every scheduler.
 ///
-/// It is a little faster than [`sort`](sort()), with the same costs and panics.
+/// It has the costs and panics of [`sort`](sort()), but needs no buffer in small memory.
 ///
 /// ```
 /// let mut keys = [2, 3, 1];

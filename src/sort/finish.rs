@@ -80,16 +80,17 @@ pub(super) fn finish<const STABLE: bool, T: Send + Sync, C: Backend>(
         // SAFETY: one task has the bucket.
         let mut done = unsafe { done.slice_mut(bucket..bucket + 1) };
         let done = done.field_mut(0, |done| done);
-        let to_sort = places.len() <= capacity && !layout.is_all_equal(bucket);
-        if to_sort && let Ok(mut scratch) = small::scratch::<STABLE, T>(places.len()) {
-            let scratch = &mut scratch.spare_capacity_mut()[..places.len()];
+        let len = places.len();
+        let to_sort = len <= capacity && !layout.is_all_equal(bucket);
+        if to_sort && let Ok(mut scratch) = small::scratch::<STABLE, T>(len, len) {
+            let scratch = scratch.spare_capacity_mut();
             gather(copies, bucket, scratch);
-            let places = places.write(0..scratch.len());
+            let places = places.write(0..len);
             *done = true;
             // SAFETY: `scratch` holds the bucket's items, and from here on the only live copies.
             unsafe { small::sort_into::<STABLE, _>(scratch, places, compare) };
         } else {
-            gather(copies, bucket, places.write(0..places.len()));
+            gather(copies, bucket, places.write(0..len));
             *done = true;
             if to_sort {
                 // SAFETY: the places hold the bucket's items now.
@@ -103,7 +104,7 @@ pub(super) fn finish<const STABLE: bool, T: Send + Sync, C: Backend>(
     Ok(layout)
 }
 
-/// Puts the copies in `bucket` together in `target`, which is as long.
+/// Puts the copies in `bucket` together at the start of `target`.
 fn gather<T: Send + Sync, C: Backend>(
     copies: &Copies<T, C>,
     bucket: usize,

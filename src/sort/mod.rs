@@ -10,6 +10,7 @@ mod presorted;
 mod scatter;
 mod small;
 mod sorter;
+mod stable;
 
 pub use api::*;
 pub use sorter::{SortStrategy, Sorter};

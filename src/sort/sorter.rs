@@ -14,7 +14,8 @@ pub enum SortStrategy {
     #[default]
     Batched,
     /// The paper's incremental sort (section 4), with O(log² n) depth. Its writes are linear too,
-    /// but several times as many, and it is many times slower.
+    /// but about six times as many, and it is many times slower. At a million items its span is
+    /// still a little longer than the default's.
     Incremental,
 }
 

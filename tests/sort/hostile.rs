@@ -60,9 +60,12 @@ fn survive(
 
 #[test]
 fn a_panic_at_any_stage_keeps_every_item_and_its_changes() {
-    for (n, pattern) in
-        [(50, Pattern::Random), (12_000, Pattern::Random), (2000, Pattern::TwoValues)]
-    {
+    for (n, pattern) in [
+        (50, Pattern::Random),
+        (12_000, Pattern::Random),
+        (2000, Pattern::TwoValues),
+        (2000, Pattern::OrganPipe),
+    ] {
         let keys = pattern.values(n);
         for_each_context(|context| {
             let (calls, panics) = survive(&keys, context, &|_, a, b| a.cmp(&b));

@@ -4,6 +4,7 @@
 mod common;
 mod costs;
 mod hostile;
+mod memory;
 
 use common::{Pattern, Rig, TestContext, check, for_each_context, on_small_stack, sizes};
 use writelight::{SortStrategy, Sorter};
@@ -65,6 +66,16 @@ fn plain_memory_gives_the_same_order() {
         assert!(items == assert_sorts(&keys, Rig::default().sequential()), "{n} items");
         items.sort_unstable();
         assert!(stable == items, "{n} items");
+    }
+}
+
+#[test]
+fn runs_that_rise_and_fall_are_merged_stably() {
+    for (run, step) in [(300, 1), (700, 2), (1500, 1), (2900, 1)] {
+        for flip in [0, 1] {
+            let key = |at: u32| if at / run % 2 == flip { at % run } else { run - at % run } / step;
+            assert_sorts(&Vec::from_iter((0..3000).map(key)), Rig::default().sequential());
+        }
     }
 }
 
