@@ -38,10 +38,13 @@ static HEAP: Tracking = Tracking;
 // `alloc_zeroed` go through `alloc`, so they are counted and refused too.
 unsafe impl GlobalAlloc for Tracking {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let (number, (first, end)) = (ALLOCATIONS.replace(allocations() + 1), FAILING.get());
-        // A failed assertion needs memory for its message.
-        if (first..end).contains(&number) && !std::thread::panicking() {
-            return std::ptr::null_mut();
+        // A short string is spared, for a key's `clone` has no way to fail but to abort. So is the
+        // message of a failed assertion.
+        if (layout.align() > 1 || layout.size() > 16) && !std::thread::panicking() {
+            let (number, (first, end)) = (ALLOCATIONS.replace(allocations() + 1), FAILING.get());
+            if (first..end).contains(&number) {
+                return std::ptr::null_mut();
+            }
         }
         LIVE.set(LIVE.get() + layout.size() as isize);
         PEAK.set(PEAK.get().max(LIVE.get()));

@@ -38,7 +38,7 @@ impl Refusal<'_> {
 /// Runs `body` on this thread once for each allocation that it makes in [`Refusal::during`], with
 /// that one failing, and again with all from that one on failing. It must succeed or run out of
 /// memory, and leak from neither heap. Returns how many allocations there are: in large memory,
-/// and on the global heap.
+/// and on the global heap. Strings of up to 16 bytes are never refused, but must not leak.
 pub fn refuse_each_allocation(
     small_memory: usize,
     mut body: impl FnMut(TestContext<'_>, &Refusal<'_>) -> Result<(), Error>,

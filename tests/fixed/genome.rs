@@ -7,8 +7,10 @@ use crate::bed::genome;
 use crate::common::Rig;
 
 #[test]
-fn each_file_overlaps_each_as_in_coitrees() {
+#[ignore = "needs WRITELIGHT_DATA"]
+fn public_data_files_overlap_each_other_as_in_coitrees() {
     let (files, rig) = (genome(), Rig::default());
+    assert_eq!(files.len(), 2, "WRITELIGHT_DATA is not set");
     for (_, intervals) in &files {
         let tree = IntervalTree::new_in(intervals, rig.parallel()).unwrap();
         let closed = intervals.iter().enumerate();

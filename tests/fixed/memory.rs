@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use writelight::{Error, IntervalTree, PriorityTree, RangeTree};
+use writelight::{Error, IntervalTree, Monoid, PriorityTree, RangeTree};
 
 use crate::common::{
     Rig, Shape, TestContext, assert_all_reported, assert_within_small_memory, fail_each_allocation,
-    workloads,
+    refuse_each_allocation, workloads,
 };
 
 pub fn pairs(n: usize, shape: Shape) -> Vec<(f64, f64)> {
@@ -44,6 +44,56 @@ impl Inputs {
 fn a_failed_allocation_is_an_error_and_leaks_nothing() {
     let inputs = Inputs::new(700);
     assert!(fail_each_allocation(4096, |context| inputs.build(context, &mut || ())) >= 30);
+}
+
+/// A weight that owns memory.
+#[derive(Clone, Debug, PartialEq)]
+struct Last(String);
+
+impl Monoid for Last {
+    fn identity() -> Self {
+        Self(String::new())
+    }
+
+    fn combine(&self, other: &Self) -> Self {
+        Self((&self.0).max(&other.0).clone())
+    }
+}
+
+#[test]
+fn a_refused_allocation_leaks_no_key_and_no_weight() {
+    let word = |number: usize| format!("{number:08}");
+    // Only the intervals need many, to fill two tiles and to have lists beyond small memory.
+    for (n, small_memory, sorted) in
+        [(8500, 256 << 10, false), (900, 256 << 10, true), (900, 4096, false), (900, 4096, true)]
+    {
+        let start = |at: usize| if sorted { at } else { at * 7919 % n };
+        let ends = |at| (word(start(at)), word(start(at) + (at % 100) * (at % 7)));
+        let pairs: Vec<_> = (0..n).map(ends).collect();
+        let intervals: Vec<_> = pairs.iter().cloned().map(|(start, end)| start..end).collect();
+        let weights: Vec<_> = (0..n).map(word).map(Last).collect();
+        let last = Last(word(n - 1));
+        for tree in 0..if n > 900 { 1 } else { 3 } {
+            let allocations = refuse_each_allocation(small_memory, |context, refusal| {
+                refusal.during(|| match tree {
+                    0 => {
+                        let tree = IntervalTree::new_in(&intervals, context)?;
+                        let kept = (0..n).rfind(|&at| !intervals[at].is_empty()).unwrap();
+                        Ok(assert_eq!(
+                            tree.with_weights(&weights)?.sum_overlapping(..),
+                            weights[kept]
+                        ))
+                    }
+                    1 => Ok(assert_eq!(PriorityTree::new_in(&pairs, context)?.count(.., ..), n)),
+                    _ => {
+                        let tree = RangeTree::new_in(&pairs, context)?;
+                        Ok(assert_eq!(tree.with_weights(&weights)?.sum(.., ..), last))
+                    }
+                })
+            });
+            assert!(allocations[0] > 5 && (sorted || allocations[1] > 0), "{allocations:?}");
+        }
+    }
 }
 
 #[test]

@@ -40,9 +40,11 @@ pub(super) fn fill<K: PartialOrd + Clone + Send + Sync, C: Backend>(
     let (by_position, lists) = slots.as_mut().split_at(kept);
     let (by_start, by_end) = lists.split_at(listed);
     let all = Share { by_start, by_end, ends: list_ends.as_mut() };
-    intervals.fill_tiles(by_position, all, offsets)?;
-    // SAFETY: the three parts cover the slots, and the lists cover `0..listed`.
-    Ok(unsafe { (list_ends.assume_init(), slots.assume_init()) })
+    let filled = intervals.fill_tiles(by_position, all, offsets);
+    // SAFETY: the lists cover `0..listed`, and their ends are written even on an error.
+    let list_ends = unsafe { list_ends.assume_init() };
+    // SAFETY: the three parts cover the slots.
+    filled.map(|()| (list_ends, unsafe { slots.assume_init() }))
 }
 
 struct Intervals<'a, K, C> {
@@ -107,8 +109,8 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Intervals<'_, K, C> {
             levels.push(share);
         }
         levels.push(rest);
-        self.fill(top, offsets.slice(0..tiles + 1))?;
-        fork::reduce_with(
+        let top = self.fill(top, offsets.slice(0..tiles + 1));
+        top.and(fork::reduce_with(
             offsets.memory(),
             0..tiles,
             1,
@@ -124,14 +126,21 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Intervals<'_, K, C> {
             },
             &|tile, (by_position, levels)| {
                 write_all(by_position, |at| self.id(tile.start * width + at));
-                let mut levels = levels.into_iter().enumerate();
-                levels.try_for_each(|(level, share)| {
+                let levels = levels.into_iter().enumerate().map(|(level, share)| {
                     let lists = list(tile.start, level)..list(tile.end, level) + 1;
                     self.fill(share, offsets.slice(lists))
-                })
+                });
+                levels.reduce(Result::and).unwrap_or(Ok(()))
             },
             &Result::and,
-        )
+        ))
+    }
+
+    /// Writes any key to the ends of a `share` that failed, so that all the ends can be dropped.
+    #[cold]
+    fn pad(&self, share: &mut Share<'_, K, C>) {
+        let ends = share.ends.write(0..share.ends.len());
+        ends.fill_with(|| MaybeUninit::new(self.ends.get(0).clone()));
     }
 
     /// Writes all of `share`, which is that of the lists between consecutive `offsets`.
@@ -152,14 +161,15 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Intervals<'_, K, C> {
             return left.and(right);
         }
         if len > most {
-            let mut entries = Array::tabulate(len, context, |at| self.fetch(first + at))?;
+            let entries = Array::tabulate(len, context, |at| self.fetch(first + at));
+            let mut entries = entries.inspect_err(|_| self.pad(&mut share))?;
             write_all(share.by_start, |at| *entries.field(at, |entry| &entry.1));
             sort_large(entries.as_mut());
             write_all(share.by_end, |at| *entries.field(len - 1 - at, |entry| &entry.1));
             write_all(share.ends, |at| entries.field(len - 1 - at, |entry| &entry.0).clone());
             return Ok(());
         }
-        let mut entries = small::buffer(len)?;
+        let mut entries = small::buffer(len).inspect_err(|_| self.pad(&mut share))?;
         entries.extend((first..first + len).map(|entry| self.fetch(entry)));
         for (slot, entry) in share.by_start.write(0..len).iter_mut().zip(&entries) {
             slot.write(entry.1);

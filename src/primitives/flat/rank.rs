@@ -84,28 +84,29 @@ fn by_buckets<P: Parts<T>, T: Sync, L: Cargo<P, T>, C: Backend>(
     let kept = *starts.get(buckets);
     let (mut keys, mut values) = (Array::uninit(kept, context)?, Array::uninit(kept, context)?);
     let mut ids = Array::uninit(kept, context)?;
-    fork::reduce_with(
+    let finished = fork::reduce_with(
         context,
         0..buckets,
         1,
         Share { keys: keys.as_mut(), values: values.as_mut(), ids: ids.as_mut() },
         &|share, buckets, mid| share.split_at(starts.get(mid) - starts.get(buckets.start)),
-        &|bucket, share| {
+        &|bucket, mut share| {
             let pieces = by_bucket.pieces(bucket.start);
-            if share.ids.len() <= capacity {
-                finish::<P, _, _, _, _>(share, pieces, items, Plain, |mut all| {
+            let finished = if share.ids.len() <= capacity {
+                finish::<P, _, _, _, _>(&mut share, pieces, items, Plain, |mut all| {
                     sort_numbered(all.write(0..all.len()))
                 })
             } else {
-                finish::<P, _, _, _, _>(share, pieces, items, context, sort_large)
-            }
+                finish::<P, _, _, _, _>(&mut share, pieces, items, context, sort_large)
+            };
+            finished.inspect_err(|_| share.pad(P::key(items.get(0)), P::value(items.get(0))))
         },
         &Result::and,
-    )?;
-    // SAFETY: the buckets' shares cover the arrays, and `finish` wrote all of each share.
+    );
+    // SAFETY: the buckets' shares cover the arrays, and `finish` or `pad` wrote all of each share.
     let (keys, values, ids) =
         unsafe { (keys.assume_init(), values.assume_init(), ids.assume_init()) };
-    Ok(Ranked { keys, values, ids })
+    finished.map(|()| Ranked { keys, values, ids })
 }
 
 /// A perfect tree that divides the keys among `buckets`, and whether any two of its keys are equal.
@@ -171,7 +172,16 @@ struct Share<'a, K, V, C> {
     ids: SliceMut<'a, MaybeUninit<u32>, C>,
 }
 
-impl<K, V, C: Backend> Share<'_, K, V, C> {
+impl<K: Clone, V: Clone, C: Backend> Share<'_, K, V, C> {
+    /// Writes anything to the share of a bucket that failed, so that the arrays can be dropped.
+    #[cold]
+    fn pad(&mut self, key: &K, value: &V) {
+        let all = 0..self.ids.len();
+        self.keys.write(all.clone()).fill_with(|| MaybeUninit::new(key.clone()));
+        self.values.write(all.clone()).fill_with(|| MaybeUninit::new(value.clone()));
+        self.ids.write(all).fill(MaybeUninit::new(0));
+    }
+
     fn split_at(self, mid: usize) -> (Self, Self) {
         let (keys, values, ids) =
             (self.keys.split_at(mid), self.values.split_at(mid), self.ids.split_at(mid));
@@ -183,9 +193,9 @@ impl<K, V, C: Backend> Share<'_, K, V, C> {
 }
 
 /// Fills `share` with the items of `pieces`, whose ids ascend. It works in `scratch`: small
-/// memory, if the bucket fits there.
+/// memory, if the bucket fits there. On an error it has written nothing.
 fn finish<'a, P: Parts<T>, T, L: Cargo<P, T> + 'a, C: Backend, S: Memory + Copy>(
-    mut share: Share<'_, P::Key, P::Value, C>,
+    share: &mut Share<'_, P::Key, P::Value, C>,
     pieces: impl Iterator<Item = &'a [L]>,
     items: Slice<'_, T, C>,
     scratch: S,
