@@ -11,7 +11,8 @@ use crate::{Backend, Context, Error, Slice};
 /// The data on each critical node of an [`AlphaTree`](super::AlphaTree), and how updates change it.
 ///
 /// The tree calls these methods on different subtrees at once. `parent` is the augmentation of the
-/// node's critical parent, and `None` at the root. If one of them panics, the tree is left empty.
+/// node's critical parent, and `None` at the root. If one of them panics, the tree keeps its items
+/// and [builds its nodes again](super::AlphaTree#after-a-panic).
 ///
 /// This one keeps the total of the values below each node, and so sums any prefix of the keys in
 /// O(α log<sub>α</sub> n) reads, for O(log<sub>α</sub> n) writes an update:

@@ -44,10 +44,7 @@ impl<'a, T, C: Backend> Batch<'a, T, C> {
     pub(crate) fn get(self, index: usize) -> (Handle, &'a T) {
         match self.0 {
             Items::One(handle, item) => (handle, item),
-            Items::Many(store, slots) => {
-                let slot = *slots.get(index);
-                (store.handle(slot), store.item(slot))
-            }
+            Items::Many(store, slots) => store.entry(*slots.get(index)),
         }
     }
 

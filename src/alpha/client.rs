@@ -42,9 +42,10 @@ macro_rules! client_methods {
 
         /// Removes the item of `handle`, unless it is gone already.
         ///
-        /// It writes what an insertion does. It also reads as much, and O(α log<sub>α</sub> n) more
-        /// in a priority tree or a weighted interval tree, where a node on its path looks at all of
-        /// its children. With weights, an inner tree also gathers its totals again.
+        /// It writes about what an insertion does. It reads more, since it searches a leaf of up to
+        /// 128 entries, and O(α log<sub>α</sub> n) more again in a priority tree or a weighted
+        /// interval tree, where a node on its path looks at all of its children. With weights, an
+        /// inner tree also gathers its totals again.
         ///
         /// The tree is rebuilt once half of its items have been removed, so its memory follows its
         /// length. If there is no memory for the rebuild, it is put off.
@@ -64,8 +65,8 @@ macro_rules! client_methods {
         /// Removes the items of `handles` in parallel, and returns how many there were. Stale and
         /// repeated handles are skipped.
         ///
-        /// An item costs what it does to [`remove`](Self::remove) alone, beside sorting the batch.
-        /// With no memory to sort it in, the items are removed one by one.
+        /// An item writes about what it does to [`remove`](Self::remove) alone, and reads more, to
+        /// sort the batch. With no memory to sort it in, the items are removed one by one.
         ///
         /// ```
         #[doc = concat!("let mut tree = writelight::", $name, "::new();")]

@@ -5,6 +5,7 @@
 
 use arrayvec::ArrayVec;
 
+use super::batch::Sorted;
 use super::build::build_root;
 use super::flatten::{Dummies, flatten};
 use super::node::{Body, MAX_LEVELS, Node, UNIT, prefetch};
@@ -13,6 +14,7 @@ use super::{Alpha, Augmentation, Batch, Entry, Handle, Keyed, NodeMut, NodeRef};
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::writing;
 use crate::primitives::bulk::{append, partition_point, reserve, select, tabulate};
+use crate::primitives::store::Store;
 use crate::primitives::treap::precedes;
 use crate::{Array, Backend, Error};
 
@@ -31,6 +33,25 @@ impl<T: Keyed, A, C: Backend> Index<T, A, C> {
 }
 
 impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
+    /// The nodes over all the items of `store`.
+    pub(super) fn of(store: &Store<T, C>, alpha: Alpha) -> Result<Self, Error> {
+        let mut index = Self { root: None, alpha, context: store.context() };
+        let slots = indexed(store, 0)?;
+        if !slots.is_empty() {
+            index.rebuild_with(slots.len(), &|at| store.entry(*slots.get(at)))?;
+        }
+        Ok(index)
+    }
+
+    /// Adds the items of `store` from slot `first` on.
+    pub(super) fn insert_from(&mut self, store: &Store<T, C>, first: usize) -> Result<(), Error> {
+        let slots = indexed(store, first)?;
+        if slots.len() > self.root().map_or(0, NodeRef::len) {
+            return self.rebuild_with(slots.len(), &|at| store.entry(*slots.get(at)));
+        }
+        Sorted::new(store, slots, T::key).batch().map_or(Ok(()), |batch| self.insert(batch))
+    }
+
     /// Inserts an item that is newer than all the others.
     #[inline]
     pub(super) fn insert_one(&mut self, handle: Handle, item: &T) -> Result<(), Error> {
@@ -87,7 +108,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
     }
 
     /// Merges a sorted batch of items that are newer than all the others into the tree.
-    pub(super) fn insert(&mut self, batch: Batch<'_, T, C>) -> Result<(), Error> {
+    fn insert(&mut self, batch: Batch<'_, T, C>) -> Result<(), Error> {
         let (alpha, context) = (self.alpha, self.context);
         let Some(root) = &mut self.root else {
             return self.rebuild_with(batch.len(), &|at| batch.get(at));
@@ -127,7 +148,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
 
     /// Rebuilds the whole tree with `len` more items, whose equal keys are in order of age.
     #[inline(never)]
-    pub(super) fn rebuild_with<'a>(
+    fn rebuild_with<'a>(
         &mut self,
         len: usize,
         item: &(dyn Fn(usize) -> (Handle, &'a T) + Sync),
@@ -154,6 +175,17 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
         *writing(&self.context, &mut self.root) = Some(root);
         Ok(())
     }
+}
+
+/// The slots from `first` on whose items enter the nodes.
+fn indexed<T: Keyed, C: Backend>(
+    store: &Store<T, C>,
+    first: usize,
+) -> Result<Array<u32, C>, Error> {
+    let is_indexed = |&slot: &u32| store.get(slot).is_some_and(T::is_indexed);
+    select(store.slots() - first, store.context(), &|at| {
+        Some((first + at) as u32).filter(is_indexed)
+    })
 }
 
 impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Node<T, A, C> {

@@ -28,6 +28,7 @@ mod inner;
 mod label;
 mod node;
 mod order;
+mod recovery;
 mod shape;
 mod tree;
 mod view;

@@ -3,10 +3,12 @@
 use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
+use core::ops::Range;
 
 use super::batch::Sorted;
 use super::index::Index;
 use super::node::UNIT;
+use super::recovery::Recovery;
 use super::{Alpha, Augmentation, Batch, Handle, Keyed, NodeRef};
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::uninit::tabulate_output;
@@ -18,7 +20,12 @@ use crate::{Backend, Context, Error, Slice};
 /// A search tree that is balanced by α-labeling, with an [`Augmentation`] on its critical nodes.
 ///
 /// The costs given here leave out the augmentation's, and the writes that a large [`Alpha`] adds.
-/// If a comparison of keys panics during an update, the tree is left either unchanged or empty.
+///
+/// # After a panic
+/// If a key, a value or the augmentation panics in an update, and the panic is caught, the tree
+/// keeps all its other items and their handles. An insertion has added nothing, and the items of a
+/// removal may be gone. The next update rebuilds the nodes, at the cost of a construction. So does
+/// the first query before that update, which panics if there is no memory for them.
 ///
 /// ```
 /// use writelight::alpha::AlphaTree;
@@ -32,8 +39,9 @@ use crate::{Backend, Context, Error, Slice};
 /// # Ok::<(), writelight::Error>(())
 /// ```
 pub struct AlphaTree<T: Keyed, A = (), C: Backend = Context> {
-    store: Store<T, C>,
-    index: Index<T, A, C>,
+    pub(super) store: Store<T, C>,
+    pub(super) index: Index<T, A, C>,
+    pub(super) recovery: Recovery<T, A, C>,
     /// The removals to let pass before trying again to give back memory, after a failure.
     patience: usize,
 }
@@ -51,6 +59,7 @@ impl<T: Keyed, A, C: Backend> AlphaTree<T, A, C> {
         Self {
             store: Store::new(context),
             index: Index { root: None, alpha, context },
+            recovery: Recovery::new(),
             patience: 0,
         }
     }
@@ -87,33 +96,16 @@ impl<T: Keyed, A, C: Backend> AlphaTree<T, A, C> {
     /// The root, where queries start; `None` if there are no items.
     #[inline(always)]
     pub fn root(&self) -> Option<NodeRef<'_, T, A, C>> {
-        self.index.root()
+        if self.recovery.is_needed() { self.interim_root() } else { self.index.root() }
     }
 
     /// Drops every item and frees the memory. Their handles stay stale.
     pub fn clear(&mut self) {
         self.patience = 0;
-        let nodes = self.index.root.take();
+        let nodes =
+            (self.index.root.take(), core::mem::replace(&mut self.recovery, Recovery::new()));
         self.store.clear();
         drop(nodes);
-    }
-
-    /// Runs `update`, and empties the tree if it panics: a half-made update cannot be undone
-    /// without comparing keys again, and the parallel updates are sound only on a whole tree.
-    #[inline(always)]
-    fn guarded<R>(&mut self, update: impl FnOnce(&mut Self) -> R) -> R {
-        struct Guard<'a, T: Keyed, A, C: Backend>(&'a mut AlphaTree<T, A, C>);
-
-        impl<T: Keyed, A, C: Backend> Drop for Guard<'_, T, A, C> {
-            fn drop(&mut self) {
-                self.0.clear();
-            }
-        }
-
-        let guard = Guard(self);
-        let result = update(guard.0);
-        core::mem::forget(guard);
-        result
     }
 }
 
@@ -127,18 +119,11 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
     pub fn insert(&mut self, item: T) -> Result<Handle, Error> {
         check_key(&item, 0)?;
         let slot = self.store.push(item)?;
-        self.guarded(|tree| {
-            let (handle, item) = (tree.store.handle(slot), tree.store.item(slot));
-            if item.is_indexed()
-                && let Err(error) = tree.index.insert_one(handle, item)
-            {
-                // A dummy may bear the handle, so it is not given out again.
-                tree.store.take(slot);
-                tree.shrink(1);
-                return Err(error);
-            }
-            Ok(handle)
-        })
+        self.index_new(slot..slot + 1, |store, index| {
+            let (handle, item) = store.entry(slot);
+            if item.is_indexed() { index.insert_one(handle, item) } else { Ok(()) }
+        })?;
+        Ok(self.store.handle(slot))
     }
 
     /// Inserts clones of m items in parallel, and returns their handles in the same order.
@@ -168,30 +153,31 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
             .map_or(Ok(()), Err)?;
         let handles = consecutive(self.store.handle(first as u32), len, context)?;
         self.store.extend(len, |at| make(inputs.get(at), at))?;
-        self.guarded(|tree| {
-            let worth = len >= least_to_fork(tree.len(), context);
-            fork::enter(context, worth, || tree.index_from(first)).inspect_err(|_| {
-                (first..first + len).for_each(|slot| drop(tree.store.take(slot as u32)));
-                tree.shrink(len);
-            })
+        let worth = len >= least_to_fork(self.len(), context);
+        self.index_new(first as u32..(first + len) as u32, |store, index| {
+            fork::enter(context, worth, || index.insert_from(store, first))
         })?;
         Ok(handles)
     }
 
-    /// Adds the items from slot `first` on to the nodes.
-    fn index_from(&mut self, first: usize) -> Result<(), Error> {
-        let Self { store, index, .. } = self;
-        let slot = |at| Some((first + at) as u32).filter(|&slot| store.item(slot).is_indexed());
-        let slots = select(store.slots() - first, index.context, &slot)?;
-        if slots.len() > index.root().map_or(0, NodeRef::len) {
-            let item = |at| *slots.get(at);
-            return index
-                .rebuild_with(slots.len(), &|at| (store.handle(item(at)), store.item(item(at))));
+    /// Adds the items in `slots` to the nodes by `insert`. On an error or a panic they are dropped.
+    #[inline]
+    fn index_new(
+        &mut self,
+        slots: Range<u32>,
+        insert: impl FnOnce(&Store<T, C>, &mut Index<T, A, C>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (len, mut new) = (slots.len(), Pending { tree: self, slots });
+        let result = new.tree.guarded(insert).unwrap_or_else(|| new.tree.recover());
+        if result.is_err() {
+            new.abandon();
+            new.tree.shrink(len);
         }
-        Sorted::new(store, slots, T::key).batch().map_or(Ok(()), |batch| index.insert(batch))
+        core::mem::forget(new);
+        result
     }
 
-    /// Removes the item of `handle`, unless it is gone already, at the cost of an insertion.
+    /// Removes the item of `handle`, unless it is gone already, within the bounds of an insertion.
     ///
     /// Its entry stays as a dummy, and the tree is rebuilt once half of the entries are dummies.
     /// If there is no memory for that, the rebuild is put off.
@@ -199,25 +185,25 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
     pub fn remove(&mut self, handle: Handle) -> Option<T> {
         let (slot, _) = self.store.find(handle)?;
         let item = self.store.take(slot)?;
-        self.guarded(|tree| {
+        self.guarded(|_, index| {
             if item.is_indexed() {
-                tree.index.remove(Batch::one(handle, &item));
+                index.remove(Batch::one(handle, &item));
             }
-            tree.shrink(1);
         });
+        self.shrink(1);
         Some(item)
     }
 
     /// Removes the items of `handles` in parallel, and returns how many there were. Stale and
     /// repeated handles are skipped.
     ///
-    /// It costs what [`insert_all`](Self::insert_all) does. With no memory to sort the batch in,
+    /// It has the bounds of [`insert_all`](Self::insert_all). With no memory to sort the batch in,
     /// the items are removed one by one.
     pub fn remove_all(&mut self, handles: &[Handle]) -> usize {
         let context = self.index.context;
         let worth = handles.len() >= least_to_fork(self.len(), context);
         let handles = Slice::new(handles, context);
-        self.guarded(|tree| fork::enter(context, worth, || tree.remove_together(handles)))
+        fork::enter(context, worth, || self.remove_together(handles))
             .unwrap_or_else(|_| handles.iter().filter_map(|&handle| self.remove(handle)).count())
     }
 
@@ -225,11 +211,12 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
         let (store, context) = (&self.store, self.index.context);
         let slots = store.full_slots(handles)?;
         let slot = |at| Some(*slots.get(at)).filter(|&slot| store.item(slot).is_indexed());
-        if let Some(batch) =
-            Sorted::new(store, select(slots.len(), context, &slot)?, T::key).batch()
-        {
-            self.index.remove(batch);
-        }
+        let indexed = select(slots.len(), context, &slot)?;
+        self.guarded(|store, index| {
+            if let Some(batch) = Sorted::new(store, indexed, T::key).batch() {
+                index.remove(batch);
+            }
+        });
         self.store.discard(&slots);
         self.shrink(slots.len());
         Ok(slots.len())
@@ -242,6 +229,9 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
         self.patience = self.patience.saturating_sub(removed);
         if self.is_empty() {
             self.clear();
+        } else if self.recovery.is_needed() {
+            // Without the memory for it, the next query or update tries again.
+            _ = self.recover();
         } else if self.patience == 0
             && (self.index.is_sparse() || self.has_gaps())
             && self.compact().is_err()
@@ -268,6 +258,26 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
     }
 }
 
+/// New items, which leave the store again if this is dropped.
+struct Pending<'a, T: Keyed, A, C: Backend> {
+    tree: &'a mut AlphaTree<T, A, C>,
+    slots: Range<u32>,
+}
+
+impl<T: Keyed, A, C: Backend> Pending<'_, T, A, C> {
+    /// The slots are only emptied: a dummy may bear a handle, so none is given out again.
+    #[cold]
+    fn abandon(&mut self) {
+        self.slots.by_ref().for_each(|slot| drop(self.tree.store.take(slot)));
+    }
+}
+
+impl<T: Keyed, A, C: Backend> Drop for Pending<'_, T, A, C> {
+    fn drop(&mut self) {
+        self.abandon();
+    }
+}
+
 fn consecutive(first: Handle, len: usize, context: impl Backend) -> Result<Vec<Handle>, Error> {
     tabulate_output(len, GRAIN, context, |at| first.after(at))
 }
@@ -284,8 +294,9 @@ impl<T: Keyed, A> Default for AlphaTree<T, A> {
 
 impl<T: Keyed + Clone, A: Clone, C: Backend> Clone for AlphaTree<T, A, C> {
     fn clone(&self) -> Self {
-        let index = Index { root: self.index.root.clone(), ..self.index };
-        Self { store: self.store.clone(), index, patience: self.patience }
+        let root = self.index.root.as_ref().filter(|_| !self.recovery.is_needed()).cloned();
+        let (index, recovery) = (Index { root, ..self.index }, self.recovery.clone());
+        Self { store: self.store.clone(), index, recovery, patience: self.patience }
     }
 }
 

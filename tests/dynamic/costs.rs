@@ -3,7 +3,7 @@
 use writelight::{Alpha, Cost};
 
 use crate::common::{Rig, TestContext, cost_and_span};
-use crate::hostile::Fragile;
+use crate::fragile::Fragile;
 use crate::oracle::{Key, Subject, mix};
 use crate::{Intervals, Priorities, Ranges, for_each_tree};
 

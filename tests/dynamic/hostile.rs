@@ -1,81 +1,16 @@
-//! Comparisons that panic or lie, and allocations that fail.
+//! Comparisons that lie, and large memory that runs out.
 
-use std::cell::Cell;
-use std::cmp::Ordering;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use writelight::Error;
 
 use crate::common::{Rig, fail_each_allocation};
 use crate::for_each_tree;
-use crate::oracle::{Key, Model, mix};
+use crate::fragile::LYING;
+use crate::oracle::{Model, mix};
 
-thread_local! {
-    /// The comparisons until one panics.
-    static FUSE: Cell<u64> = const { Cell::new(u64::MAX) };
-    static LYING: Cell<bool> = const { Cell::new(false) };
-}
-
-/// A key whose comparisons misbehave on request.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Fragile<K>(pub K);
-
-impl<K: Key + Ord> Key for Fragile<K> {
-    fn of(number: u32) -> Self {
-        Self(K::of(number))
-    }
-}
-
-impl<K: Ord> PartialOrd for Fragile<K> {
-    #[inline(never)]
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        let fuse = FUSE.replace(FUSE.get().wrapping_sub(1));
-        if fuse == 0 {
-            resume_unwind(Box::new("the fuse ran out"));
-        }
-        let order = self.0.cmp(&other.0);
-        Some(if LYING.get() && mix(fuse).is_multiple_of(5) { order.reverse() } else { order })
-    }
-}
-
-fn items(salt: u64, n: u64) -> Vec<[u32; 2]> {
+pub fn items(salt: u64, n: u64) -> Vec<[u32; 2]> {
     (salt << 20..(salt << 20) + n).map(|at| [mix(at) % 5000, mix(!at) % 2000]).collect()
-}
-
-#[test]
-fn a_panicking_comparison_leaves_the_tree_unchanged_or_empty() {
-    for_each_tree!(Tree in [TextIntervals, Priorities, Ranges] {
-        let rig = Rig::default();
-        let mut base = Model::<Tree>::new(2, rig.sequential());
-        base.insert(&items(0, 250), true).unwrap();
-        let (live, handles) = (rig.live(), base.list.iter().map(|row| row.0).collect::<Vec<_>>());
-        for update in 0..5 {
-            let mut fuse = 0;
-            loop {
-                let mut model = base.clone();
-                FUSE.set(fuse);
-                let outcome = catch_unwind(AssertUnwindSafe(|| match update {
-                    0 => model.insert(&[[9, 3000]; 70], false).unwrap(),
-                    1 => model.insert(&items(1, 240), true).unwrap(),
-                    2 => model.insert(&items(2, 260), true).unwrap(),
-                    3 => _ = model.tree.remove_all(&handles[..200]),
-                    _ => handles.iter().for_each(|&handle| _ = model.tree.remove(handle)),
-                }));
-                FUSE.set(u64::MAX);
-                if outcome.is_ok() {
-                    break;
-                } else if model.tree.is_empty() {
-                    model.list.clear();
-                }
-                model.insert(&items(3, 2), false).unwrap();
-                model.check(1);
-                drop(model);
-                assert_eq!(rig.live(), live);
-                fuse = 2 * fuse + 1;
-            }
-            assert!(fuse > 100);
-        }
-    });
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::ops::Bound::{Excluded, Included, Unbounded};
 use writelight::{Alpha, DynamicRangeTree, Error};
 
 use crate::common::{Pattern, Rig, cost_of, on_small_stack, sizes};
-use crate::hostile::Fragile;
+use crate::fragile::Fragile;
 use crate::oracle::{Model, Span, Subject, mix};
 use crate::{Intervals, Priorities, Ranges, for_each_tree};
 

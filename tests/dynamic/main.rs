@@ -4,14 +4,16 @@
 mod common;
 mod costs;
 mod custom;
+mod faults;
+mod fragile;
 mod hostile;
 mod inputs;
 mod oracle;
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 
 use common::{TestContext, for_each_context};
-use hostile::Fragile;
+use fragile::{Fragile, Stretch, Word};
 use oracle::{ALPHAS, Step, Subject, SumAndMax, run};
 use writelight::{DynamicIntervalTree, DynamicPriorityTree, DynamicRangeTree};
 
@@ -21,8 +23,8 @@ type Priorities<'a> = DynamicPriorityTree<Fragile<i32>, f64, TestContext<'a>>;
 type Ranges<'a> = DynamicRangeTree<f64, Fragile<i32>, SumAndMax, TestContext<'a>>;
 
 // These three share their sorts and inner trees.
-type Text = Fragile<String>;
-type TextIntervals<'a> = DynamicIntervalTree<Range<Text>, SumAndMax, TestContext<'a>>;
+type Text = Fragile<Word>;
+type TextIntervals<'a> = DynamicIntervalTree<Stretch<Text>, SumAndMax, TestContext<'a>>;
 type TextPriorities<'a> = DynamicPriorityTree<Text, Text, TestContext<'a>>;
 type TextRanges<'a> = DynamicRangeTree<Text, Text, SumAndMax, TestContext<'a>>;
 

@@ -70,7 +70,8 @@ impl<S> Model<S> {
         Self { tree, list: Vec::new(), alpha, newest: None, stale: Vec::new() }
     }
 
-    fn note(&mut self, handle: Handle, numbers: [u32; 2]) {
+    /// Lists an item that has been inserted.
+    pub fn note(&mut self, handle: Handle, numbers: [u32; 2]) {
         assert!(self.newest.replace(handle) < Some(handle), "handles ascend");
         self.list.push((handle, numbers));
     }

@@ -96,11 +96,16 @@ pub type Row = (Handle, [u32; 2]);
 
 pub trait Subject<C>: Clone + Send {
     type Item: PartialEq + Debug;
+    type Batch;
 
     fn new(alpha: Alpha, context: C) -> Self;
     fn item(numbers: [u32; 2]) -> Self::Item;
     fn insert(&mut self, numbers: [u32; 2]) -> Result<Handle, Error>;
-    fn insert_all(&mut self, numbers: &[[u32; 2]]) -> Result<Vec<Handle>, Error>;
+    fn batch(numbers: &[[u32; 2]]) -> Self::Batch;
+    fn insert_batch(&mut self, batch: &Self::Batch) -> Result<Vec<Handle>, Error>;
+    fn insert_all(&mut self, numbers: &[[u32; 2]]) -> Result<Vec<Handle>, Error> {
+        self.insert_batch(&Self::batch(numbers))
+    }
     fn remove(&mut self, handle: Handle) -> Option<Self::Item>;
     fn remove_all(&mut self, handles: &[Handle]) -> usize;
     fn clear(&mut self);
@@ -114,16 +119,18 @@ pub trait Subject<C>: Clone + Send {
 
 macro_rules! shared_methods {
     (weighted) => {
+        type Batch = (Vec<Self::Item>, Vec<W>);
         fn new(alpha: Alpha, context: C) -> Self {
             Self::weighted_in(alpha, context)
         }
         fn insert(&mut self, numbers: [u32; 2]) -> Result<Handle, Error> {
             self.insert_weighted(Self::item(numbers), W::of(numbers))
         }
-        fn insert_all(&mut self, numbers: &[[u32; 2]]) -> Result<Vec<Handle>, Error> {
-            let (items, weights): (Vec<_>, Vec<_>) =
-                numbers.iter().map(|&numbers| (Self::item(numbers), W::of(numbers))).unzip();
-            self.insert_all_weighted(&items, &weights)
+        fn batch(numbers: &[[u32; 2]]) -> Self::Batch {
+            numbers.iter().map(|&numbers| (Self::item(numbers), W::of(numbers))).unzip()
+        }
+        fn insert_batch(&mut self, batch: &Self::Batch) -> Result<Vec<Handle>, Error> {
+            self.insert_all_weighted(&batch.0, &batch.1)
         }
         shared_methods!();
     };
@@ -222,6 +229,7 @@ impl<I: Ends, W: Weight, C: Backend> Subject<C> for DynamicIntervalTree<I, W, C>
 
 impl<X: Key, Y: Key, C: Backend> Subject<C> for DynamicPriorityTree<X, Y, C> {
     type Item = (X, Y);
+    type Batch = Vec<(X, Y)>;
     shared_methods!();
 
     fn new(alpha: Alpha, context: C) -> Self {
@@ -236,8 +244,12 @@ impl<X: Key, Y: Key, C: Backend> Subject<C> for DynamicPriorityTree<X, Y, C> {
         self.insert(Self::item(numbers))
     }
 
-    fn insert_all(&mut self, numbers: &[[u32; 2]]) -> Result<Vec<Handle>, Error> {
-        self.insert_all(&numbers.iter().copied().map(Self::item).collect::<Vec<_>>())
+    fn batch(numbers: &[[u32; 2]]) -> Vec<(X, Y)> {
+        numbers.iter().copied().map(Self::item).collect()
+    }
+
+    fn insert_batch(&mut self, batch: &Vec<(X, Y)>) -> Result<Vec<Handle>, Error> {
+        self.insert_all(batch)
     }
 
     fn check_queries(&self, list: &[Row], x: Span, y: Span) -> Vec<Handle> {

@@ -15,7 +15,7 @@ use crate::{Alpha, Backend, Context, Error, Handle, Interval, Monoid, Slice};
 /// A changing set of intervals, searched for those that hold a key or overlap a range.
 ///
 /// It is an [α-labeled tree](crate::alpha), so [`Alpha`] trades an update's writes against reads.
-/// If a comparison of keys panics during an update, the tree is left either unchanged or empty.
+/// After a [caught panic](AlphaTree#after-a-panic) in an update, it keeps all the other items.
 ///
 /// ```
 /// use writelight::DynamicIntervalTree;
@@ -115,7 +115,8 @@ where
 
     /// Inserts clones of `items` in parallel, and returns their handles in the same order.
     ///
-    /// An item costs no more reads and writes than it does alone, and the depth is polylogarithmic.
+    /// An item takes no more writes than it does alone, but more reads, to sort the batch: about
+    /// half as many again for a batch of a tenth of the tree. The depth is polylogarithmic.
     /// Into an empty tree, this is the tree's construction: O(n) writes and O(n log n) reads.
     ///
     /// # Errors

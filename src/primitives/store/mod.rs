@@ -139,6 +139,12 @@ impl<T, C: Backend> Store<T, C> {
         self.get(slot).expect("the slot is full")
     }
 
+    /// The handle and the item of `slot`, which is full.
+    #[inline]
+    pub(crate) fn entry(&self, slot: u32) -> (Handle, &T) {
+        (self.handle(slot), self.item(slot))
+    }
+
     /// Hints that the item in `slot` is about to be read.
     #[inline(always)]
     pub(crate) fn prefetch(&self, slot: u32) {

@@ -16,7 +16,7 @@ use crate::{Alpha, Backend, Context, Error, Handle};
 ///
 /// It is an [α-labeled tree](crate::alpha) that keeps points on its critical nodes only, so
 /// [`Alpha`] trades an update's writes against reads.
-/// If a comparison of keys panics during an update, the tree is left either unchanged or empty.
+/// After a [caught panic](AlphaTree#after-a-panic) in an update, it keeps all the other items.
 ///
 /// ```
 /// use writelight::DynamicPriorityTree;
@@ -94,7 +94,8 @@ where
 
     /// Inserts clones of `items` in parallel, and returns their handles in the same order.
     ///
-    /// An item costs no more reads and writes than it does alone, and the depth is polylogarithmic.
+    /// An item takes no more writes than it does alone, but more reads, to sort the batch: up to
+    /// a third more for a batch of a tenth of the tree. The depth is polylogarithmic.
     /// Into an empty tree, this is the tree's construction: O(n) writes and O(n log n) reads.
     ///
     /// # Errors

@@ -16,7 +16,7 @@ use crate::{Alpha, Backend, Context, Error, Handle, Monoid, Slice};
 ///
 /// It is an [α-labeled tree](crate::alpha) with inner trees on its critical nodes only, so it takes
 /// O(n log<sub>α</sub> n) memory, and [`Alpha`] trades an update's writes against a query's reads.
-/// If a comparison of keys panics during an update, the tree is left either unchanged or empty.
+/// After a [caught panic](AlphaTree#after-a-panic) in an update, it keeps all the other items.
 ///
 /// ```
 /// use writelight::DynamicRangeTree;
@@ -121,7 +121,8 @@ where
 
     /// Inserts clones of `items` in parallel, and returns their handles in the same order.
     ///
-    /// An item costs no more reads and writes than it does alone, and the depth is polylogarithmic.
+    /// An item takes no more writes than it does alone, and about as many reads, though the batch
+    /// is sorted for each inner tree. The depth is polylogarithmic.
     /// Into an empty tree, this is the tree's construction: O(n log<sub>α</sub> n) writes.
     ///
     /// # Errors
