@@ -69,13 +69,15 @@ impl Update {
         let (batch, tree, mut handles, mut result) =
             (S::batch(new), &mut model.tree, Vec::with_capacity(1), None);
         around(&mut || {
-            result = Some(match self {
-                Self::Insert(item) => tree.insert(*item).map(|handle| handles.push(handle)),
-                Self::InsertAll(_) => tree.insert_batch(&batch).map(|all| handles = all),
-                Self::Remove => Ok(assert!(tree.remove(old[0]).is_some())),
-                Self::RemoveAll(count) => Ok(assert_eq!(tree.remove_all(&old), *count)),
-                Self::Clear => Ok(tree.clear()),
-            });
+            let mut outcome = Ok(());
+            match self {
+                Self::Insert(item) => outcome = tree.insert(*item).map(|new| handles.push(new)),
+                Self::InsertAll(_) => outcome = tree.insert_batch(&batch).map(|new| handles = new),
+                Self::Remove => assert!(tree.remove(old[0]).is_some()),
+                Self::RemoveAll(count) => assert_eq!(tree.remove_all(&old), *count),
+                Self::Clear => tree.clear(),
+            }
+            result = Some(outcome);
         });
         if result == Some(Ok(())) {
             model.list.drain(..old.len());

@@ -68,28 +68,22 @@ fn a_refused_allocation_leaks_no_key_and_no_weight() {
         [(8500, 256 << 10, false), (900, 256 << 10, true), (900, 4096, false), (900, 4096, true)]
     {
         let start = |at: usize| if sorted { at } else { at * 7919 % n };
-        let ends = |at| (word(start(at)), word(start(at) + (at % 100) * (at % 7)));
+        let ends = |at| (word(start(at)), word(start(at) + (at % 100) * (at % 8)));
         let pairs: Vec<_> = (0..n).map(ends).collect();
         let intervals: Vec<_> = pairs.iter().cloned().map(|(start, end)| start..end).collect();
         let weights: Vec<_> = (0..n).map(word).map(Last).collect();
-        let last = Last(word(n - 1));
         for tree in 0..if n > 900 { 1 } else { 3 } {
             let allocations = refuse_each_allocation(small_memory, |context, refusal| {
-                refusal.during(|| match tree {
-                    0 => {
-                        let tree = IntervalTree::new_in(&intervals, context)?;
-                        let kept = (0..n).rfind(|&at| !intervals[at].is_empty()).unwrap();
-                        Ok(assert_eq!(
-                            tree.with_weights(&weights)?.sum_overlapping(..),
-                            weights[kept]
-                        ))
-                    }
-                    1 => Ok(assert_eq!(PriorityTree::new_in(&pairs, context)?.count(.., ..), n)),
+                let found = refusal.during(|| match tree {
+                    0 => Ok(IntervalTree::new_in(&intervals, context)?
+                        .with_weights(&weights)?
+                        .sum_overlapping(..)),
+                    1 => Ok(Last(word(PriorityTree::new_in(&pairs, context)?.count(.., ..) - 1))),
                     _ => {
-                        let tree = RangeTree::new_in(&pairs, context)?;
-                        Ok(assert_eq!(tree.with_weights(&weights)?.sum(.., ..), last))
+                        Ok(RangeTree::new_in(&pairs, context)?.with_weights(&weights)?.sum(.., ..))
                     }
-                })
+                });
+                found.map(|found| assert_eq!(found, weights[n - 1]))
             });
             assert!(allocations[0] > 5 && (sorted || allocations[1] > 0), "{allocations:?}");
         }
