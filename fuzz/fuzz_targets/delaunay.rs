@@ -26,6 +26,19 @@ libfuzzer_sys::fuzz_target!(|input: (u8, plane::Plane)| {
         let corners = mesh.locate(point).and_then(|triangle| mesh.triangle(triangle));
         assert!(corners.map_or(expected.is_empty(), |corners| corners.contains(&original)));
         let cell = mesh.voronoi_cell(index, &[f64::NEG_INFINITY; 2], &[f64::INFINITY; 2]).unwrap();
-        assert!(cell.len() >= 3 && cell.as_flattened().iter().all(|x| x.is_finite()));
+        assert!(cell.as_flattened().iter().all(|x| x.is_finite()));
+        oracle::exact::assert_convex(&cell);
+        // A cell can round to nothing only if a neighbour is within a few ulps of its corners.
+        let size = points.as_flattened().iter().fold(1e-300, |size, x| x.abs().max(size));
+        let apart =
+            |other: usize| (0..2).any(|i| (points[other][i] - point[i]).abs() > 1e-12 * size);
+        assert!(cell.len() >= 3 || !mesh.neighbors(index).all(apart));
+    }
+
+    for [a, b] in mesh.edges().take(if expected.is_empty() { 0 } else { 64 }) {
+        let middle = [0, 1].map(|axis| points[a][axis].midpoint(points[b][axis]));
+        let weights = mesh.barycentric(&middle).unwrap().map(|(_, weight)| weight);
+        assert!(weights.iter().all(|&weight| weight >= 0.0));
+        assert!((weights.iter().sum::<f64>() - 1.0).abs() < 1e-12);
     }
 });

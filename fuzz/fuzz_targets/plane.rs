@@ -21,6 +21,11 @@ enum Layout {
     Circles,
     Parabola,
     Magnitudes,
+    /// From the subnormals to `MAX`.
+    AllMagnitudes,
+    /// A grid whose step is this far from the least subnormal to 2^1014.
+    Scaled(u8),
+    Bell,
 }
 
 impl Plane {
@@ -53,6 +58,14 @@ impl Layout {
             Self::Magnitudes => {
                 [x, y].map(|v| (v % 4.0 - 1.5) * ((v / 4.0).floor() * 4.5 - 199.0).exp2())
             }
+            Self::AllMagnitudes => [x, y].map(|v| {
+                let size = ((v / 4.0).floor() * 33.3 - 1073.0).exp2();
+                ((v % 4.0 - 1.5) * size).clamp(f64::MIN, f64::MAX)
+            }),
+            Self::Scaled(power) => {
+                [x, -y].map(|v| v * (f64::from(power) / 255.0 * 2088.0 - 1074.0).exp2())
+            }
+            Self::Bell => [x / 4.0, (y % 2.0 - 0.5) * (-x * x / 16.0).exp()],
         }
     }
 }

@@ -6,7 +6,7 @@ use super::Delaunay;
 use super::mesh::{Mesh, NONE};
 use super::order::Order;
 use crate::backend::fork::{self, GRAIN};
-use crate::geometry::predicates::{Xy, admitted, area};
+use crate::geometry::predicates::{Xy, admitted, turn};
 use crate::primitives::filter::filter;
 use crate::primitives::flat::{ByItself, rank, survey};
 use crate::{Array, Backend, Error, Point, Slice};
@@ -20,7 +20,7 @@ pub(super) fn axis<C: Backend>(points: Slice<'_, impl Point<2> + Sync, C>) -> Op
     let Some(other) = find(points, |point| point != from) else { return Some(0) };
     let to = admitted(points.get(other));
     let axis = usize::from(from[0] == to[0]);
-    find(points, |point| area(to, point, from) != 0.0).is_none().then_some(axis)
+    find(points, |point| turn(to, point, from) != 0.0).is_none().then_some(axis)
 }
 
 /// The first of `points` that passes `test`. It looks in runs that double, to stop soon after.
@@ -83,5 +83,5 @@ fn from_sorted<C: Backend>(xy: Array<Xy, C>, ids: Array<u32, C>) -> Result<Delau
         });
     }
     let order = Order::of_line(xy, ids, links.as_slice(), line.len())?;
-    Ok(Delaunay { order, links, mesh: Mesh { fields: Array::new(context) }, line })
+    Ok(Delaunay { order, links, mesh: Mesh { fields: Array::new(context) }, line, reach: [0.0; 2] })
 }

@@ -6,7 +6,7 @@
 
 use core::hint::select_unpredictable;
 
-use crate::geometry::predicates::{INFINITE, Xy, area};
+use crate::geometry::predicates::{INFINITE, Xy};
 use crate::{Array, Backend};
 
 /// No half-edge, or no vertex.
@@ -46,20 +46,21 @@ pub(super) trait HalfEdges {
         self.apex(previous(edge))
     }
 
-    /// Walks from the finite half-edge `edge` to a half-edge of a triangle that contains `point`,
+    /// Walks from the finite half-edge `edge` to a half-edge of a triangle that contains a point,
     /// or of a ghost that it is beyond. Such a walk cannot cycle in a Delaunay triangulation.
     ///
+    /// `turn(a, b)` is positive if the point is left of the line from `a` to `b`.
     /// `cross(edge, [origin, target])` gives the twin, or ends the walk.
     #[inline(always)]
     fn walk<Stop>(
         &self,
         mut edge: u32,
-        point: Xy,
+        turn: impl Fn(Xy, Xy) -> f64,
         xy: impl Fn(u32) -> Xy,
         cross: impl Fn(u32, [u32; 2]) -> Result<u32, Stop>,
     ) -> Result<u32, Stop> {
         let (mut a, mut b) = (self.origin(edge), self.target(edge));
-        let side = area(xy(a), xy(b), point);
+        let side = turn(xy(a), xy(b));
         if side < 0.0 || side == 0.0 && self.apex(edge) == INFINITE {
             (edge, a, b) = (cross(edge, [a, b])?, b, a);
         }
@@ -69,7 +70,7 @@ pub(super) trait HalfEdges {
                 return Ok(edge);
             }
             let [at_a, at_b, at_c] = [xy(a), xy(b), xy(c)];
-            let (right, left) = (area(at_b, at_c, point) < 0.0, area(at_c, at_a, point) < 0.0);
+            let (right, left) = (turn(at_b, at_c) < 0.0, turn(at_c, at_a) < 0.0);
             if !(right | left) {
                 return Ok(edge);
             }

@@ -25,10 +25,15 @@ use crate::{Array, Backend, Context, Error, Point};
 /// diagonal, so the set of triangles is the same for every strategy, seed and order of the input.
 /// Their numbering follows the input, strategy, seed and size of small memory, never the threads.
 ///
+/// `clone` aborts if memory runs out, like a `Vec`'s; [`try_clone`](Self::try_clone) does not.
+///
 /// # Coordinates
-/// A coordinate is zero or has a magnitude from 2^-200 to 2^200, about 10^±60, which takes in
-/// every finite `f32`. An integer must be one that `f64` holds exactly, as all up to 2^53 are.
-/// Anything else is refused, never rounded: an error in the input, and `None` in a query.
+/// Every finite `f32` and `f64` is taken as it is, from the subnormals to `MAX`. Beyond about
+/// 10^±60, tests that floats cannot settle go to a slower arithmetic, which allocates nothing.
+///
+/// An integer in the input must be one that `f64` holds exactly, as all up to 2^53 are. Any other
+/// is refused, never rounded: subtract a common origin first. A query may be any integer. One that
+/// holds NaN or an infinity matches nothing.
 ///
 /// ```
 /// use writelight::Delaunay;
@@ -50,6 +55,8 @@ pub struct Delaunay<C: Backend = Context> {
     mesh: Mesh<C>,
     /// If there are no triangles, the distinct vertices in lexicographic order.
     line: Array<u32, C>,
+    /// The greatest magnitude of a coordinate on each axis.
+    reach: [f64; 2],
 }
 
 impl Delaunay {
@@ -57,9 +64,9 @@ impl Delaunay {
     /// O(n log n) reads on all the inputs that it has been measured on.
     ///
     /// # Errors
-    /// [`Error::NotANumber`], [`Error::Infinite`] or [`Error::OutOfRange`] for the first point
-    /// with such a [coordinate](Self#coordinates); [`Error::TooManyItems`] from 2^29 points on;
-    /// [`Error::OutOfMemory`].
+    /// [`Error::NotANumber`], [`Error::Infinite`] or, if it is an integer that `f64` does not hold,
+    /// [`Error::OutOfRange`] for the first point with such a [coordinate](Self#coordinates);
+    /// [`Error::TooManyItems`] from 2^29 points on; [`Error::OutOfMemory`].
     pub fn new<P: Point<2> + Sync>(points: &[P]) -> Result<Self, Error> {
         Self::new_in(points, Context::default())
     }
@@ -79,6 +86,26 @@ impl<C: Backend> Delaunay<C> {
         DelaunayBuilder::default().build_tuned(points, context)
     }
 
+    /// A copy, for when running out of memory must not abort, as it does in `clone`.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`].
+    ///
+    /// ```
+    /// let mesh = writelight::Delaunay::new(&[[0, 0], [4, 0], [0, 4]])?;
+    /// assert!(mesh.try_clone()?.triangles().eq(mesh.triangles()));
+    /// # Ok::<(), writelight::Error>(())
+    /// ```
+    pub fn try_clone(&self) -> Result<Self, Error> {
+        Ok(Self {
+            order: self.order.try_clone()?,
+            links: copy(&self.links)?,
+            mesh: Mesh { fields: copy(&self.mesh.fields)? },
+            line: copy(&self.line)?,
+            reach: self.reach,
+        })
+    }
+
     /// The number of input points, duplicates included.
     pub fn len(&self) -> usize {
         self.links.len()
@@ -93,6 +120,12 @@ impl<C: Backend> Delaunay<C> {
     pub fn get(&self, index: usize) -> Option<[f64; 2]> {
         self.order.vertex(index).map(|vertex| self.order.point(vertex))
     }
+}
+
+fn copy<T: Clone, C: Backend>(array: &Array<T, C>) -> Result<Array<T, C>, Error> {
+    let mut copy = Array::with_capacity(array.len(), array.memory())?;
+    copy.extend_from_slice(array.read(0..array.len()))?;
+    Ok(copy)
 }
 
 impl<C: Backend> fmt::Debug for Delaunay<C> {

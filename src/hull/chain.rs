@@ -6,19 +6,20 @@
 use core::cmp::Ordering;
 use core::ops::Range;
 
+use super::coordinate::Coordinate;
 use crate::backend::fork::{self, GRAIN};
-use crate::geometry::predicates::{Xy, area, lexicographic};
+use crate::geometry::predicates::lexicographic;
 use crate::primitives::scan::scan;
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// A point that may be a corner.
 #[derive(Clone, Copy)]
-pub(super) struct Candidate {
-    pub(super) xy: Xy,
+pub(super) struct Candidate<T> {
+    pub(super) xy: [T; 2],
     pub(super) index: usize,
 }
 
-impl Candidate {
+impl<T: Coordinate> Candidate<T> {
     #[inline]
     pub(super) fn compare(&self, other: &Self) -> Ordering {
         lexicographic(self.xy, other.xy).then(self.index.cmp(&other.index))
@@ -26,8 +27,8 @@ impl Candidate {
 }
 
 /// Half of the hull: the corners from the first sorted point to the last, turning left.
-pub(super) struct Chain<'a, C: Backend> {
-    blocks: Blocks<'a, C>,
+pub(super) struct Chain<'a, T, C: Backend> {
+    blocks: Blocks<'a, T, C>,
     /// The corners of each block that are corners of the whole.
     runs: Array<Range<usize>, C>,
     /// The length of the runs before each.
@@ -35,8 +36,8 @@ pub(super) struct Chain<'a, C: Backend> {
 }
 
 /// The chain of each block on its own, as positions in `sorted`.
-struct Blocks<'a, C: Backend> {
-    sorted: Slice<'a, Candidate, C>,
+struct Blocks<'a, T, C: Backend> {
+    sorted: Slice<'a, Candidate<T>, C>,
     chains: Array<Array<usize, C>, C>,
 }
 
@@ -50,10 +51,10 @@ fn search(len: usize, before: impl Fn(usize) -> bool) -> usize {
     low
 }
 
-impl<'a, C: Backend> Chain<'a, C> {
+impl<'a, T: Coordinate, C: Backend> Chain<'a, T, C> {
     /// The lower chain of `sorted` or, if `reversed`, the upper one.
     pub(super) fn new(
-        sorted: Slice<'a, Candidate, C>,
+        sorted: Slice<'a, Candidate<T>, C>,
         reversed: bool,
         context: C,
     ) -> Result<Self, Error> {
@@ -99,8 +100,8 @@ impl<'a, C: Backend> Chain<'a, C> {
 }
 
 /// The strictly convex chain of the points at `positions`, less any that repeats an earlier point.
-fn graham<C: Backend>(
-    sorted: Slice<'_, Candidate, C>,
+fn graham<T: Coordinate, C: Backend>(
+    sorted: Slice<'_, Candidate<T>, C>,
     positions: impl Iterator<Item = usize>,
     context: C,
 ) -> Result<Array<usize, C>, Error> {
@@ -112,7 +113,7 @@ fn graham<C: Backend>(
             continue;
         }
         let mut len = chain.len();
-        while len > 1 && area(xy(*chain.get(len - 2)), xy(*chain.get(len - 1)), point) <= 0.0 {
+        while len > 1 && !T::turns_left(xy(*chain.get(len - 2)), xy(*chain.get(len - 1)), point) {
             len -= 1;
         }
         chain.truncate(len);
@@ -121,15 +122,18 @@ fn graham<C: Backend>(
     Ok(chain)
 }
 
-impl<C: Backend> Blocks<'_, C> {
-    fn corner(&self, block: usize, at: usize) -> Xy {
+impl<T: Coordinate, C: Backend> Blocks<'_, T, C> {
+    fn corner(&self, block: usize, at: usize) -> [T; 2] {
         *self.sorted.field(*self.chains.get(block).get(at), |candidate| &candidate.xy)
     }
 
-    /// The corner of `blocks` that a tangent from `point` touches. `sense` is 1 if they come
-    /// before the point, and -1 if after.
-    fn tangent(&self, blocks: Range<usize>, point: Xy, sense: f64) -> Option<Xy> {
-        let better = |old: Xy, new: Xy| sense * area(old, new, point) > 0.0;
+    /// The corner of `blocks` that a tangent from `point` touches. They come `before` the point,
+    /// or else after it.
+    fn tangent(&self, blocks: Range<usize>, point: [T; 2], before: bool) -> Option<[T; 2]> {
+        let better = |old: [T; 2], new: [T; 2]| {
+            let (a, b) = if before { (old, new) } else { (new, old) };
+            T::turns_left(a, b, point)
+        };
         let touched = blocks.filter_map(|block| {
             let sides = self.chains.get(block).len().checked_sub(1)?;
             let at = search(sides, |at| better(self.corner(block, at), self.corner(block, at + 1)));
@@ -142,10 +146,11 @@ impl<C: Backend> Blocks<'_, C> {
     fn visible(&self, block: usize) -> Range<usize> {
         let Some(sides) = self.chains.get(block).len().checked_sub(1) else { return 0..0 };
         let corner = |at: usize| self.corner(block, at);
-        let before = |at: usize| self.tangent(0..block, corner(at), 1.0);
-        let after = |at: usize| self.tangent(block + 1..self.chains.len(), corner(at), -1.0);
-        let turns =
-            |a: Option<Xy>, b: Xy, c: Option<Xy>| a.zip(c).is_none_or(|(a, c)| area(a, b, c) > 0.0);
+        let before = |at: usize| self.tangent(0..block, corner(at), true);
+        let after = |at: usize| self.tangent(block + 1..self.chains.len(), corner(at), false);
+        let turns = |a: Option<[T; 2]>, b: [T; 2], c: Option<[T; 2]>| {
+            a.zip(c).is_none_or(|(a, c)| T::turns_left(a, b, c))
+        };
         let first = search(sides, |at| !turns(before(at), corner(at), Some(corner(at + 1))));
         let last = search(sides, |at| turns(Some(corner(at)), corner(at + 1), after(at + 1)));
         let any =

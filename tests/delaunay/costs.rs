@@ -99,3 +99,49 @@ fn any_allocation_may_fail() {
         }
     }
 }
+
+#[test]
+fn any_global_allocation_may_fail_too() {
+    let cases = [("random", 1500, 1), ("collinear", 5000, 1), ("repeats", 30, 3), ("ends", 8, 3)];
+    for ((name, n, strategies), small_memory) in
+        cases.into_iter().flat_map(|case| [(case, 4096), (case, 256 << 10)])
+    {
+        let points = inputs::make(name, n);
+        for &strategy in &STRATEGIES[..strategies] {
+            let builder = Delaunay::builder().strategy(strategy);
+            let triangles = Delaunay::new(&points).unwrap().triangles().len();
+            let [large, _] = common::refuse_each_allocation(small_memory, |context, refusal| {
+                let mesh = refusal.during(|| builder.build_in(&points, context))?;
+                assert_eq!(mesh.triangles().len(), triangles);
+                Ok(())
+            });
+            assert!(large >= 5);
+        }
+    }
+}
+
+#[test]
+fn a_copy_or_a_cell_may_fail_and_no_other_query_allocates() {
+    let points = inputs::make("wheel", 41);
+    let [large, global] = common::refuse_each_allocation(4096, |context, refusal| {
+        let mesh = Delaunay::new_in(&points, context)?;
+        crate::oracle::check(&points, &refusal.during(|| mesh.try_clone())?);
+        for (index, corners) in [(20, 40), (0, 4)] {
+            let cell = refusal.during(|| mesh.voronoi_cell(index, &[-2, -2], &[2, 2]))?;
+            assert_eq!(cell.len(), corners);
+        }
+        Ok(())
+    });
+    assert!(large >= 5 && global >= 6, "{large} and {global}");
+
+    let points = inputs::make("ends", 20);
+    let allocations = common::refuse_each_allocation(4096, |context, refusal| {
+        let mesh = Delaunay::new_in(&points, context)?;
+        for point in points.iter().map(|point| point.map(f64::next_down)) {
+            let answers = || (mesh.barycentric(&point), mesh.nearest_vertex(&point));
+            assert_eq!(refusal.during(answers), answers());
+        }
+        Ok(())
+    });
+    assert_eq!(allocations, [0, 0]);
+}

@@ -1,4 +1,5 @@
 //! Point sets that break triangulators. Whoever includes this file imports the two names below.
+#![allow(dead_code)]
 
 use std::f64::consts::TAU;
 
@@ -66,11 +67,56 @@ pub const KINDS: &[(&str, Kind)] = &[
     }),
 ];
 
+/// A float of either sign whose exponent's bits are below `end`.
+fn any_float(end: usize, random: &mut Random) -> f64 {
+    let fraction = (random.unit() / f64::EPSILON) as u64;
+    f64::from_bits((random.below(2) << 11 | random.below(end)) as u64 * (1 << 52) + fraction)
+}
+
+/// Kinds whose products overflow or underflow, and so that only big integers can check.
+pub const MAGNITUDES: &[(&str, Kind)] = &[
+    ("bell", |i, n, _| {
+        let x = (i as f64 - (n / 2) as f64) * f64::min(1.0, 56.0 / n as f64);
+        [x, (-x * x).exp()]
+    }),
+    ("any-float", |_, _, random| [(); 2].map(|()| any_float(2047, random))),
+    ("subnormal", |_, _, random| [(); 2].map(|()| any_float(1, random))),
+    ("widest", |_, _, random| [(); 2].map(|()| (2.0 * random.unit() - 1.0) * f64::MAX)),
+    ("far-corner", |_, _, random| [(); 2].map(|()| (0.6 + 0.4 * random.unit()) * f64::MIN)),
+    ("ends", |_, _, random| {
+        let ends = [0.0, 5e-324, f64::MIN_POSITIVE, 1e-160, 1.0, 1e160, f64::MAX];
+        [(); 2].map(|()| ends[random.below(7)] * [1.0, -1.0][random.below(2)])
+    }),
+    ("halvings", |i, n, _| polar((1023.0 - 2097.0 * i as f64 / n as f64).exp2(), 0.38 * i as f64)),
+    ("speck", |i, _, random| {
+        [(); 2].map(|()| random.normal() * [1e100, 1e-170, 1e-162][i.min(3) % 3])
+    }),
+    ("flat", |_, _, random| [1e300 * random.normal(), 1e-300 * random.normal()]),
+    ("grid-least", |i, n, _| grid(i, n).map(|x| 5e-324 * x)),
+    ("grid-huge", |i, n, _| rotate(grid(i, n), 0.083).map(|x| 1e300 * x)),
+    ("circle-tiny", |i, n, _| polar(1e-80, i as f64 / n as f64)),
+    ("line-widest", |i, n, _| [(2.0 * (i * 7 % n) as f64 / n as f64 - 1.0) * f64::MAX; 2]),
+    ("line-thin", |i, _, _| [1e300 * (i % 2) as f64, 5e-324 * i as f64]),
+];
+
+/// `n` points of each kind, by name.
+pub fn every_kind(n: usize) -> impl Iterator<Item = (&'static str, Points)> {
+    KINDS.iter().chain(MAGNITUDES).map(move |&(name, _)| (name, make(name, n)))
+}
+
 /// `n` points of the kind called `name`.
 pub fn make(name: &str, n: usize) -> Points {
-    let (_, kind) = KINDS.iter().find(|kind| kind.0 == name).expect("a kind of input");
+    let (_, kind) =
+        KINDS.iter().chain(MAGNITUDES).find(|kind| kind.0 == name).expect("a kind of input");
     let mut random = Random::new(n as u64);
     (0..n).map(|i| kind(i, n, &mut random)).collect()
+}
+
+/// The public data for a test, which fails without them.
+pub fn required_public() -> Vec<(&'static str, Points)> {
+    let sets = public();
+    assert!(!sets.is_empty(), "WRITELIGHT_DATA must name the folder of public data");
+    sets
 }
 
 /// The public data in the plane, by name; none if `WRITELIGHT_DATA` is not set.

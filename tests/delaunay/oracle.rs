@@ -1,20 +1,15 @@
 //! An exact checker of triangulations. It shares no code with the library's predicates.
 
+#[path = "exact.rs"]
+pub mod exact;
+
 use std::collections::HashMap;
 
-use robust::Coord;
 use writelight::{Backend, Delaunay};
 
+pub use self::exact::turn;
+
 pub type Xy = [f64; 2];
-
-fn coord([x, y]: Xy) -> Coord<f64> {
-    Coord { x, y }
-}
-
-/// Positive if `a`, `b`, `c` turn left.
-pub fn turn(a: Xy, b: Xy, c: Xy) -> f64 {
-    robust::orient2d(coord(a), coord(b), coord(c))
-}
 
 /// For each point, the lowest index of one that equals it.
 pub fn originals(points: &[Xy]) -> Vec<usize> {
@@ -95,11 +90,8 @@ fn check_triangles<C: Backend>(
         if let Some(twin) = twin {
             let [origin, target, d] = corners(twin);
             assert_eq!((twins[twin], origin, target), (Some(edge), b, a), "twins");
-            let [p, q, r, s] = [a, b, c, d].map(|corner| coord(points[corner]));
-            assert!(
-                twin < edge || robust::incircle(p, q, r, s) <= 0.0,
-                "{a} to {b} is not Delaunay"
-            );
+            let quad = [a, b, c, d].map(|corner| points[corner]);
+            assert!(twin < edge || exact::in_circle(quad) <= 0.0, "{a} to {b} is not Delaunay");
         } else {
             edges.push([b, a]);
             boundary.push([a, b]);

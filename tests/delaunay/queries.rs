@@ -18,9 +18,6 @@ fn locate_finds_a_triangle_exactly_when_there_is_one() {
             let along = [0.0, 0.5, 1.5, random.unit()][random.below(4)];
             let point =
                 [0, 1].map(|axis| (a[axis] + along * (b[axis] - a[axis])).clamp(-1e60, 1e60));
-            if point.iter().any(|&x| x != 0.0 && x.abs() < 2f64.powi(-200)) {
-                continue;
-            }
             match mesh.locate(&point) {
                 Some(at) => assert!(contains(&points, mesh.triangle(at).unwrap(), point), "{name}"),
                 None => assert!(!mesh.triangles().any(|t| contains(&points, t, point)), "{name}"),
@@ -90,7 +87,7 @@ fn neighbours_go_counter_clockwise() {
 #[test]
 fn bad_queries_match_nothing() {
     let (mesh, empty) = (checked(&inputs::make("grid", 9)), checked(&[]));
-    for point in [[f64::NAN, 1.0], [1.0, f64::INFINITY], [1e300, 1.0], [1.0, 1e-300]] {
+    for point in [[f64::NAN, 1.0], [1.0, f64::INFINITY]] {
         assert_eq!(
             (mesh.locate(&point), mesh.nearest_vertex(&point), mesh.barycentric(&point)),
             (None, None, None)
@@ -109,7 +106,8 @@ fn bad_queries_match_nothing() {
 }
 
 fn area(corners: &[Xy]) -> f64 {
-    (2..corners.len()).map(|at| turn(corners[0], corners[at - 1], corners[at]) / 2.0).sum()
+    let corner = |at: usize| robust::Coord { x: corners[at][0], y: corners[at][1] };
+    (2..corners.len()).map(|at| robust::orient2d(corner(0), corner(at - 1), corner(at)) / 2.0).sum()
 }
 
 /// Cells that lie within the true ones, and whose areas sum to the box's, are the true ones.

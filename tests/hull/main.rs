@@ -25,8 +25,9 @@ fn hard_inputs_on_a_small_stack() {
 }
 
 #[test]
+#[ignore = "needs WRITELIGHT_DATA"]
 fn public_data() {
-    for (_, points) in inputs::public() {
+    for (_, points) in inputs::required_public() {
         check(&points, Rig::default().parallel());
     }
 }
@@ -71,9 +72,44 @@ fn the_first_bad_coordinate_is_named() {
     };
     assert!(matches!(refuse(f64::NAN), Error::NotANumber { index: 20_000, .. }));
     assert!(matches!(refuse(f64::INFINITY), Error::Infinite { index: 20_000, .. }));
-    assert!(matches!(refuse(1e300), Error::OutOfRange { index: 20_000, .. }));
-    let inexact = writelight::convex_hull(&[(0, 0), (u64::MAX, 1)]);
-    assert!(matches!(inexact, Err(Error::OutOfRange { index: 1, .. })));
+    assert!(matches!(refuse(1e300), Error::NotANumber { index: 39_000, .. }));
+}
+
+#[test]
+fn every_magnitude_on_a_small_stack() {
+    let rig = Rig::default();
+    for (name, _) in inputs::MAGNITUDES {
+        for n in [1, 2, 3, 4, 25, 2100] {
+            println!("{name}, {n} points");
+            common::on_small_stack(|| check(&inputs::make(name, n), rig.sequential()));
+        }
+    }
+}
+
+#[test]
+fn every_integer() {
+    let rig = Rig::default();
+    let check = |points: &[[i64; 2]]| {
+        let hull = convex_hull_in(points, rig.sequential()).unwrap();
+        oracle::check_integers(points, &hull);
+        let shifted: Vec<_> = points.iter().map(|xy| xy.map(|x| x.abs_diff(i64::MIN))).collect();
+        assert_eq!(convex_hull_in(&shifted, rig.sequential()).unwrap(), hull);
+        hull
+    };
+    let t = 1_700_000_000_000_000_001;
+    assert_eq!(check(&[[t, 0], [t + 1000, 5], [t + 2000, 0]]), [0, 2, 1]);
+    assert_eq!(check(&(0..5000).map(|i| [t + i, t - i * i]).collect::<Vec<_>>()).len(), 5000);
+
+    let mut random = Random::new(1);
+    let starts = [i64::MIN, -(1 << 62), -1, 1 << 53, t, i64::MAX - 2];
+    for case in 0..2000 {
+        let point = |_| {
+            let x = random.below(6);
+            let y = [x, 5 - x, random.below(6)][case % 3];
+            [x, y].map(|at| starts[at] + random.below(3) as i64)
+        };
+        check(&(0..case % 11).map(point).collect::<Vec<_>>());
+    }
 }
 
 #[test]
@@ -92,6 +128,10 @@ fn writes_are_linear_and_next_to_none_for_inner_points() {
 #[test]
 fn any_allocation_may_fail() {
     let points = inputs::make("circle", 2500);
+    let [large, global] = common::refuse_each_allocation(4096, |context, refusal| {
+        refusal.during(|| convex_hull_in(&points, context)).map(|hull| assert_eq!(hull.len(), 2500))
+    });
+    assert!(large > 5 && global > 0, "{large} and {global}");
     assert!(
         common::fail_each_allocation(4096, |context| convex_hull_in(&points, context).map(drop))
             > 5

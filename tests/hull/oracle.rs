@@ -1,20 +1,29 @@
 //! An exact checker of convex hulls.
 
-use robust::Coord;
+#[path = "../delaunay/exact.rs"]
+pub mod exact;
 
-fn turn(corners: [[f64; 2]; 3]) -> f64 {
-    let [a, b, c] = corners.map(|[x, y]| Coord { x, y });
-    robust::orient2d(a, b, c)
-}
+use num_bigint::BigInt;
 
 /// Panics unless `hull` is the corners of `points`, counter-clockwise from the least, each by its
 /// lowest index.
 pub fn check(points: &[[f64; 2]], hull: &[usize]) {
+    check_by(points, hull, |[a, b, c]| exact::turn(a, b, c));
+}
+
+/// [`check`] for integers.
+pub fn check_integers<T: Copy + PartialOrd + Into<BigInt>>(points: &[[T; 2]], hull: &[usize]) {
+    check_by(points, hull, |corners| {
+        exact::sign(&exact::area(corners.map(|corner| corner.map(T::into)).each_ref()))
+    });
+}
+
+fn check_by<P: Copy + PartialOrd>(points: &[P], hull: &[usize], turn: fn([P; 3]) -> f64) {
     assert_eq!(hull.is_empty(), points.is_empty());
     if hull.is_empty() {
         return;
     }
-    let ring: Vec<[f64; 2]> = hull.iter().chain(&hull[..1]).map(|&at| points[at]).collect();
+    let ring: Vec<P> = hull.iter().chain(&hull[..1]).map(|&at| points[at]).collect();
     let rightmost = ring.windows(2).take_while(|side| side[0] < side[1]).count();
     let (lower, upper) = (&ring[..=rightmost], &ring[rightmost..]);
     assert!(hull.len() == 1 || upper.is_sorted_by(|a, b| a > b), "it goes round more than once");

@@ -52,9 +52,10 @@ fn hard_inputs_give_the_default_triangles_on_a_small_stack() {
 }
 
 #[test]
+#[ignore = "needs WRITELIGHT_DATA"]
 fn the_public_data_give_the_default_triangles() {
     let rig = Rig::default();
-    for (name, points) in inputs::public() {
+    for (name, points) in inputs::required_public() {
         assert_same_as_default(name, &points[..points.len().min(4000)], 1, rig.parallel());
     }
 }

@@ -1,6 +1,6 @@
 //! The order of points along a Hilbert curve that adapts to them.
 
-use crate::geometry::predicates::Xy;
+use crate::geometry::predicates::{Xy, power_of_two};
 use crate::sort::unstable;
 use crate::{Backend, Slice, SliceMut};
 
@@ -58,7 +58,7 @@ pub(super) fn repeats(entry: u64) -> bool {
 /// their bounding square. Of coincident points, the lowest position comes first.
 ///
 /// Points that share a grid cell are sorted again, along a curve of their own. That narrows the
-/// square 2^16-fold, so the range of the coordinates bounds the recursion at 30 levels.
+/// square 2^16-fold, so the range of the coordinates bounds the recursion at 140 levels.
 pub(super) fn sort<C: Backend>(mut entries: SliceMut<'_, u64, C>, points: Slice<'_, Xy, C>) {
     let len = entries.len();
     let (mut low, mut high) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2]);
@@ -73,10 +73,13 @@ pub(super) fn sort<C: Backend>(mut entries: SliceMut<'_, u64, C>, points: Slice<
         }
         return;
     }
-    let scale = 65_535.0 / f64::max(high[0] - low[0], high[1] - low[1]);
+    // An offset that overflows saturates, into the last cell. A tiny side has no finite inverse.
+    let side = f64::max(high[0] - low[0], high[1] - low[1]).min(f64::MAX);
+    let boost = if side < power_of_two(-900) { power_of_two(200) } else { 1.0 };
+    let scale = 65_535.0 / (side * boost);
     for entry in entries.write(0..len) {
         let point = points.get(position(*entry));
-        let [x, y] = [0, 1].map(|axis| ((point[axis] - low[axis]) * scale) as u32);
+        let [x, y] = [0, 1].map(|axis| ((point[axis] - low[axis]) * boost * scale) as u32);
         *entry = u64::from(hilbert(x, y) >> 1) << 32 | position(*entry) as u64;
     }
     unstable(entries.as_mut(), &u64::cmp);

@@ -14,6 +14,7 @@ use core::ops::Range;
 pub(super) use self::cell::{Cell, ROUNDS};
 use self::cell::{DUPLICATE, SCRATCH, Share};
 use self::splitters::Splitters;
+use super::copy;
 use super::mesh::NONE;
 use crate::backend::fork::{self, GRAIN, OnlyIf};
 use crate::backend::small;
@@ -178,6 +179,12 @@ impl<C: Backend> Order<C> {
         let least = fork::reduce(context, 0..xy.len(), GRAIN, &least_of, &lesser).1;
         let vertices = inverse::invert(ids.as_slice(), context)?;
         Ok(Self { xy, ids, vertices, splitters, cells, distinct, least })
+    }
+
+    pub(super) fn try_clone(&self) -> Result<Self, Error> {
+        let (xy, ids, vertices) = (copy(&self.xy)?, copy(&self.ids)?, copy(&self.vertices)?);
+        let (splitters, cells) = (self.splitters.try_clone()?, copy(&self.cells)?);
+        Ok(Self { xy, ids, vertices, splitters, cells, ..*self })
     }
 
     #[inline(always)]

@@ -3,6 +3,7 @@
 use core::hint::select_unpredictable;
 
 use crate::backend::fork::join_if;
+use crate::delaunay::copy;
 use crate::geometry::predicates::{Xy, lexicographic};
 use crate::primitives::random::hash;
 use crate::sort::unstable;
@@ -49,6 +50,10 @@ impl<C: Backend> Splitters<C> {
         let mut sample = Array::tabulate(cells * OVERSAMPLING, context, draw)?;
         split(nodes.as_mut(), sample.as_mut(), None, context);
         Ok(Self { nodes })
+    }
+
+    pub(super) fn try_clone(&self) -> Result<Self, Error> {
+        Ok(Self { nodes: copy(&self.nodes)? })
     }
 
     /// The cells of several points. They descend together, so that their reads overlap.

@@ -3,10 +3,13 @@
 use arrayvec::ArrayVec;
 
 use super::points::Circle;
-use crate::geometry::predicates::Xy;
+use crate::geometry::predicates::{LEAST_LIFT, Xy, power_of_two};
 
 /// Larger parties share more of their way, and test more points at its end.
 const PARTY: usize = 32;
+
+/// Below this squared distance, no term of a determinant overflows.
+const GREATEST_LIFT: f64 = power_of_two(500);
 
 /// A few points, as a rule close together, laid out to be tested against one circle at a time.
 pub(super) struct Party {
@@ -29,6 +32,11 @@ struct Determinant {
     error: f64,
 }
 
+impl Determinant {
+    /// Leaves every member to the exact test.
+    const UNKNOWN: Self = Self { constant: 0.0, minors: [0.0; 3], error: f64::INFINITY };
+}
+
 impl Party {
     /// The next members of `points`, if there are any.
     pub(super) fn gather(points: impl Iterator<Item = (u32, Xy)>) -> Option<Self> {
@@ -40,6 +48,10 @@ impl Party {
             (lanes[0][lane], lanes[1][lane], lanes[2][lane]) = (x, y, x * x + y * y);
         }
         let reach = lanes.map(|values| values.into_iter().map(f64::abs).fold(0.0, f64::max));
+        if reach[2] >= GREATEST_LIFT {
+            // Every determinant is unknown, and an infinite lane would make its estimate NaN.
+            lanes = [[0.0; PARTY]; 3];
+        }
         Some(Self { members, origin, lanes, reach })
     }
 
@@ -84,20 +96,24 @@ impl Party {
     #[inline(always)]
     fn determinant(&self, circle: &Circle) -> Determinant {
         let Circle::Through(a, b, c) = *circle else {
-            return Determinant { constant: 0.0, minors: [0.0; 3], error: f64::INFINITY };
+            return Determinant::UNKNOWN;
         };
         let offset = |[x, y]: Xy| [x - self.origin[0], y - self.origin[1]];
         let lift = |[x, y]: Xy| x * x + y * y;
         let cross = |s: Xy, t: Xy| s[0] * t[1] - s[1] * t[0];
         let (u, v, w) = (offset(a), offset(b), offset(c));
         let (lu, lv, lw) = (lift(u), lift(v), lift(w));
+        if lu + lv + lw + self.reach[2] >= GREATEST_LIFT {
+            return Determinant::UNKNOWN;
+        }
         let (vw, wu, uv) = (cross(v, w), cross(w, u), cross(u, v));
         let slope = |axis: usize| {
             lu * (v[axis] - w[axis]) + lv * (w[axis] - u[axis]) + lw * (u[axis] - v[axis])
         };
         // The magnitudes of all the terms sum to at most four times this, as |st| ≤ (s² + t²) / 2,
         // and no term passes through more than 16 roundings of half an epsilon each.
-        let size = lu * lv + lw * (lu + lv) + (lu + lv + lw) * self.reach[2];
+        let (first, second) = (lu + LEAST_LIFT, lv + LEAST_LIFT);
+        let size = first * second + lw * (first + second) + (first + second + lw) * self.reach[2];
         Determinant {
             constant: lu * vw + lv * wu + lw * uv,
             minors: [slope(1), -slope(0), -(vw + wu + uv)],
@@ -109,14 +125,20 @@ impl Party {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::predicates::area;
+    use crate::geometry::predicates::turn;
     use crate::primitives::random::hash;
 
     #[test]
     fn estimates_never_overrule_the_exact_test() {
-        for seed in 0..3000 {
+        for seed in 0..6000 {
             // Points of one circle, rounded, and some of them moved off it by a few last bits.
-            let (scale, shift) = (2f64.powi(seed % 7 * 60 - 180), f64::from(seed % 3).powi(20));
+            let (scale, shift) = (
+                power_of_two(
+                    [-1020, -530, -262, -180, -120, -60, 0, 60, 120, 180, 250, 511, 1000]
+                        [seed as usize % 13],
+                ),
+                f64::from(seed % 3).powi(20),
+            );
             let point = |index: u64| {
                 let word = hash(seed as u64, index);
                 let (sin, cos) = (word as f64 / 3e18 / f64::from(seed % 5 + 1).powi(8)).sin_cos();
@@ -124,7 +146,7 @@ mod tests {
                 [(shift + radius * cos) * scale, (shift + sin) * scale]
             };
             let [a, b, c] = [100, 101, 102].map(point);
-            let circle = if area(a, b, c) > 0.0 {
+            let circle = if turn(a, b, c) > 0.0 {
                 Circle::Through(a, b, c)
             } else {
                 Circle::Through(b, a, c)

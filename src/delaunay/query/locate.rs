@@ -1,17 +1,16 @@
-//! The triangle that contains a point, interpolation in it, and the nearest vertex.
+//! The triangle that contains a point, and the nearest vertex.
 
 use core::cmp::Ordering;
 
 use crate::delaunay::Delaunay;
 use crate::delaunay::mesh::{HalfEdges, NONE};
 use crate::delaunay::order::Order;
-use crate::geometry::predicates::{Xy, admit, area, compare_distances};
+use crate::geometry::predicates::{Query, Xy, turn};
 use crate::{Backend, Point};
 
 impl<C: Backend> Delaunay<C> {
     /// The position in [`triangles`](Self::triangles) of a triangle that contains `point`, its
-    /// boundary included. It is `None` outside the hull, or for a refused
-    /// [coordinate](Self#coordinates).
+    /// boundary included. It is `None` outside the hull, by however little, and for NaN.
     ///
     /// It makes O(log n) reads to find a vertex close by, and walks from there: a few triangles
     /// if they are well shaped, and O(n) at worst. It writes nothing.
@@ -26,51 +25,11 @@ impl<C: Backend> Delaunay<C> {
     /// # Ok::<(), writelight::Error>(())
     /// ```
     pub fn locate(&self, point: &impl Point<2>) -> Option<usize> {
-        self.containing(admit(point, 0).ok()?).map(|triangle| triangle as usize)
-    }
-
-    /// The corners of the triangle that [`locate`](Self::locate) finds, at its cost, each with its
-    /// barycentric weight. The weights are not negative, and sum to 1 but for rounding.
-    ///
-    /// ```
-    /// use writelight::Delaunay;
-    ///
-    /// let mesh = Delaunay::new(&[[0, 0], [4, 0], [0, 4]])?;
-    /// let mut weights = mesh.barycentric(&[1, 2]).unwrap();
-    /// weights.sort_by_key(|&(index, _)| index);
-    /// assert_eq!(weights, [(0, 0.25), (1, 0.25), (2, 0.5)]);
-    /// # Ok::<(), writelight::Error>(())
-    /// ```
-    pub fn barycentric(&self, point: &impl Point<2>) -> Option<[(usize, f64); 3]> {
-        let point = admit(point, 0).ok()?;
-        let corners = self.mesh.corners(self.containing(point)?);
-        let [a, b, c] = corners.map(|vertex| self.order.point(vertex));
-        let areas = [area(b, c, point), area(c, a, point), area(a, b, point)];
-        let total: f64 = areas.iter().sum();
-        Some([0, 1, 2].map(|at| (self.order.id(corners[at]), areas[at].abs() / total)))
-    }
-
-    /// Interpolates linearly, at `point`, the `value` that each input index has. It costs what
-    /// [`locate`](Self::locate) does, and is `None` where that is.
-    ///
-    /// ```
-    /// use writelight::Delaunay;
-    ///
-    /// let (mesh, heights) = (Delaunay::new(&[[0, 0], [4, 0], [0, 4]])?, [0.0, 8.0, 20.0]);
-    /// assert_eq!(mesh.interpolate(&[1, 2], |index| heights[index]), Some(12.0));
-    /// # Ok::<(), writelight::Error>(())
-    /// ```
-    pub fn interpolate(
-        &self,
-        point: &impl Point<2>,
-        mut value: impl FnMut(usize) -> f64,
-    ) -> Option<f64> {
-        let weights = self.barycentric(point)?.into_iter().filter(|&(_, weight)| weight > 0.0);
-        Some(weights.map(|(index, weight)| weight * value(index)).sum())
+        self.walk_to(&Query::new(point)?)?.ok().map(|edge| edge as usize / 3)
     }
 
     /// The index of the point nearest to `point`, exactly; of several, the lowest. It is `None` if
-    /// there are no points, or for a refused [coordinate](Self#coordinates).
+    /// there are no points, or `point` holds NaN or an infinity.
     ///
     /// It makes O(log n) reads to find a vertex close by, and then moves to ever nearer
     /// neighbours: a few inside a well-shaped mesh, and O(n) at worst. It writes nothing.
@@ -83,11 +42,11 @@ impl<C: Backend> Delaunay<C> {
     /// # Ok::<(), writelight::Error>(())
     /// ```
     pub fn nearest_vertex(&self, point: &impl Point<2>) -> Option<usize> {
-        let point = admit(point, 0).ok().filter(|_| !self.is_empty())?;
+        let point = Query::new(point).filter(|_| !self.is_empty())?;
         let compare =
-            |a: &u32, b: &u32| compare_distances(point, self.order.point(*a), self.order.point(*b));
+            |a: &u32, b: &u32| point.compare_distances(self.order.point(*a), self.order.point(*b));
         let mut nearest =
-            if self.line.is_empty() { self.close_to(point) } else { self.along_line(compare) };
+            if self.line.is_empty() { self.close_to(point.xy) } else { self.along_line(compare) };
         // In a Delaunay triangulation, every vertex but the nearest has a nearer neighbour.
         while let Some(neighbor) = self.around(nearest).min_by(compare) {
             match compare(&neighbor, &nearest) {
@@ -106,15 +65,21 @@ impl<C: Backend> Delaunay<C> {
         self.order.closest(starts, point).unwrap_or(self.order.least)
     }
 
-    fn containing(&self, point: Xy) -> Option<u32> {
+    /// A half-edge of a triangle that contains `point`, or else one of the hull that it is beyond.
+    /// `None` if there are no triangles.
+    pub(super) fn walk_to(&self, point: &Query) -> Option<Result<u32, u32>> {
         if self.mesh.len() == 0 {
             return None;
         }
-        let start = *self.links.get(self.close_to(point) as usize);
+        let start = *self.links.get(self.close_to(point.xy) as usize);
         let cross =
-            |edge: u32, _| Some(self.mesh.twin(edge)).filter(|&twin| twin != NONE).ok_or(());
-        let edge = self.mesh.walk(start, point, |vertex| self.order.point(vertex), cross);
-        edge.ok().map(|edge| edge / 3)
+            |edge: u32, _| Some(self.mesh.twin(edge)).filter(|&twin| twin != NONE).ok_or(edge);
+        Some(self.mesh.walk(
+            start,
+            |a, b| point.turn(a, b),
+            |vertex| self.order.point(vertex),
+            cross,
+        ))
     }
 
     /// The nearest of collinear vertices, whose distances fall and then rise along the line.
@@ -133,10 +98,9 @@ impl<C: Backend> Delaunay<C> {
     fn lowest_tied(&self, start: u32, compare: impl Fn(&u32, &u32) -> Ordering) -> usize {
         let following = |&vertex: &u32| {
             let tied = self.around(vertex).filter(|other| compare(other, &start).is_eq());
-            let turn = |ends: [u32; 3]| ends.map(|end| self.order.point(end));
             let rightmost = tied.reduce(|best, other| {
-                let [a, b, c] = turn([vertex, best, other]);
-                if area(a, b, c) < 0.0 { other } else { best }
+                let [a, b, c] = [vertex, best, other].map(|end| self.order.point(end));
+                if turn(a, b, c) < 0.0 { other } else { best }
             });
             rightmost.filter(|&next| next != start)
         };

@@ -1,107 +1,169 @@
-//! Voronoi cells, as a box cut by the bisectors of a vertex's edges.
+//! Voronoi cells, cut to a box.
 //!
-//! Cutting needs no circumcentre, which for a thin triangle is far off and inaccurate, and no
-//! special case for an unbounded cell.
+//! A cell's corners are the circumcentres in the box, the crossings of its edges with the walls,
+//! and the box's corners in the cell. Exact tests choose them, and then they are rounded. That can
+//! dent the polygon or join two corners, so the cell is their convex hull.
 
-use alloc::collections::VecDeque;
 use alloc::vec::Vec;
+use core::cmp::Ordering::{self, Greater, Less};
 
-use num_traits::Float;
-
+use super::corner::Corner;
 use crate::backend::uninit::tabulate_output;
 use crate::delaunay::Delaunay;
-use crate::geometry::predicates::{LARGEST, Xy, admitted, area, determinant};
+use crate::geometry::predicates::{
+    Xy, admitted, compare_distances, lexicographic, power_of_two, turn,
+};
 use crate::{Backend, Error, Point};
 
-/// The half-plane of the points `p` with `normal · p <= offset`, where the site is the origin.
-#[derive(Clone, Copy)]
-struct HalfPlane {
-    normal: Xy,
-    offset: f64,
+/// Where an infinite wall stands if nothing is beyond: far off, yet areas do not overflow.
+const HORIZON: f64 = power_of_two(200);
+
+/// For each axis, how a point compares with the low wall and with the high one.
+type Sides = [[Ordering; 2]; 2];
+
+/// A cell whose corners are being gathered.
+struct Cell {
+    site: Xy,
+    /// The low and the high wall on each axis.
+    walls: [[f64; 2]; 2],
+    corners: Vec<Xy>,
 }
 
-impl HalfPlane {
-    /// Whether the normal of `other` is less than half a turn counter-clockwise of this one's.
-    fn precedes(&self, other: &Self) -> bool {
-        area(self.normal, other.normal, [0.0; 2]) > 0.0
-    }
-
-    /// Whether the corner where side `a` meets the next side `b` is outside, or on the boundary.
-    /// It is decided from the sides, since a corner of a huge box is too inaccurate to tell.
-    fn cuts(&self, a: &Self, b: &Self) -> bool {
-        determinant([a, b, self].map(|side| [side.normal[0], side.normal[1], side.offset])) <= 0.0
-    }
-
-    /// Where this boundary meets that of `next`, by Cramer's rule.
-    fn corner(&self, next: &Self) -> Xy {
-        // Kahan's 2 by 2 determinant, which is accurate even for nearly parallel sides.
-        let cross =
-            |[a, b]: Xy, [c, d]: Xy| Float::mul_add(a, d, -(b * c)) + Float::mul_add(-b, c, b * c);
-        let (u, v) = (self.normal, next.normal);
-        let scaled = [
-            cross([self.offset, u[1]], [next.offset, v[1]]),
-            cross([u[0], self.offset], [v[0], next.offset]),
-        ];
-        scaled.map(|x| x / cross(u, v))
-    }
-}
-
-/// The sides, counter-clockwise, of a convex polygon that has area; or no sides.
-struct Polygon(VecDeque<HalfPlane>);
-
-impl Polygon {
-    fn rectangle(low: Xy, high: Xy) -> Result<Self, Error> {
-        let mut sides = VecDeque::new();
-        if low[0] < high[0] && low[1] < high[1] {
-            sides.try_reserve(16).map_err(|_| Error::OutOfMemory)?;
-            let normals = [[-1.0, 0.0], [0.0, -1.0], [1.0, 0.0], [0.0, 1.0]];
-            let offsets = [-low[0], -low[1], high[0], high[1]];
-            sides.extend(
-                [0, 1, 2, 3].map(|at| HalfPlane { normal: normals[at], offset: offsets[at] }),
-            );
-        }
-        Ok(Self(sides))
-    }
-
-    /// Cuts off what is outside `cut`. Cuts in counter-clockwise order take O(1) each, amortised,
-    /// since each begins where the last one ended.
-    fn clip(&mut self, cut: HalfPlane) -> Result<(), Error> {
-        let sides = &mut self.0;
-        let Some(last) = sides.len().checked_sub(1) else { return Ok(()) };
-        // Bring the corner that is farthest along the normal between the back and the front.
-        for _ in 0..last {
-            if sides[last].precedes(&cut) && !sides[0].precedes(&cut) {
-                break;
+impl Cell {
+    /// The corners of the cell of `site`, counter-clockwise, from its neighbours in that order.
+    fn corners(site: Xy, neighbors: &[Xy], walls: [[f64; 2]; 2]) -> Result<Vec<Xy>, Error> {
+        let mut cell = Self { site, walls, corners: Vec::new() };
+        cell.corners.try_reserve(3 * neighbors.len() + 1).map_err(|_| Error::OutOfMemory)?;
+        let mut enclosed = !neighbors.is_empty();
+        if let (Some(&first), Some(&last)) = (neighbors.first(), neighbors.last()) {
+            let closing = cell.centre(last, first)?;
+            let mut right = closing;
+            for (at, &neighbor) in neighbors.iter().enumerate() {
+                let next = neighbors.get(at + 1);
+                let left = next.map_or(Ok(closing), |&next| cell.centre(neighbor, next))?;
+                if [right, left] != [Some([[Greater, Less]; 2]); 2] {
+                    cell.edge(neighbor, right, left)?;
+                    enclosed = false;
+                }
+                right = left;
             }
-            sides.rotate_left(1);
         }
-        if !cut.cuts(&sides[last], &sides[0]) {
-            return Ok(());
+        if !enclosed {
+            for corner in [[0, 0], [0, 1], [1, 0], [1, 1]].map(|[i, j]| [walls[0][i], walls[1][j]])
+            {
+                if neighbors.iter().all(|&other| compare_distances(corner, site, other).is_le()) {
+                    push(&mut cell.corners, corner)?;
+                }
+            }
         }
-        while sides.len() > 1 && cut.cuts(&sides[0], &sides[1]) {
-            sides.pop_front();
+        convex(cell.corners)
+    }
+
+    /// Keeps the circumcentre of the triangle between two successive neighbours if it is in the
+    /// box, and says where it is. `None` if the outside of the hull lies between them.
+    fn centre(&mut self, a: Xy, b: Xy) -> Result<Option<Sides>, Error> {
+        if turn(self.site, a, b) <= 0.0 {
+            return Ok(None);
         }
-        if sides.len() == 1 {
-            sides.clear();
-            return Ok(());
+        let corner = Corner::Centre([self.site, a, b]);
+        let xy = corner.rounded();
+        let sides = [self.sides(&corner, xy, 0), self.sides(&corner, xy, 1)];
+        if sides.into_iter().all(between) {
+            push(&mut self.corners, xy)?;
         }
-        while cut.cuts(&sides[sides.len() - 2], &sides[sides.len() - 1]) {
-            sides.pop_back();
+        Ok(Some(sides))
+    }
+
+    /// Keeps the points at which the edge shared with `neighbor` enters or leaves the box. Seen
+    /// from the site, it runs from `right` to `left`. An end that is `None` is at infinity.
+    fn edge(
+        &mut self,
+        neighbor: Xy,
+        right: Option<Sides>,
+        left: Option<Sides>,
+    ) -> Result<(), Error> {
+        for (axis, other) in [(0, 1), (1, 0)] {
+            if self.site[other] == neighbor[other] {
+                continue;
+            }
+            let rises = (neighbor[other] > self.site[other]) == (axis == 1);
+            let leftward = if rises { Greater } else { Less };
+            for (at, wall) in self.walls[axis].into_iter().enumerate() {
+                let from = right.map_or(leftward.reverse(), |sides| sides[axis][at]);
+                let to = left.map_or(leftward, |sides| sides[axis][at]);
+                if from == leftward.reverse() && to == leftward {
+                    let corner = Corner::Crossing { sites: [self.site, neighbor], axis, wall };
+                    let xy = corner.rounded();
+                    if between(self.sides(&corner, xy, other)) {
+                        push(&mut self.corners, xy)?;
+                    }
+                }
+            }
         }
-        sides.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
-        sides.push_back(cut);
         Ok(())
     }
+
+    fn sides(&self, corner: &Corner, rounded: Xy, axis: usize) -> [Ordering; 2] {
+        let [low, high] = self.walls[axis];
+        [corner.compare(axis, rounded[axis], low), corner.compare(axis, rounded[axis], high)]
+    }
+}
+
+fn between([low, high]: [Ordering; 2]) -> bool {
+    low.is_ge() && high.is_le()
+}
+
+#[inline]
+fn push(points: &mut Vec<Xy>, point: Xy) -> Result<(), Error> {
+    points.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
+    points.push(point);
+    Ok(())
+}
+
+/// The corners of the hull of `points`, counter-clockwise from the least; none if it has no area.
+fn convex(mut points: Vec<Xy>) -> Result<Vec<Xy>, Error> {
+    points.sort_unstable_by(|&a, &b| lexicographic(a, b));
+    points.dedup();
+    // The lower chain and then the upper one are stacked after the sorted points.
+    let len = points.len();
+    let mut base = len;
+    for step in 0..(2 * len).saturating_sub(1) {
+        let point = points[step.min(2 * len - 2 - step)];
+        if step == len {
+            base = points.len() - 1;
+        }
+        while matches!(points[base..], [.., a, b] if turn(a, b, point) <= 0.0) {
+            points.pop();
+        }
+        push(&mut points, point)?;
+    }
+    points.pop();
+    points.drain(..if points.len() < len + 3 { points.len() } else { len });
+    Ok(points)
+}
+
+/// The finite walls of the box from `low` to `high`, if it has area. No site is beyond `reach`.
+fn walls(low: Xy, high: Xy, reach: Xy) -> Option<[[f64; 2]; 2]> {
+    let far = |x: &f64| x.is_finite() && x.abs() > HORIZON;
+    let limit = if [low, high, reach].as_flattened().iter().any(far) { f64::MAX } else { HORIZON };
+    let walls = [0, 1].map(|axis| [low[axis], high[axis]].map(|x| x.clamp(-limit, limit) + 0.0));
+    walls.iter().all(|[low, high]| low < high).then_some(walls)
 }
 
 impl<C: Backend> Delaunay<C> {
     /// The corners, counter-clockwise, of the part of the box from `low` to `high` that is at
-    /// least as near to point `index` as to any other. O(1) reads and writes for each neighbour.
+    /// least as near to point `index` as to any other. O(1) reads and writes for each neighbour,
+    /// after O(log n) reads if the points are collinear.
     ///
-    /// A duplicate has its original's cell. There are no corners if that part has no area, the box
-    /// is reversed or holds NaN, or `index` is out of bounds. The box is cut off at ±2^200.
-    /// Corners are rounded to `f64`, so nearly cocircular neighbours may give two equal ones.
-    /// The cell is clipped in scratch from the global allocator, as long as the vertex's degree.
+    /// Each coordinate is the `f64` nearest to the exact one, so cells that share a corner agree
+    /// on it. The polygon is strictly convex as it is returned: a corner that rounding leaves on or
+    /// within the outline of the others is dropped, and none repeats.
+    ///
+    /// A duplicate has its original's cell. There are no corners if the rounded cell has no area,
+    /// the box is reversed or holds NaN, or `index` is out of bounds. The box is rounded to `f64`.
+    /// An infinite side stands at ±2^200, or at ±`f64::MAX` if a point or another side is beyond
+    /// that. The corners are sorted in scratch from the global allocator, about 64 bytes for each
+    /// neighbour.
     ///
     /// # Errors
     /// [`Error::OutOfMemory`].
@@ -120,23 +182,12 @@ impl<C: Backend> Delaunay<C> {
         low: &P,
         high: &P,
     ) -> Result<Vec<[f64; 2]>, Error> {
-        let [low, high] =
-            [low, high].map(|corner| admitted(corner).map(|x| x.clamp(-LARGEST, LARGEST)));
-        let Some(vertex) = self.vertex(index) else { return Ok(Vec::new()) };
-        let site = self.order.point(vertex);
-        let relative = |point: Xy| [point[0] - site[0], point[1] - site[1]];
-        let mut cell = Polygon::rectangle(relative(low), relative(high))?;
-        for neighbor in self.around(vertex) {
-            let normal = relative(self.order.point(neighbor));
-            cell.clip(HalfPlane {
-                normal,
-                offset: (normal[0] * normal[0] + normal[1] * normal[1]) / 2.0,
-            })?;
-        }
-        let sides = cell.0;
-        tabulate_output(sides.len(), sides.len(), self.links.memory(), |at| {
-            let corner = sides[at].corner(&sides[(at + 1) % sides.len()]);
-            [0, 1].map(|axis| (corner[axis] + site[axis]).clamp(low[axis], high[axis]))
-        })
+        let walls = walls(admitted(low), admitted(high), self.reach);
+        let Some((vertex, walls)) = self.vertex(index).zip(walls) else { return Ok(Vec::new()) };
+        let mut neighbors = Vec::new();
+        neighbors.try_reserve(8).map_err(|_| Error::OutOfMemory)?;
+        self.around(vertex).try_for_each(|other| push(&mut neighbors, self.order.point(other)))?;
+        let corners = Cell::corners(self.order.point(vertex), &neighbors, walls)?;
+        tabulate_output(corners.len(), corners.len(), self.links.memory(), |at| corners[at])
     }
 }

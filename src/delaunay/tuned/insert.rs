@@ -4,7 +4,7 @@ use super::cavity::Cavity;
 use super::territory::{Access, Territory};
 use crate::Backend;
 use crate::delaunay::mesh::{HalfEdges, first, next, previous};
-use crate::geometry::predicates::{INFINITE, Xy, conflicts};
+use crate::geometry::predicates::{INFINITE, Xy, conflicts, turn};
 
 /// Why a vertex was not inserted. Nothing has been written.
 pub(super) enum Blocked {
@@ -46,7 +46,8 @@ impl<C: Backend> Inserter<'_, C> {
             true => Ok(self.mesh.twin(edge)),
             false => Err((edge, a)),
         };
-        let end = self.mesh.walk(*near, point, |vertex| self.point(vertex), cross);
+        let end =
+            self.mesh.walk(*near, |a, b| turn(a, b, point), |vertex| self.point(vertex), cross);
         *near = end.unwrap_or_else(|(edge, _)| edge);
         end.map_err(|(_, other)| Blocked::By(other))
     }

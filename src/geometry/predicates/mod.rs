@@ -1,14 +1,26 @@
-//! Exact predicates on points of the plane, and the range of coordinates in which they are exact.
+//! Exact predicates on points of the plane, for every finite coordinate.
+//!
+//! Each tries floats first, with an error bound that overflow and underflow cannot deceive. What
+//! is too close to call goes to expansions if the coordinates are [`ordinary`], and otherwise to
+//! [`Exact`]. A predicate gives only a sign: for a magnitude, compute with a [`Number`].
 
+mod ball;
+mod exact;
 mod fixed_point;
+mod number;
+mod query;
 mod shortcuts;
 
 use core::cmp::Ordering;
 
 use arrayvec::ArrayVec;
 use num_traits::Float;
-use robust::{Coord, Coord3D};
+use robust::Coord;
 
+pub(crate) use self::ball::Ball;
+pub(crate) use self::exact::Exact;
+pub(crate) use self::number::Number;
+pub(crate) use self::query::Query;
 use super::point::{Point, check_finite};
 use super::scalar::Arithmetic;
 use crate::Error;
@@ -20,17 +32,35 @@ pub(crate) type Xy = [f64; 2];
 /// each edge of the hull with a *ghost* triangle.
 pub(crate) const INFINITE: u32 = u32::MAX;
 
-/// 2^-200 and 2^200. Between them, no product of four differences overflows or loses a bit.
-const SMALLEST: f64 = f64::from_bits((1023 - 200) << 52);
-pub(crate) const LARGEST: f64 = f64::from_bits((1023 + 200) << 52);
+/// Between these, no product of four differences overflows or loses a bit.
+const SMALLEST: f64 = power_of_two(-200);
+const LARGEST: f64 = power_of_two(200);
 
-/// The coordinates of the input's point `index`, if the predicates are exact on them.
+/// Added to the squared distances in an in-circle error bound, this covers underflow.
+pub(crate) const LEAST_LIFT: f64 = power_of_two(-480);
+
+/// 2^`exponent`, which must be a normal float.
+pub(crate) const fn power_of_two(exponent: i32) -> f64 {
+    f64::from_bits(((1023 + exponent) as u64) << 52)
+}
+
+/// Whether arithmetic in floats can be made exact on `points`.
+#[inline(always)]
+fn ordinary(points: &[Xy]) -> bool {
+    let fits = |x: f64| (x.abs() <= LARGEST) & ((x.abs() >= SMALLEST) | (x == 0.0));
+    points.as_flattened().iter().fold(true, |all, &x| all & fits(x))
+}
+
+fn signum(sign: Ordering) -> f64 {
+    (sign as i8).into()
+}
+
+/// The coordinates of the input's point `index`, if they are finite and `f64` holds them.
 #[inline]
 pub(crate) fn admit(point: &impl Point<2>, index: usize) -> Result<Xy, Error> {
-    let in_range = |x: f64| (SMALLEST..=LARGEST).contains(&x.abs()) | (x == 0.0);
     let coordinates = point.coordinates();
     match [coordinates[0].exact(), coordinates[1].exact()] {
-        [Some(x), Some(y)] if in_range(x) & in_range(y) => Ok([x, y]),
+        [Some(x), Some(y)] if (x.abs() <= f64::MAX) & (y.abs() <= f64::MAX) => Ok([x, y]),
         _ => check_finite(&coordinates, index).and(Err(Error::OutOfRange { index })),
     }
 }
@@ -44,7 +74,7 @@ pub(crate) fn admitted(point: &impl Point<2>) -> Xy {
 
 /// Compares by x, and then by y.
 #[inline(always)]
-pub(crate) fn lexicographic(a: Xy, b: Xy) -> Ordering {
+pub(crate) fn lexicographic<T: PartialOrd + Copy>(a: [T; 2], b: [T; 2]) -> Ordering {
     let (a, b) = if a[0] == b[0] { (a[1], b[1]) } else { (a[0], b[0]) };
     (a > b).cmp(&(a < b))
 }
@@ -56,33 +86,34 @@ fn coord([x, y]: Xy) -> Coord<f64> {
     Coord { x, y }
 }
 
-/// Twice the signed area of `a`, `b`, `c`. Its sign is exact.
+/// Positive if `a`, `b`, `c` turn counter-clockwise, and zero if they are collinear. Its magnitude
+/// means nothing.
 #[inline(always)]
-pub(crate) fn area(a: Xy, b: Xy, c: Xy) -> f64 {
+pub(crate) fn turn(a: Xy, b: Xy, c: Xy) -> f64 {
     #[inline(never)]
     #[cold]
     fn exact(a: Coord<f64>, b: Coord<f64>, c: Coord<f64>) -> f64 {
-        let short = shortcuts::area([a.x, a.y], [b.x, b.y], [c.x, c.y]);
-        short.unwrap_or_else(|| robust::orient2d(a, b, c))
+        if ((a.x == c.x) | (b.y == c.y)) & ((a.y == c.y) | (b.x == c.x)) {
+            return 0.0;
+        }
+        let [p, q, r] = [[a.x, a.y], [b.x, b.y], [c.x, c.y]];
+        if !ordinary(&[p, q, r]) {
+            return Query::from(r).turn_exactly(p, q);
+        }
+        shortcuts::area(p, q, r).unwrap_or_else(|| robust::orient2d(a, b, c))
     }
 
     let (left, right) = ((a[0] - c[0]) * (b[1] - c[1]), (a[1] - c[1]) * (b[0] - c[0]));
     // Shewchuk's bound on the rounding error is just over 1.5 epsilons of this sum. Terms of
     // opposite signs, for which the sum is too small, cannot cancel.
-    let certain = (left - right).abs() >= 2.0 * f64::EPSILON * (left + right).abs();
-    if certain { left - right } else { exact(coord(a), coord(b), coord(c)) }
-}
-
-/// The determinant of three rows. Its sign is exact.
-pub(crate) fn determinant(rows: [[f64; 3]; 3]) -> f64 {
-    let [a, b, c] = rows.map(|[x, y, z]| Coord3D { x, y, z });
-    robust::orient3d(a, b, c, Coord3D { x: 0.0, y: 0.0, z: 0.0 })
+    let bound = 2.0 * f64::EPSILON * (left + right).abs() + f64::MIN_POSITIVE;
+    if (left - right).abs() > bound { left - right } else { exact(coord(a), coord(b), coord(c)) }
 }
 
 /// `Greater` if `a`, `b`, `c` turn counter-clockwise, `Equal` if they are collinear.
 #[inline(always)]
 pub(crate) fn orientation(a: Xy, b: Xy, c: Xy) -> Ordering {
-    area(a, b, c).partial_cmp(&0.0).unwrap_or(Ordering::Equal)
+    turn(a, b, c).partial_cmp(&0.0).unwrap_or(Ordering::Equal)
 }
 
 /// Whether `point` is inside the circle through the counter-clockwise `a`, `b`, `c`.
@@ -109,7 +140,8 @@ pub(crate) fn in_circle_quickly([u, v, w]: [[f64; 3]; 3]) -> Option<bool> {
     let determinant = u[2] * cross(v, w) + v[2] * cross(w, u) + w[2] * cross(u, v);
     // Shewchuk's bound is just over 5 epsilons of the permanent. The two products in a cross sum
     // to at most the mean of its two squared distances, so this cheaper sum is no smaller.
-    let bound = 6.0 * f64::EPSILON * (u[2] * v[2] + w[2] * (u[2] + v[2]));
+    let (first, second) = (u[2] + LEAST_LIFT, v[2] + LEAST_LIFT);
+    let bound = 6.0 * f64::EPSILON * (first * second + w[2] * (first + second));
     (determinant.abs() > bound).then_some(determinant > 0.0)
 }
 
@@ -118,9 +150,15 @@ pub(crate) fn in_circle_quickly([u, v, w]: [[f64; 3]; 3]) -> Option<bool> {
 fn in_circle_exactly(a: Coord<f64>, b: Coord<f64>, c: Coord<f64>, point: Coord<f64>) -> bool {
     let exact = || robust::incircle(a, b, c, point).partial_cmp(&0.0).unwrap_or(Ordering::Equal);
     let [a, b, c, point] = [[a.x, a.y], [b.x, b.y], [c.x, c.y], [point.x, point.y]];
-    let side = shortcuts::in_circle([a, b, c, point])
-        .or_else(|| fixed_point::in_circle([a, b, c], point))
-        .unwrap_or_else(exact);
+    let side = if shortcuts::on_rectangle([a, b, c, point]) {
+        Ordering::Equal
+    } else if ordinary(&[a, b, c, point]) {
+        shortcuts::from_closest_pair([a, b, c, point])
+            .or_else(|| fixed_point::in_circle([a, b, c], point))
+            .unwrap_or_else(exact)
+    } else {
+        in_circle_at_any_scale([a, b, c], point)
+    };
     if side.is_ne() {
         return side.is_gt();
     }
@@ -132,14 +170,26 @@ fn in_circle_exactly(a: Coord<f64>, b: Coord<f64>, c: Coord<f64>, point: Coord<f
         (false, true, _) => [b, c, a],
         _ => [c, a, b],
     };
-    after(a, point) && area(point, b, c) > 0.0
+    after(a, point) && turn(point, b, c) > 0.0
+}
+
+/// The sign of the in-circle determinant.
+#[inline(never)]
+#[cold]
+fn in_circle_at_any_scale(corners: [Xy; 3], point: Xy) -> Ordering {
+    let vectors = corners.map(|corner| Exact::vector(point, corner));
+    let term = |at: usize| {
+        Exact::lift(&vectors[at])
+            .times(&Exact::cross(&vectors[(at + 1) % 3], &vectors[(at + 2) % 3]))
+    };
+    (1..3).fold(term(0), |sum, at| sum.plus(&term(at))).sign()
 }
 
 /// Whether `point` conflicts with the ghost triangle `a`, `b`, [`INFINITE`]: it is to the left of
 /// the line from `a` to `b`, or on it and strictly between them.
 #[inline]
 pub(crate) fn beyond(a: Xy, b: Xy, point: Xy) -> bool {
-    let side = area(a, b, point);
+    let side = turn(a, b, point);
     side > 0.0 || side == 0.0 && (a < point && point < b || b < point && point < a)
 }
 
@@ -167,8 +217,16 @@ pub(crate) fn conflicts_exactly(corners: [u32; 3], point: Xy, xy: impl Fn(u32) -
 pub(crate) fn compare_distances(point: Xy, a: Xy, b: Xy) -> Ordering {
     let squared = |[x, y]: Xy| (x - point[0]) * (x - point[0]) + (y - point[1]) * (y - point[1]);
     let (to_a, to_b) = (squared(a), squared(b));
-    if (to_a - to_b).abs() > 4.0 * f64::EPSILON * (to_a + to_b) {
+    if (to_a - to_b).abs() > 4.0 * f64::EPSILON * (to_a + to_b) + f64::MIN_POSITIVE {
         return to_a.total_cmp(&to_b);
+    }
+    compare_close_distances(point, a, b)
+}
+
+#[cold]
+fn compare_close_distances(point: Xy, a: Xy, b: Xy) -> Ordering {
+    if !ordinary(&[point, a, b]) {
+        return Query::from(point).compare_distances_exactly(a, b);
     }
     // The difference is a·a - 2a·point - b·b + 2b·point.
     let terms =
@@ -177,7 +235,6 @@ pub(crate) fn compare_distances(point: Xy, a: Xy, b: Xy) -> Ordering {
 }
 
 /// The sign of a sum of up to eight products, kept exactly as parts of increasing magnitude.
-#[cold]
 fn sign_of_products(factors: &[[f64; 2]]) -> Ordering {
     let mut parts = ArrayVec::<f64, 16>::new();
     for mut carry in factors.iter().flat_map(|&[x, y]| [x * y, Float::mul_add(x, y, -(x * y))]) {
@@ -211,7 +268,18 @@ mod tests {
 
     #[test]
     fn signs_are_exact_at_both_ends_of_the_range() {
-        for scale in [SMALLEST, 1.0, LARGEST / 4.0] {
+        for scale in [
+            5e-324,
+            1e-300,
+            1e-160,
+            1e-80,
+            SMALLEST,
+            1.0,
+            LARGEST / 4.0,
+            1e80,
+            1e160,
+            f64::MAX / 4.0,
+        ] {
             let (low, high) = (scale, scale.next_up());
             let [a, b, c] = [[low, low], [high, low], [high, high]];
             assert_eq!(orientation(a, b, c), Ordering::Greater);

@@ -28,16 +28,9 @@ pub(super) fn subtract(x: f64, y: f64) -> (f64, f64) {
     (rounded, (x - (rounded + taken)) + (taken - y))
 }
 
-/// `Greater` if the last of `points` is inside the circle through the first three, which are
-/// counter-clockwise, and `Equal` if it is on it; `None` if that is still in doubt.
-#[inline(always)]
-pub(super) fn in_circle(points: [Xy; 4]) -> Option<Ordering> {
-    if on_rectangle(points) { Some(Ordering::Equal) } else { from_closest_pair(points) }
-}
-
 /// Whether all are corners of one upright rectangle, as are most ties on a grid.
 #[inline(always)]
-fn on_rectangle([a, b, c, d]: [Xy; 4]) -> bool {
+pub(super) fn on_rectangle([a, b, c, d]: [Xy; 4]) -> bool {
     let paired = |axis: usize| {
         let [a, b, c, d] = [a[axis], b[axis], c[axis], d[axis]];
         (a == b) & (c == d) | (a == c) & (b == d) | (a == d) & (b == c)
@@ -45,10 +38,13 @@ fn on_rectangle([a, b, c, d]: [Xy; 4]) -> bool {
     paired(0) & paired(1)
 }
 
-/// The determinant as seen from one of the two closest points. From anywhere else, rounding hides
-/// the gap between them, which is what decides on curves and among near duplicates.
+/// `Greater` if the last of `points` is inside the circle through the first three, which are
+/// counter-clockwise; `None` if that is still in doubt.
+///
+/// It takes the determinant as seen from one of the two closest points. From anywhere else,
+/// rounding hides the gap between them, which is what decides on curves and among near duplicates.
 #[inline(always)]
-fn from_closest_pair(mut points: [Xy; 4]) -> Option<Ordering> {
+pub(super) fn from_closest_pair(mut points: [Xy; 4]) -> Option<Ordering> {
     let (mut origin, mut least) = (3, u64::MAX);
     for [from, to] in [[3, 0], [3, 1], [3, 2], [0, 1], [0, 2], [1, 2]] {
         // The bits of non-negative floats are in the floats' order.
@@ -115,7 +111,8 @@ mod tests {
             };
             let [a, b, c, d] = [0, 1, 2, 3].map(point);
             let expected = robust::incircle(coord(a), coord(b), coord(c), coord(d));
-            let found = in_circle([a, b, c, d]);
+            let tied = on_rectangle([a, b, c, d]).then_some(Ordering::Equal);
+            let found = tied.or_else(|| from_closest_pair([a, b, c, d]));
             assert!(found.is_none() || found == expected.partial_cmp(&0.0), "case {case}");
             answers[kind][found.map_or(3, |side| (side as i8 + 1) as usize)] += 1;
         }

@@ -1,0 +1,95 @@
+//! The corners of Voronoi cells.
+//!
+//! Each coordinate is the float nearest to its exact value. So a corner is the same whichever cell
+//! asks, and whichever three of several cocircular sites name it.
+
+use core::cmp::Ordering;
+
+use crate::geometry::predicates::{Ball, Exact, Number, Xy};
+
+/// A point that is equally far from some sites.
+#[derive(Clone, Copy)]
+pub(super) enum Corner {
+    /// The circumcentre of three sites that are not collinear.
+    Centre([Xy; 3]),
+    /// Where the bisector of two sites crosses the line on which coordinate `axis` is `wall`.
+    Crossing { sites: [Xy; 2], axis: usize, wall: f64 },
+}
+
+impl Corner {
+    /// The nearest finite floats. A zero is positive.
+    pub(super) fn rounded(&self) -> Xy {
+        if let (Some(x), Some(y)) = (self.evident(0), self.evident(1)) {
+            return [x + 0.0, y + 0.0];
+        }
+        let (origin, offset, divisor) = self.fraction::<Ball>();
+        let coordinate = |axis: usize| {
+            let quick = offset[axis].rounded_ratio(&divisor, origin[axis]);
+            quick.or_else(|| self.evident(axis)).unwrap_or_else(|| self.round_exactly(axis)) + 0.0
+        };
+        [coordinate(0), coordinate(1)]
+    }
+
+    /// Compares coordinate `axis`, which rounds to `rounded`, with `bound`, exactly.
+    pub(super) fn compare(&self, axis: usize, rounded: f64, bound: f64) -> Ordering {
+        match rounded.partial_cmp(&bound) {
+            Some(Ordering::Equal) | None => self.compare_exactly(axis, bound),
+            Some(side) => side,
+        }
+    }
+
+    /// A rounded coordinate that needs no division, as on a grid. It is often halfway between two
+    /// floats, which only exact arithmetic could tell otherwise.
+    fn evident(&self, along: usize) -> Option<f64> {
+        let between =
+            |a: Xy, b: Xy| (a[1 - along] == b[1 - along]).then(|| a[along].midpoint(b[along]));
+        match *self {
+            Self::Centre([a, b, c]) => between(a, b).or(between(b, c)).or(between(c, a)),
+            Self::Crossing { axis, wall, .. } if axis == along => Some(wall),
+            Self::Crossing { sites: [a, b], .. } => between(a, b),
+        }
+    }
+
+    /// The corner as `origin + offset / divisor`.
+    #[inline]
+    fn fraction<N: Number>(&self) -> (Xy, [N; 2], N) {
+        match *self {
+            Self::Centre([a, b, c]) => {
+                let (u, v) = (N::vector(a, b), N::vector(a, c));
+                let (to_b, to_c, area) = (N::lift(&u), N::lift(&v), N::cross(&u, &v));
+                let x = to_b.times(&v[1]).minus(&to_c.times(&u[1]));
+                let y = to_c.times(&u[0]).minus(&to_b.times(&v[0]));
+                (a, [x, y], area.plus(&area))
+            }
+            Self::Crossing { sites: [a, b], axis, wall } => {
+                let (u, gap) = (N::vector(a, b), N::difference(wall, a[axis]));
+                let twice = gap.plus(&gap);
+                let mut offset =
+                    [twice.times(&u[1 - axis]), N::lift(&u).minus(&twice.times(&u[axis]))];
+                offset.swap(0, axis);
+                (a, offset, u[1 - axis].plus(&u[1 - axis]))
+            }
+        }
+    }
+
+    /// Coordinate `axis` as a dividend and a divisor.
+    #[inline(never)]
+    fn exactly(&self, axis: usize) -> (Exact, Exact) {
+        let (origin, offset, divisor) = self.fraction::<Exact>();
+        (offset[axis].plus(&divisor.times(&Exact::of(origin[axis]))), divisor)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn round_exactly(&self, axis: usize) -> f64 {
+        let (dividend, divisor) = self.exactly(axis);
+        dividend.rounded_ratio(&divisor)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn compare_exactly(&self, axis: usize, bound: f64) -> Ordering {
+        let (dividend, divisor) = self.exactly(axis);
+        dividend.compare_ratio(&divisor, &Exact::of(bound))
+    }
+}

@@ -1,0 +1,96 @@
+//! Barycentric weights in a triangle, and interpolation by them.
+
+use super::boundary::Precision;
+use crate::delaunay::Delaunay;
+use crate::geometry::predicates::{Ball, Exact, Query, Xy, power_of_two};
+use crate::{Backend, Point};
+
+/// Twice the area of `a`, `b` and `point`, to within 10^-14 of itself, unless that takes exact
+/// arithmetic.
+#[inline]
+fn area(a: Xy, b: Xy, point: &Query) -> Option<f64> {
+    let [x, y] = point.xy;
+    let (left, right) = ((a[0] - x) * (b[1] - y), (a[1] - y) * (b[0] - x));
+    // The error is under two epsilons of the sum, of which at most four bits cancel.
+    if point.rest.is_none() && left - right > (left + right).abs() / 16.0 + f64::MIN_POSITIVE {
+        Some(left - right)
+    } else if point.turn(a, b) == 0.0 {
+        Some(0.0)
+    } else {
+        point.area::<Ball>(a, b).value()
+    }
+}
+
+/// The weights of a `point` of the counter-clockwise triangle `a`, `b`, `c`.
+fn weights([a, b, c]: [Xy; 3], point: &Query) -> [f64; 3] {
+    match [area(b, c, point), area(c, a, point), area(a, b, point)] {
+        [Some(u), Some(v), Some(w)] if u + v + w < power_of_two(1000) => {
+            [u, v, w].map(|area| area / (u + v + w))
+        }
+        _ => weights_exactly([a, b, c], point),
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn weights_exactly([a, b, c]: [Xy; 3], point: &Query) -> [f64; 3] {
+    let total = Query::from(c).area::<Exact>(a, b);
+    [[b, c], [c, a], [a, b]].map(|[from, to]| point.area::<Exact>(from, to).rounded_ratio(&total))
+}
+
+impl<C: Backend> Delaunay<C> {
+    /// The corners of the triangle that [`locate`](Self::locate) finds, at its cost, each with its
+    /// barycentric weight. The weights are not negative, and each is right to 10^-12, however thin
+    /// the triangle. A point on an edge gives the opposite corner exactly 0.
+    ///
+    /// Rounding often puts a point of the hull just outside it, where `locate` finds nothing. So
+    /// a point also counts as on an edge of the hull if, along each axis, it misses by at most
+    /// 4 epsilons of the larger of the ends' coordinates: `f32`'s epsilon for a point of `f32`s,
+    /// and otherwise `f64`'s. It gets the weights of a point of that edge. Finding the edge may
+    /// take a walk around the hull, which only points next to the line of an edge pay for.
+    ///
+    /// ```
+    /// use writelight::Delaunay;
+    ///
+    /// let mesh = Delaunay::new(&[[0, 0], [4, 0], [0, 4]])?;
+    /// let mut weights = mesh.barycentric(&[1, 2]).unwrap();
+    /// weights.sort_by_key(|&(index, _)| index);
+    /// assert_eq!(weights, [(0, 0.25), (1, 0.25), (2, 0.5)]);
+    /// assert!(mesh.locate(&[0.4, 3.6]).is_none() && mesh.barycentric(&[0.4, 3.6]).is_some());
+    /// # Ok::<(), writelight::Error>(())
+    /// ```
+    pub fn barycentric(&self, point: &impl Point<2>) -> Option<[(usize, f64); 3]> {
+        self.weigh(&Query::new(point)?, Precision::of(point))
+    }
+
+    /// Interpolates linearly, at `point`, the `value` that each input index has. It costs what
+    /// [`barycentric`](Self::barycentric) does, and is `None` where that is. A corner of weight 0
+    /// is not asked for its value.
+    ///
+    /// ```
+    /// use writelight::Delaunay;
+    ///
+    /// let (mesh, heights) = (Delaunay::new(&[[0, 0], [4, 0], [0, 4]])?, [0.0, 8.0, 20.0]);
+    /// assert_eq!(mesh.interpolate(&[1, 2], |index| heights[index]), Some(12.0));
+    /// # Ok::<(), writelight::Error>(())
+    /// ```
+    pub fn interpolate(
+        &self,
+        point: &impl Point<2>,
+        mut value: impl FnMut(usize) -> f64,
+    ) -> Option<f64> {
+        let weights = self.barycentric(point)?.into_iter().filter(|&(_, weight)| weight > 0.0);
+        Some(weights.map(|(index, weight)| weight * value(index)).sum())
+    }
+
+    fn weigh(&self, point: &Query, precision: Precision) -> Option<[(usize, f64); 3]> {
+        let (corners, weights) = match self.walk_to(point)? {
+            Ok(edge) => {
+                let corners = self.mesh.corners(edge / 3);
+                (corners, weights(corners.map(|vertex| self.order.point(vertex)), point))
+            }
+            Err(exit) => self.on_boundary(exit, point, precision)?,
+        };
+        Some([0, 1, 2].map(|at| (self.order.id(corners[at]), weights[at])))
+    }
+}
