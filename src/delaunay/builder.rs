@@ -37,9 +37,12 @@ pub enum DelaunayStrategy {
     /// The paper's Algorithm 2 in traced doubling rounds: O(n log n) reads and O(n) writes in
     /// expectation, and polylogarithmic depth with high probability. Ordering the points first has
     /// no such proof, and takes linear depth if nearly all are collinear or the same.
+    ///
+    /// On random points it writes four times what the default does. Its counted span is 1.5 times
+    /// the default's at 10^4 points, 0.8 times at 10^5, and 0.6 times at 10^6.
     Traced,
     /// The paper's Algorithm 2 on all the points at once, which makes O(n log n) writes. It is the
-    /// baseline that tracing improves on.
+    /// baseline that tracing improves on, by a seventh of the writes at 10^5 random points.
     Untraced,
 }
 

@@ -29,7 +29,8 @@ use crate::{Array, Backend, Context, Error, Point};
 ///
 /// # Coordinates
 /// Every finite `f32` and `f64` is taken as it is, from the subnormals to `MAX`. Beyond about
-/// 10^±60, tests that floats cannot settle go to a slower arithmetic, which allocates nothing.
+/// 10^±60, tests that floats cannot settle go to a slower arithmetic, which allocates nothing. A
+/// build in which every test does so takes about 100 times as long.
 ///
 /// An integer in the input must be one that `f64` holds exactly, as all up to 2^53 are. Any other
 /// is refused, never rounded: subtract a common origin first. A query may be any integer. One that

@@ -14,7 +14,7 @@ type Extremes<T> = [(<T as Coordinate>::Sum, [T; 2]); 8];
 /// How far `point` is in each of those directions.
 #[inline]
 fn reaches<T: Coordinate>(point: [T; 2]) -> [T::Sum; 8] {
-    let [x, y] = point.map(T::Sum::from);
+    let (x, y) = (T::Sum::from(point[0]), T::Sum::from(point[1]));
     [x, x + y, y, y - x, -x, -x - y, -y, x - y]
 }
 

@@ -5,10 +5,11 @@ use core::iter::successors;
 
 use crate::delaunay::Delaunay;
 use crate::delaunay::mesh::HalfEdges;
-use crate::geometry::predicates::{Ball, Exact, Number, Query, Xy};
+use crate::geometry::predicates::{Exact, Number, Query, Xy, turn};
 use crate::{Backend, Point};
 
-/// Computing `a + t * (b - a)` errs by up to 2.5 epsilons of the larger end.
+/// Computing `a + t * (b - a)` errs by up to 2.5 epsilons of the larger end, and moving a point by
+/// the slack by half an epsilon more.
 const EPSILONS: f64 = 4.0;
 
 /// The floats to which a query was rounded.
@@ -44,12 +45,10 @@ struct Side {
 impl Side {
     /// Whether `point`, moved by the slack, can be on the line through the ends or left of it.
     fn admits(&self, [a, b]: [Xy; 2], point: &Query) -> bool {
-        fn margin<N: Number>([a, b]: [Xy; 2], point: &Query, [x, y]: Xy) -> N {
-            let inward = [if b[1] > a[1] { -x } else { x }, if b[0] > a[0] { y } else { -y }];
-            point.area::<N>(a, b).plus(&N::cross(&N::vector(a, b), &inward.map(N::of)))
-        }
-        let quick = margin::<Ball>([a, b], point, self.slack).sign();
-        quick.unwrap_or_else(|| margin::<Exact>([a, b], point, self.slack).sign()).is_ge()
+        let ([x, y], [across, up]) = (point.xy, self.slack);
+        let x = if b[1] > a[1] { x - across } else { x + across };
+        let y = if b[0] > a[0] { y + up } else { y - up };
+        turn(a, b, [x, y].map(|x| x.clamp(f64::MIN, f64::MAX))) >= 0.0
     }
 
     /// Whether `point` is within the slack of this side.

@@ -23,11 +23,13 @@ impl Corner {
             return [x + 0.0, y + 0.0];
         }
         let (origin, offset, divisor) = self.fraction::<Ball>();
-        let coordinate = |axis: usize| {
-            let quick = offset[axis].rounded_ratio(&divisor, origin[axis]);
-            quick.or_else(|| self.evident(axis)).unwrap_or_else(|| self.round_exactly(axis)) + 0.0
+        let quick = |axis: usize| {
+            offset[axis].rounded_ratio(&divisor, origin[axis]).or_else(|| self.evident(axis))
         };
-        [coordinate(0), coordinate(1)]
+        match [quick(0), quick(1)] {
+            [Some(x), Some(y)] => [x + 0.0, y + 0.0],
+            known => self.round_exactly(known).map(|x| x + 0.0),
+        }
     }
 
     /// Compares coordinate `axis`, which rounds to `rounded`, with `bound`, exactly.
@@ -72,24 +74,25 @@ impl Corner {
         }
     }
 
-    /// Coordinate `axis` as a dividend and a divisor.
+    /// The coordinates, as two dividends and their divisor.
     #[inline(never)]
-    fn exactly(&self, axis: usize) -> (Exact, Exact) {
+    fn exactly(&self) -> ([Exact; 2], Exact) {
         let (origin, offset, divisor) = self.fraction::<Exact>();
-        (offset[axis].plus(&divisor.times(&Exact::of(origin[axis]))), divisor)
+        let dividend = |axis: usize| offset[axis].plus(&divisor.times(&Exact::of(origin[axis])));
+        ([dividend(0), dividend(1)], divisor)
     }
 
     #[cold]
     #[inline(never)]
-    fn round_exactly(&self, axis: usize) -> f64 {
-        let (dividend, divisor) = self.exactly(axis);
-        dividend.rounded_ratio(&divisor)
+    fn round_exactly(&self, known: [Option<f64>; 2]) -> Xy {
+        let (dividends, divisor) = &self.exactly();
+        [0, 1].map(|axis| known[axis].unwrap_or_else(|| dividends[axis].rounded_ratio(divisor)))
     }
 
     #[cold]
     #[inline(never)]
     fn compare_exactly(&self, axis: usize, bound: f64) -> Ordering {
-        let (dividend, divisor) = self.exactly(axis);
-        dividend.compare_ratio(&divisor, &Exact::of(bound))
+        let (dividends, divisor) = &self.exactly();
+        dividends[axis].compare_ratio(divisor, &Exact::of(bound))
     }
 }

@@ -74,12 +74,12 @@ impl<C: Backend> Delaunay<C> {
         let start = *self.links.get(self.close_to(point.xy) as usize);
         let cross =
             |edge: u32, _| Some(self.mesh.twin(edge)).filter(|&twin| twin != NONE).ok_or(edge);
-        Some(self.mesh.walk(
-            start,
-            |a, b| point.turn(a, b),
-            |vertex| self.order.point(vertex),
-            cross,
-        ))
+        let (xy, rounded) = (|vertex: u32| self.order.point(vertex), point.xy);
+        // Choosing the test at each step would cost a tenth of the time.
+        Some(match point.rest {
+            None => self.mesh.walk(start, |a, b| turn(a, b, rounded), xy, cross),
+            Some(_) => self.mesh.walk(start, |a, b| point.turn_exactly(a, b), xy, cross),
+        })
     }
 
     /// The nearest of collinear vertices, whose distances fall and then rise along the line.

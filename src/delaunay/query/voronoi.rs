@@ -157,7 +157,8 @@ impl<C: Backend> Delaunay<C> {
     ///
     /// Each coordinate is the `f64` nearest to the exact one, so cells that share a corner agree
     /// on it. The polygon is strictly convex as it is returned: a corner that rounding leaves on or
-    /// within the outline of the others is dropped, and none repeats.
+    /// within the outline of the others is dropped, and none repeats. Sites that are cocircular but
+    /// for rounding need exact arithmetic for that, and their cells take several times as long.
     ///
     /// A duplicate has its original's cell. There are no corners if the rounded cell has no area,
     /// the box is reversed or holds NaN, or `index` is out of bounds. The box is rounded to `f64`.

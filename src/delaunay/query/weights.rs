@@ -44,7 +44,7 @@ impl<C: Backend> Delaunay<C> {
     /// the triangle. A point on an edge gives the opposite corner exactly 0.
     ///
     /// Rounding often puts a point of the hull just outside it, where `locate` finds nothing. So
-    /// a point also counts as on an edge of the hull if, along each axis, it misses by at most
+    /// a point also counts as on an edge of the hull if, along each axis, it misses by up to about
     /// 4 epsilons of the larger of the ends' coordinates: `f32`'s epsilon for a point of `f32`s,
     /// and otherwise `f64`'s. It gets the weights of a point of that edge. Finding the edge may
     /// take a walk around the hull, which only points next to the line of an edge pay for.

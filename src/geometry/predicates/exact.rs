@@ -34,12 +34,16 @@ impl Exact {
         self.limbs.get((position - self.shift) as usize).copied().unwrap_or(0)
     }
 
+    /// Inlined so that a result is made where it is returned, and not copied there.
+    #[inline(always)]
     fn trim(&mut self) {
-        self.limbs.truncate(self.limbs.iter().rposition(|&limb| limb != 0).map_or(0, |at| at + 1));
-        if let Some(zeros @ 1..) = self.limbs.iter().position(|&limb| limb != 0) {
-            self.limbs.drain(..zeros);
-            self.shift += zeros as i32;
+        let end = self.limbs.iter().rposition(|&limb| limb != 0).map_or(0, |at| at + 1);
+        let zeros = self.limbs.iter().position(|&limb| limb != 0).unwrap_or(0);
+        for at in 0..end - zeros {
+            self.limbs[at] = self.limbs[at + zeros];
         }
+        self.limbs.truncate(end - zeros);
+        self.shift += zeros as i32;
     }
 
     /// Adds the magnitude of `other`, or subtracts it if `negative`.
@@ -48,10 +52,9 @@ impl Exact {
         let start = terms().map(|term| term.shift).min().unwrap_or(0);
         let positions = start..terms().map(Self::end).max().unwrap_or(0);
         let differing = positions.clone().rfind(|&at| self.limb(at) != other.limb(at));
-        let (large, small, mut sum) = match differing {
-            Some(at) if self.limb(at) < other.limb(at) => (other, self, Self::new(negative, start)),
-            _ => (self, other, Self::new(self.negative, start)),
-        };
+        let swapped = differing.is_some_and(|at| self.limb(at) < other.limb(at));
+        let (large, small) = if swapped { (other, self) } else { (self, other) };
+        let mut sum = Self::new(if swapped { negative } else { self.negative }, start);
         let mut carry = 0;
         for at in positions {
             let small = i128::from(small.limb(at));

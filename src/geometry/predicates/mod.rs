@@ -93,9 +93,6 @@ pub(crate) fn turn(a: Xy, b: Xy, c: Xy) -> f64 {
     #[inline(never)]
     #[cold]
     fn exact(a: Coord<f64>, b: Coord<f64>, c: Coord<f64>) -> f64 {
-        if ((a.x == c.x) | (b.y == c.y)) & ((a.y == c.y) | (b.x == c.x)) {
-            return 0.0;
-        }
         let [p, q, r] = [[a.x, a.y], [b.x, b.y], [c.x, c.y]];
         if !ordinary(&[p, q, r]) {
             return Query::from(r).turn_exactly(p, q);
@@ -107,7 +104,13 @@ pub(crate) fn turn(a: Xy, b: Xy, c: Xy) -> f64 {
     // Shewchuk's bound on the rounding error is just over 1.5 epsilons of this sum. Terms of
     // opposite signs, for which the sum is too small, cannot cancel.
     let bound = 2.0 * f64::EPSILON * (left + right).abs() + f64::MIN_POSITIVE;
-    if (left - right).abs() > bound { left - right } else { exact(coord(a), coord(b), coord(c)) }
+    if (left - right).abs() > bound {
+        return left - right;
+    }
+    core::hint::cold_path();
+    // Along a row of a grid both products have a factor of zero, which is not worth a call.
+    let zero = (a[0] == c[0] || b[1] == c[1]) && (a[1] == c[1] || b[0] == c[0]);
+    if zero { 0.0 } else { exact(coord(a), coord(b), coord(c)) }
 }
 
 /// `Greater` if `a`, `b`, `c` turn counter-clockwise, `Equal` if they are collinear.
@@ -213,18 +216,20 @@ pub(crate) fn conflicts_exactly(corners: [u32; 3], point: Xy, xy: impl Fn(u32) -
 }
 
 /// Compares the distance from `point` to `a` with that to `b`.
-#[inline]
+#[inline(always)]
 pub(crate) fn compare_distances(point: Xy, a: Xy, b: Xy) -> Ordering {
     let squared = |[x, y]: Xy| (x - point[0]) * (x - point[0]) + (y - point[1]) * (y - point[1]);
     let (to_a, to_b) = (squared(a), squared(b));
     if (to_a - to_b).abs() > 4.0 * f64::EPSILON * (to_a + to_b) + f64::MIN_POSITIVE {
         return to_a.total_cmp(&to_b);
     }
-    compare_close_distances(point, a, b)
+    compare_close_distances(coord(point), coord(a), coord(b))
 }
 
+#[inline(never)]
 #[cold]
-fn compare_close_distances(point: Xy, a: Xy, b: Xy) -> Ordering {
+fn compare_close_distances(point: Coord<f64>, a: Coord<f64>, b: Coord<f64>) -> Ordering {
+    let [point, a, b] = [[point.x, point.y], [a.x, a.y], [b.x, b.y]];
     if !ordinary(&[point, a, b]) {
         return Query::from(point).compare_distances_exactly(a, b);
     }

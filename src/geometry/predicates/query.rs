@@ -45,19 +45,19 @@ impl Query {
     }
 
     /// The [`turn`] of `a`, `b` and this point.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn turn(&self, a: Xy, b: Xy) -> f64 {
         if self.rest.is_none() { turn(a, b, self.xy) } else { self.turn_exactly(a, b) }
     }
 
     #[cold]
     #[inline(never)]
-    pub(super) fn turn_exactly(&self, a: Xy, b: Xy) -> f64 {
+    pub(crate) fn turn_exactly(&self, a: Xy, b: Xy) -> f64 {
         signum(self.area::<Exact>(a, b).sign())
     }
 
     /// Compares the distance to `a` with that to `b`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn compare_distances(&self, a: Xy, b: Xy) -> Ordering {
         match self.rest {
             None => compare_distances(self.xy, a, b),
