@@ -3,8 +3,6 @@
 //! It settles nearly every value that plain floats cannot. An overflow leaves NaN or an infinite
 //! radius, which settles nothing.
 
-use core::cmp::Ordering;
-
 use super::shortcuts::subtract;
 use super::{Number, power_of_two};
 
@@ -38,12 +36,6 @@ impl Ball {
     pub(crate) fn value(&self) -> Option<f64> {
         let value = self.high + self.low;
         (value.is_finite() && self.radius < f64::EPSILON * value.abs()).then_some(value)
-    }
-
-    /// The sign, if it is certain.
-    #[inline]
-    pub(crate) fn sign(&self) -> Option<Ordering> {
-        self.value()?.partial_cmp(&0.0)
     }
 
     /// The float that is nearest to `origin + self / divisor`, if that is certain.
