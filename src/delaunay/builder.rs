@@ -1,13 +1,12 @@
 //! The options of a triangulation, and the steps that every strategy shares.
 
 use core::cmp::Ordering;
-use core::ops::Range;
 
 use super::mesh::Mesh;
 use super::order::Order;
 use super::{Delaunay, line, paper, tuned};
 use crate::backend::fork::{self, GRAIN};
-use crate::geometry::predicates::{Xy, admit, orientation};
+use crate::geometry::predicates::{admit, orientation};
 use crate::primitives::filter::filter;
 use crate::primitives::random::DEFAULT_SEED;
 use crate::{Array, Backend, Context, Error, Point, Slice};
@@ -128,27 +127,20 @@ impl DelaunayBuilder {
         let (len, context) = (points.len(), points.memory());
         Error::check_len(len, MAX_POINTS)?;
         fork::enter(context, len > GRAIN, || {
-            let reach = validate(points)?;
+            fork::try_for_blocks(context, 0..len, GRAIN, &|block| {
+                let mut points = points.read(block.clone()).iter().zip(block);
+                points.try_for_each(|(point, index)| admit(point, index).map(drop))
+            })?;
             if let Some(axis) = line::axis(points) {
-                return Ok(Delaunay { reach, ..line::build(points, axis)? });
+                return line::build(points, axis);
             }
             let in_rounds = self.strategy == DelaunayStrategy::Tuned;
             let (order, mut links) = Order::new(points, self.seed, in_rounds, context)?;
             let first = first_triangle(&order).expect("a point changed during the triangulation");
             let mesh = triangulate(&order, &mut links, first, context)?;
-            Ok(Delaunay { order, links, mesh, line: Array::new(context), reach })
+            Ok(Delaunay { order, links, mesh, line: Array::new(context) })
         })
     }
-}
-
-/// Admits every point, and returns the greatest magnitude on each axis.
-fn validate<C: Backend>(points: Slice<'_, impl Point<2> + Sync, C>) -> Result<Xy, Error> {
-    let wider = |a: Xy, b: Xy| [0, 1].map(|i| if b[i].abs() > a[i] { b[i].abs() } else { a[i] });
-    let of_block = |block: Range<usize>| {
-        let mut points = points.read(block.clone()).iter().zip(block);
-        points.try_fold([0.0; 2], |reach, (point, index)| Ok(wider(reach, admit(point, index)?)))
-    };
-    fork::reduce(points.memory(), 0..points.len(), GRAIN, &of_block, &|a, b| Ok(wider(a?, b?)))
 }
 
 /// A strategy, which is given the vertices, their links and a first triangle.

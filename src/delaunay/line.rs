@@ -83,5 +83,5 @@ fn from_sorted<C: Backend>(xy: Array<Xy, C>, ids: Array<u32, C>) -> Result<Delau
         });
     }
     let order = Order::of_line(xy, ids, links.as_slice(), line.len())?;
-    Ok(Delaunay { order, links, mesh: Mesh { fields: Array::new(context) }, line, reach: [0.0; 2] })
+    Ok(Delaunay { order, links, mesh: Mesh { fields: Array::new(context) }, line })
 }

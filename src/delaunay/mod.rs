@@ -56,8 +56,6 @@ pub struct Delaunay<C: Backend = Context> {
     mesh: Mesh<C>,
     /// If there are no triangles, the distinct vertices in lexicographic order.
     line: Array<u32, C>,
-    /// The greatest magnitude of a coordinate on each axis.
-    reach: [f64; 2],
 }
 
 impl Delaunay {
@@ -103,7 +101,6 @@ impl<C: Backend> Delaunay<C> {
             links: copy(&self.links)?,
             mesh: Mesh { fields: copy(&self.mesh.fields)? },
             line: copy(&self.line)?,
-            reach: self.reach,
         })
     }
 

@@ -51,6 +51,14 @@ pub(super) struct Order<C: Backend> {
     pub(super) distinct: usize,
     /// The lexicographically least vertex, which is on the hull.
     pub(super) least: u32,
+    /// The greatest magnitude of a coordinate on each axis.
+    pub(super) reach: Xy,
+}
+
+/// `reach`, widened to take in `point`.
+#[inline]
+fn wider(reach: Xy, point: Xy) -> Xy {
+    [0, 1].map(|axis| if reach[axis] > point[axis].abs() { reach[axis] } else { point[axis].abs() })
 }
 
 /// The input, labelled by cell.
@@ -147,7 +155,9 @@ impl<C: Backend> Order<C> {
             });
         }
         let (splitters, cells) = (Splitters::none(context), Array::new(context));
-        Ok(Self { xy, ids, vertices, splitters, cells, distinct, least: 0 })
+        let ends = xy.len().checked_sub(1).into_iter().flat_map(|last| [0, last]);
+        let reach = ends.map(|end| *xy.get(end)).fold([0.0; 2], wider);
+        Ok(Self { xy, ids, vertices, splitters, cells, distinct, least: 0, reach })
     }
 
     /// Completes the order with what follows from the arranged cells.
@@ -167,18 +177,20 @@ impl<C: Backend> Order<C> {
         // Of equal points the first wins, which is the original: duplicates end their cell.
         let lesser = |a: (Xy, u32), b: (Xy, u32)| if b.0 < a.0 { b } else { a };
         let least_of = |block: Range<usize>| {
-            let mut least = ([f64::INFINITY; 2], NONE);
+            let (mut least, mut reach) = (([f64::INFINITY; 2], NONE), [0.0; 2]);
             for (&point, vertex) in xy.read(block.clone()).iter().zip(block.start as u32..) {
+                reach = wider(reach, point);
                 if point[0] <= least.0[0] && point < least.0 {
                     core::hint::cold_path();
                     least = (point, vertex);
                 }
             }
-            least
+            (least, reach)
         };
-        let least = fork::reduce(context, 0..xy.len(), GRAIN, &least_of, &lesser).1;
+        let both = |(a, near), (b, far)| (lesser(a, b), wider(near, far));
+        let ((_, least), reach) = fork::reduce(context, 0..xy.len(), GRAIN, &least_of, &both);
         let vertices = inverse::invert(ids.as_slice(), context)?;
-        Ok(Self { xy, ids, vertices, splitters, cells, distinct, least })
+        Ok(Self { xy, ids, vertices, splitters, cells, distinct, least, reach })
     }
 
     pub(super) fn try_clone(&self) -> Result<Self, Error> {

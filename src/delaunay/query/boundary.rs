@@ -100,7 +100,8 @@ impl<C: Backend> Delaunay<C> {
             Side { ends: [a, b], slack: precision.slack(a, b) }
         };
         // The whole hull is left of this edge, and no edge has more slack than this.
-        let widest = Side { slack: precision.slack(self.reach, self.reach), ..side(exit) };
+        let widest =
+            Side { slack: precision.slack(self.order.reach, self.order.reach), ..side(exit) };
         if !widest.admits(widest.ends, point) {
             return None;
         }

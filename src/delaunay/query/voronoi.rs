@@ -10,9 +10,7 @@ use core::cmp::Ordering::{self, Greater, Less};
 use super::corner::Corner;
 use crate::backend::uninit::tabulate_output;
 use crate::delaunay::Delaunay;
-use crate::geometry::predicates::{
-    Xy, admitted, compare_distances, lexicographic, power_of_two, turn,
-};
+use crate::geometry::predicates::{Query, Xy, admitted, lexicographic, power_of_two, turn};
 use crate::{Backend, Error, Point};
 
 /// Where an infinite wall stands if nothing is beyond: far off, yet areas do not overflow.
@@ -51,7 +49,8 @@ impl Cell {
         if !enclosed {
             for corner in [[0, 0], [0, 1], [1, 0], [1, 1]].map(|[i, j]| [walls[0][i], walls[1][j]])
             {
-                if neighbors.iter().all(|&other| compare_distances(corner, site, other).is_le()) {
+                let query = Query::from(corner);
+                if neighbors.iter().all(|&other| query.compare_distances(site, other).is_le()) {
                     push(&mut cell.corners, corner)?;
                 }
             }
@@ -183,7 +182,7 @@ impl<C: Backend> Delaunay<C> {
         low: &P,
         high: &P,
     ) -> Result<Vec<[f64; 2]>, Error> {
-        let walls = walls(admitted(low), admitted(high), self.reach);
+        let walls = walls(admitted(low), admitted(high), self.order.reach);
         let Some((vertex, walls)) = self.vertex(index).zip(walls) else { return Ok(Vec::new()) };
         let mut neighbors = Vec::new();
         neighbors.try_reserve(8).map_err(|_| Error::OutOfMemory)?;

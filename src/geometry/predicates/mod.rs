@@ -215,24 +215,8 @@ pub(crate) fn conflicts_exactly(corners: [u32; 3], point: Xy, xy: impl Fn(u32) -
     }
 }
 
-/// Compares the distance from `point` to `a` with that to `b`.
-#[inline(always)]
-pub(crate) fn compare_distances(point: Xy, a: Xy, b: Xy) -> Ordering {
-    let squared = |[x, y]: Xy| (x - point[0]) * (x - point[0]) + (y - point[1]) * (y - point[1]);
-    let (to_a, to_b) = (squared(a), squared(b));
-    if (to_a - to_b).abs() > 4.0 * f64::EPSILON * (to_a + to_b) + f64::MIN_POSITIVE {
-        return to_a.total_cmp(&to_b);
-    }
-    compare_close_distances(coord(point), coord(a), coord(b))
-}
-
-#[inline(never)]
-#[cold]
-fn compare_close_distances(point: Coord<f64>, a: Coord<f64>, b: Coord<f64>) -> Ordering {
-    let [point, a, b] = [[point.x, point.y], [a.x, a.y], [b.x, b.y]];
-    if !ordinary(&[point, a, b]) {
-        return Query::from(point).compare_distances_exactly(a, b);
-    }
+/// Compares the distance from `point` to `a` with that to `b`, for [`ordinary`] points.
+fn compare_close_distances(point: Xy, a: Xy, b: Xy) -> Ordering {
     // The difference is a·a - 2a·point - b·b + 2b·point.
     let terms =
         |v: Xy, sign: f64| [0, 1].map(|i| [[sign * v[i], v[i]], [-2.0 * sign * v[i], point[i]]]);

@@ -3,8 +3,11 @@
 use core::cmp::Ordering;
 
 use num_traits::ToPrimitive;
+use robust::Coord;
 
-use super::{Exact, Number, Xy, admitted, compare_distances, signum, turn};
+use super::{
+    Exact, Number, Xy, admitted, compare_close_distances, coord, lift, ordinary, signum, turn,
+};
 use crate::geometry::point::Point;
 use crate::geometry::scalar::Arithmetic;
 
@@ -15,6 +18,8 @@ pub(crate) struct Query {
     pub(crate) xy: Xy,
     /// What they leave out of integers beyond 2^53.
     pub(crate) rest: Option<Xy>,
+    /// Added to an error bound: enough for underflow, or infinite if `xy` is not the point.
+    doubt: f64,
 }
 
 impl Query {
@@ -27,7 +32,8 @@ impl Query {
             None => x.to_i128().map_or(0.0, |whole| (whole - x.approximate() as i128) as f64),
         });
         let (xy, rest) = (admitted(&coordinates), (rest != [0.0; 2]).then_some(rest));
-        (xy[0].is_finite() & xy[1].is_finite()).then_some(Self { xy, rest })
+        let doubt = if rest.is_none() { f64::MIN_POSITIVE } else { f64::INFINITY };
+        (xy[0].is_finite() & xy[1].is_finite()).then_some(Self { xy, rest, doubt })
     }
 
     /// The vector from this point to `corner`.
@@ -59,15 +65,20 @@ impl Query {
     /// Compares the distance to `a` with that to `b`.
     #[inline(always)]
     pub(crate) fn compare_distances(&self, a: Xy, b: Xy) -> Ordering {
-        match self.rest {
-            None => compare_distances(self.xy, a, b),
-            Some(_) => self.compare_distances_exactly(a, b),
+        let (to_a, to_b) = (lift(a, self.xy)[2], lift(b, self.xy)[2]);
+        if (to_a - to_b).abs() > 4.0 * f64::EPSILON * (to_a + to_b) + self.doubt {
+            return to_a.total_cmp(&to_b);
         }
+        self.compare_distances_exactly(coord(a), coord(b))
     }
 
     #[cold]
     #[inline(never)]
-    pub(super) fn compare_distances_exactly(&self, a: Xy, b: Xy) -> Ordering {
+    fn compare_distances_exactly(&self, a: Coord<f64>, b: Coord<f64>) -> Ordering {
+        let (a, b) = ([a.x, a.y], [b.x, b.y]);
+        if self.rest.is_none() && ordinary(&[self.xy, a, b]) {
+            return compare_close_distances(self.xy, a, b);
+        }
         Exact::lift(&self.to(a)).minus(&Exact::lift(&self.to(b))).sign()
     }
 }
@@ -75,6 +86,6 @@ impl Query {
 impl From<Xy> for Query {
     #[inline]
     fn from(xy: Xy) -> Self {
-        Self { xy, rest: None }
+        Self { xy, rest: None, doubt: f64::MIN_POSITIVE }
     }
 }
