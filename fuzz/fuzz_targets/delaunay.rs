@@ -32,6 +32,7 @@ libfuzzer_sys::fuzz_target!(|input: (u8, plane::Plane)| {
         let size = points.as_flattened().iter().fold(1e-300, |size, x| x.abs().max(size));
         let apart =
             |other: usize| (0..2).any(|i| (points[other][i] - point[i]).abs() > 1e-12 * size);
+        let cell = mesh.voronoi_cell(index, &[-2.0 * size; 2], &[2.0 * size; 2]).unwrap();
         assert!(cell.len() >= 3 || !mesh.neighbors(index).all(apart));
     }
 

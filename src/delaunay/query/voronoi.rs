@@ -159,11 +159,11 @@ impl<C: Backend> Delaunay<C> {
     /// within the outline of the others is dropped, and none repeats. Sites that are cocircular but
     /// for rounding need exact arithmetic for that, and their cells take several times as long.
     ///
-    /// A duplicate has its original's cell. There are no corners if the rounded cell has no area,
-    /// the box is reversed or holds NaN, or `index` is out of bounds. The box is rounded to `f64`.
-    /// An infinite side stands at ±2^200, or at ±`f64::MAX` if a point or another side is beyond
-    /// that. The corners are sorted in scratch from the global allocator, about 64 bytes for each
-    /// neighbour.
+    /// A duplicate has its original's cell. There are no corners if the box is reversed or holds
+    /// NaN, if `index` is out of bounds, or if the rounded cell has no area, as may befall a
+    /// slanted strip that is 10^16 times as long as it is wide. The box is rounded to `f64`. An
+    /// infinite side stands at ±2^200, or at ±`f64::MAX` if a point or another side is beyond that.
+    /// The corners are sorted in scratch from the global allocator, about 64 bytes a neighbour.
     ///
     /// # Errors
     /// [`Error::OutOfMemory`].
