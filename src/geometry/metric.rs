@@ -49,6 +49,12 @@ pub trait Metric<S, const D: usize> {
 
     /// The largest key that stands for at most `distance`, which is not negative or NaN.
     fn limit(&self, distance: f64) -> Self::Key;
+
+    /// [`limit`](Self::limit) for an integer that `f64` does not hold, if keys are that exact.
+    #[doc(hidden)]
+    fn whole_limit(&self, _distance: u64) -> Option<Self::Key> {
+        None
+    }
 }
 
 /// Straight-line distance, the default.
@@ -91,7 +97,11 @@ impl<S: Scalar, const D: usize> Metric<S, D> for Euclidean {
         while Float::sqrt(square.next_up()) <= distance {
             square = square.next_up();
         }
-        S::Wide::floor(square)
+        S::Wide::last_rounding_to(square)
+    }
+
+    fn whole_limit(&self, distance: u64) -> Option<S::Wide> {
+        S::Wide::whole(u128::from(distance).pow(2))
     }
 }
 
@@ -137,6 +147,10 @@ macro_rules! linear_metric {
 
             fn limit(&self, distance: f64) -> S::Wide {
                 S::Wide::floor(distance)
+            }
+
+            fn whole_limit(&self, distance: u64) -> Option<S::Wide> {
+                S::Wide::whole(distance.into())
             }
         }
     };

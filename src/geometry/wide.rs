@@ -16,8 +16,25 @@ pub trait Wide: Add<Output = Self> + PartialOrd + Copy + Debug + Send + Sync {
     /// The largest value that is at most `value`, which is not negative.
     fn floor(value: f64) -> Self;
 
-    /// `value²`, if this type is an integer and `value` a whole number whose square it holds.
-    fn whole_square(value: f64) -> Option<Self>;
+    /// The largest value that is at most `value`, if this type is an integer.
+    fn whole(value: u128) -> Option<Self>;
+
+    /// Likewise for `value²`, if `value` is a whole number of 64 bits.
+    #[inline]
+    fn whole_square(value: f64) -> Option<Self> {
+        let whole = Some(value as u64).filter(|&whole| whole as f64 == value && value < WORD)?;
+        Self::whole(u128::from(whole).pow(2))
+    }
+
+    /// [`floor`](Self::floor), but with the larger integers that round down to `value`.
+    #[inline]
+    fn last_rounding_to(value: f64) -> Self {
+        // A float has none, and no key comes near the top of its type, where the sum would overflow.
+        if Self::whole(0).is_none() || Self::floor(2.0 * value) == Self::floor(f64::MAX) {
+            return Self::floor(value);
+        }
+        Self::floor(value) + Self::floor(((value.next_up() - value) / 2.0).next_down())
+    }
 }
 
 impl Wide for f64 {
@@ -34,7 +51,7 @@ impl Wide for f64 {
     }
 
     #[inline(always)]
-    fn whole_square(_: f64) -> Option<Self> {
+    fn whole(_: u128) -> Option<Self> {
         None
     }
 }
@@ -53,9 +70,8 @@ macro_rules! unsigned {
                 value as Self
             }
 
-            fn whole_square(value: f64) -> Option<Self> {
-                let whole = value as Self;
-                whole.checked_mul(whole).filter(|_| whole as f64 == value)
+            fn whole(value: u128) -> Option<Self> {
+                Some(value.try_into().unwrap_or(Self::MAX))
             }
         }
     )*};
@@ -99,7 +115,7 @@ impl Wide for U192 {
         Self { high, low: (value - high as f64 * TWO_WORDS) as u128 }
     }
 
-    fn whole_square(value: f64) -> Option<Self> {
-        u128::whole_square(value).map(Self::from)
+    fn whole(value: u128) -> Option<Self> {
+        Some(value.into())
     }
 }
