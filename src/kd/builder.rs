@@ -1,10 +1,8 @@
 //! The static tree's options.
 
 use super::MAX_LEAF;
-use super::build::build;
-use super::flat::MAX_POINTS;
-use super::plane::Bounds;
-use super::rule::Ids;
+use super::flat::{Flat, MAX_POINTS};
+use super::points::Ids;
 use super::tree::KdTree;
 use crate::backend::fork;
 use crate::primitives::random::DEFAULT_SEED;
@@ -59,7 +57,8 @@ impl KdTreeBuilder {
     }
 
     /// Builds round by round as the paper does, a leaf buffering up to `p` points before it is
-    /// split. That is slower than the default, and writes several times as much.
+    /// split. That is slower than the default. On 10^6 points with `p` from 64 to 8,000, it
+    /// writes two to five times as much, and its span is two to six times as long.
     ///
     /// 1 gives the classic incremental tree, and the number of points the classic top-down one.
     /// log³ n gives a height of log₂ n + O(1). Writes are linear if small memory holds 4p points.
@@ -97,11 +96,8 @@ impl KdTreeBuilder {
         }
         Error::check_len(points.len(), MAX_POINTS)?;
         let points = Slice::new(points, context);
-        fork::enter(context, points.len() > 2 * fork::GRAIN, || {
-            let bounds = Bounds::checked(points.len(), context, |id| points.get(id).coordinates())?;
-            Ok(KdTree {
-                flat: build(&self, &points, (Ids::From(0), points.len()), (bounds, 0), context)?,
-            })
-        })
+        let ids = (Ids::From(0), points.len());
+        let flat = || Flat::new(&self, &points, ids, context);
+        Ok(KdTree { flat: fork::enter(context, points.len() > 2 * fork::GRAIN, flat)? })
     }
 }

@@ -6,7 +6,8 @@ use core::ops::Range;
 use super::MAX_LEAF;
 use super::plane::{Bounds, Entry, Plane};
 use super::view::{Fork, Leaf, Opened, height_below};
-use crate::{Array, Backend, Scalar, Slice};
+use crate::backend::fork;
+use crate::{Array, Backend, Scalar, Slice, SliceMut};
 
 /// In place of a child's index: the child is a leaf.
 pub(super) const LEAF: u32 = u32::MAX - 1;
@@ -24,6 +25,9 @@ pub(super) const CACHED: usize = 1 << 14;
 /// pages of its leaves, at once. Otherwise it would wait for each in turn.
 const PREFETCHED: usize = 512;
 
+/// The removals of one task.
+pub(super) const REMOVALS: usize = 256;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Node<S> {
     pub(super) plane: Plane<S>,
@@ -39,7 +43,8 @@ pub(super) struct Flat<S, const D: usize, C: Backend> {
     /// Leaf after leaf; within a leaf, all its points' coordinates on one axis, then on the next.
     pub(super) coordinates: Array<S, C>,
     pub(super) ids: Array<u32, C>,
-    pub(super) bounds: Bounds<S, D>,
+    /// The one box around the points, which is too large to be moved with the rest.
+    pub(super) bounds: Array<Bounds<S, D>, C>,
 }
 
 /// A subtree: its root, if that is an inner node, and its run of the points.
@@ -134,39 +139,65 @@ impl<S: Scalar, const D: usize, C: Backend> Flat<S, D, C> {
         height_below(self.root(), &|link| self.open(link))
     }
 
-    /// The leaf that holds `entry`.
-    pub(super) fn locate(&self, entry: &Entry<S, D>) -> Link {
+    /// The place of `entry` among the points, and the run of its leaf.
+    pub(super) fn locate(&self, entry: &Entry<S, D>) -> Option<(usize, Range<usize>)> {
         let mut link = self.root();
         while let Opened::Inner(plane, fork) = self.open(link) {
             link = fork.child(plane.goes_right(entry));
         }
-        link
+        let at = self.ids.slice(link.run()).iter().position(|&id| id == entry.id)?;
+        Some((link.run().start + at, link.run()))
     }
 
-    /// Marks `entry` as removed from its `leaf`. A subtree that empties is cut off, once, so that
-    /// searches do not wade through it.
-    pub(super) fn remove(&mut self, leaf: Link, entry: &Entry<S, D>) {
-        let run = leaf.run();
-        let found = self.ids.slice(run.clone()).iter().position(|&id| id == entry.id);
-        if let Some(at) = found {
-            self.ids.set(run.start + at, REMOVED);
+    /// Marks `entry` as removed.
+    pub(super) fn remove(&mut self, entry: &Entry<S, D>) {
+        let Some((place, leaf)) = self.locate(entry) else { return };
+        if self.ids.slice(leaf).iter().any(|&id| id != REMOVED && id != entry.id) {
+            return self.ids.set(place, REMOVED);
         }
-        if self.ids.slice(run).iter().all(|&id| id == REMOVED) {
-            self.cut(self.root(), entry);
-        }
+        self.remove_all(Slice::new(&[place as u32], self.ids.memory()), 0);
     }
 
-    /// Cuts off the emptied leaf of `entry`, and tells whether that empties the subtree at `link`.
-    fn cut(&mut self, link: Link, entry: &Entry<S, D>) -> bool {
-        let Opened::Inner(plane, fork) = self.open(link) else { return true };
-        let (node, right) = (*fork.node, plane.goes_right(entry));
-        let (side, child) = (usize::from(right), fork.child(right));
-        let emptied = self.cut(child, entry);
-        if emptied {
-            *self.nodes.field_mut(link.node as usize, |node| &mut node.children[side]) = REMOVED;
-        }
-        emptied && node.children[1 - side] == REMOVED
+    /// Marks the points at `places`, which ascend and count from `first`, as removed, in parallel.
+    pub(super) fn remove_all(&mut self, places: Slice<'_, u32, C>, first: u32) {
+        let root = self.root().node;
+        remove_below((self.nodes.as_mut(), root), (self.ids.as_mut(), first), places);
     }
+}
+
+/// Marks `places` in the subtree at `root`, whose nodes start `nodes` and whose points are `ids`,
+/// from place `first` on. Tells whether that empties it. If so it is cut off, once, so that searches
+/// do not wade through it.
+fn remove_below<S: Scalar, C: Backend>(
+    (nodes, root): (SliceMut<'_, Node<S>, C>, u32),
+    (mut ids, first): (SliceMut<'_, u32, C>, u32),
+    places: Slice<'_, u32, C>,
+) -> bool {
+    if places.is_empty() {
+        return root == REMOVED;
+    }
+    if root >= LEAF {
+        places.iter().for_each(|place| ids.set((place - first) as usize, REMOVED));
+        return ids.as_slice().iter().all(|&id| id == REMOVED);
+    }
+    let Node { left_len, children, .. } = *nodes.get(0);
+    let (mut own, below) = nodes.split_at(1);
+    let left_nodes =
+        if children[1] < LEAF { (children[1] - root - 1) as usize } else { below.len() };
+    let (nodes, ids) = (below.split_at(left_nodes), ids.split_at(left_len as usize));
+    let mid = places.partition_point(|&place| place < first + left_len);
+    let (left, right) = (places.slice(0..mid), places.slice(mid..places.len()));
+    let emptied: [bool; 2] = fork::join_if(
+        places.memory(),
+        places.len() > REMOVALS,
+        || remove_below((nodes.0, children[0]), (ids.0, first), left),
+        || remove_below((nodes.1, children[1]), (ids.1, first + left_len), right),
+    )
+    .into();
+    for side in (0..2).filter(|&side| emptied[side] && children[side] != REMOVED) {
+        *own.field_mut(0, |node| &mut node.children[side]) = REMOVED;
+    }
+    emptied == [true; 2]
 }
 
 /// A leaf of a flat tree.

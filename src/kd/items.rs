@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::plane::{Bounds, Entry};
-use super::rule::Points;
+use super::points::{Ids, Points};
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::uninit::tabulate_output;
 use crate::primitives::store::{Compaction, Store};
@@ -12,28 +12,25 @@ use crate::{Backend, Error, Handle, Point, Slice};
 /// Emptied slots that are not worth a rebuild, however few points are left.
 const IDLE_SLOTS: usize = 32;
 
-impl<P: Point<D> + Sync, C: Backend, const D: usize> Points<P::Scalar, D> for Store<P, C> {
+/// The points of a store by their slots, or by those that they will have after a compaction.
+pub(super) struct Stored<'a, P, C: Backend>(
+    pub(super) &'a Store<P, C>,
+    pub(super) Option<&'a Compaction<P, C>>,
+);
+
+impl<P: Point<D> + Sync, C: Backend, const D: usize> Points<P::Scalar, D> for Stored<'_, P, C> {
+    type Item = P;
+
     #[inline(always)]
-    fn point(&self, slot: u32) -> [P::Scalar; D] {
-        self.item(slot).coordinates()
+    fn item(&self, slot: u32) -> &P {
+        self.0.item(self.1.map_or(slot, |plan| plan.old_slot(slot)))
     }
 
     #[inline(always)]
     fn prefetch(&self, slot: u32) {
-        Store::prefetch(self, slot);
-    }
-}
-
-/// The points of a store, by the slots that they will have once it is compacted.
-pub(super) struct Renumbered<'a, P, C: Backend>(
-    pub(super) &'a Store<P, C>,
-    pub(super) &'a Compaction<P, C>,
-);
-
-impl<P: Point<D> + Sync, C: Backend, const D: usize> Points<P::Scalar, D> for Renumbered<'_, P, C> {
-    #[inline(always)]
-    fn point(&self, slot: u32) -> [P::Scalar; D] {
-        self.0.point(self.1.old_slot(slot))
+        if self.1.is_none() {
+            self.0.prefetch(slot);
+        }
     }
 }
 
@@ -45,19 +42,58 @@ pub(super) fn find<P: Point<D>, C: Backend, const D: usize>(
     store.find(handle).map(|(id, point)| Entry { point: point.coordinates(), id })
 }
 
-/// Validates a batch and appends it to the store, or changes nothing.
+/// Validates a batch and appends it to the store, or leaves that as it is. `bounds` grow around it.
 pub(super) fn push_all<P: Point<D> + Clone + Send + Sync, C: Backend, const D: usize>(
     store: &mut Store<P, C>,
     points: Slice<'_, P, C>,
-) -> Result<(Vec<Handle>, Bounds<P::Scalar, D>), Error> {
+    bounds: &mut Bounds<P::Scalar, D>,
+) -> Result<Vec<Handle>, Error> {
     let (len, context, first) = (points.len(), points.memory(), store.slots());
     fork::enter(context, len > GRAIN, || {
-        let bounds = Bounds::checked(len, context, |index| points.get(index).coordinates())?;
         store.check_room(len)?;
+        if len > GRAIN {
+            bounds.merge(Bounds::around(&points, (Ids::From(0), len), context)?.get(0));
+        } else {
+            admit_each(bounds, points)?;
+        }
         let handles = tabulate_output(len, GRAIN, context, |at| store.handle((first + at) as u32))?;
         store.extend(len, |at| points.get(at).clone())?;
-        Ok((handles, bounds))
+        Ok(handles)
     })
+}
+
+/// [`Bounds::around`], without its writes. The box grows only if every point is valid.
+#[inline(never)]
+fn admit_each<P: Point<D>, C: Backend, const D: usize>(
+    bounds: &mut Bounds<P::Scalar, D>,
+    points: Slice<'_, P, C>,
+) -> Result<(), Error> {
+    let mut all = Bounds::empty();
+    points.iter().enumerate().try_for_each(|(at, point)| all.admit(&point.coordinates(), at))?;
+    bounds.merge(&all);
+    Ok(())
+}
+
+/// Runs `update`, and `repair` if that panics. A repair must not ask for any point's coordinates.
+pub(super) fn repairing<T, R>(
+    tree: &mut T,
+    update: impl FnOnce(&mut T) -> R,
+    repair: impl FnOnce(&mut T),
+) -> R {
+    struct Guard<'a, T, F: FnOnce(&mut T)>(&'a mut T, Option<F>);
+
+    impl<T, F: FnOnce(&mut T)> Drop for Guard<'_, T, F> {
+        fn drop(&mut self) {
+            if let Some(repair) = self.1.take() {
+                repair(self.0);
+            }
+        }
+    }
+
+    let mut guard = Guard(tree, Some(repair));
+    let result = update(guard.0);
+    guard.1 = None;
+    result
 }
 
 /// When removals are worth a rebuild of everything.

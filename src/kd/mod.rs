@@ -2,6 +2,10 @@
 //!
 //! The static tree and the forest keep their points in [`flat`] trees, and the dynamic tree in
 //! linked nodes. All three are searched by the code in [`query`], through a [`view`].
+//!
+//! A point may take tens of kilobytes, so no frame that recurses or forks holds one. A waiting
+//! thread runs other tasks, and forks pile up as calls do. Functions that need a point by value
+//! are kept out of line.
 
 mod build;
 mod builder;
@@ -11,6 +15,7 @@ mod forest;
 mod items;
 mod loose;
 mod plane;
+mod points;
 mod query;
 mod rule;
 mod tree;

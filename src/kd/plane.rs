@@ -2,9 +2,10 @@
 
 use core::ops::Range;
 
+use super::points::{Ids, Points};
 use crate::backend::fork::{self, GRAIN};
 use crate::geometry::point::{check_dimension, check_range};
-use crate::{Backend, Error, Scalar};
+use crate::{Array, Backend, Error, Scalar};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry<S, const D: usize> {
@@ -32,8 +33,8 @@ pub struct Plane<S> {
 }
 
 impl<S: Scalar> Plane<S> {
-    pub(super) fn through<const D: usize>(entry: &Entry<S, D>, axis: usize) -> Self {
-        Self { split: entry.point[axis], tie: entry.id, axis: axis as u16, pile: false }
+    pub(super) fn through(split: S, id: u32, axis: usize) -> Self {
+        Self { split, tie: id, axis: axis as u16, pile: false }
     }
 
     /// A plane for where both sides lead to the same place. Few points tie with it.
@@ -48,32 +49,18 @@ impl<S: Scalar> Plane<S> {
 
     #[inline(always)]
     pub(super) fn goes_right<const D: usize>(&self, entry: &Entry<S, D>) -> bool {
-        let x = entry.point[self.axis()];
-        (x > self.split) | ((x >= self.split) & (entry.id >= self.tie))
+        self.has_on_right(entry.point[self.axis()], entry.id)
     }
 
-    /// [`goes_right`](Self::goes_right), which takes less time to know unless there is a tie.
+    /// [`goes_right`](Self::goes_right), for the point `id` at `x` along the axis.
     #[inline(always)]
-    pub(super) fn goes_right_soon<const D: usize>(&self, entry: &Entry<S, D>) -> bool {
-        let x = entry.point[self.axis()];
+    pub(super) fn has_on_right(&self, x: S, id: u32) -> bool {
         if x == self.split {
             core::hint::cold_path();
-            return entry.id >= self.tie;
+            return id >= self.tie;
         }
         x > self.split
     }
-}
-
-/// The point that all of a subtree's points equal, if there is one.
-pub(super) type Pile<S, const D: usize> = Option<[S; D]>;
-
-pub(super) fn pile_of<S: Scalar, const D: usize>(entries: &[Entry<S, D>]) -> Pile<S, D> {
-    let first = entries.first()?.point;
-    entries.iter().all(|entry| entry.point == first).then_some(first)
-}
-
-pub(super) fn join_piles<S: Scalar, const D: usize>(a: Pile<S, D>, b: Pile<S, D>) -> Pile<S, D> {
-    a.filter(|_| a == b)
 }
 
 /// A box around some points. Around none, `low` is above `high`.
@@ -88,26 +75,42 @@ impl<S: Scalar, const D: usize> Bounds<S, D> {
         Self { low: [S::max_value(); D], high: [S::min_value(); D] }
     }
 
-    /// The box around `point(0)` to `point(len - 1)`, or the first of them that is refused.
-    pub(super) fn checked(
-        len: usize,
-        context: impl Backend,
-        point: impl Fn(usize) -> [S; D] + Sync,
-    ) -> Result<Self, Error> {
-        let block = |mut range: Range<usize>| {
-            range.try_fold(Self::empty(), |all, index| {
-                Ok(all.union(&Self::of(point(index), index)?))
-            })
+    /// The box around the points at `0..len` of `ids`, alone in an array, or the first of them that
+    /// is refused.
+    pub(super) fn around<C: Backend>(
+        points: &impl Points<S, D>,
+        (ids, len): (Ids<'_, C>, usize),
+        context: C,
+    ) -> Result<Array<Self, C>, Error> {
+        let block = |range: Range<usize>| {
+            let mut all = Self::empty();
+            for index in range {
+                all.admit(&points.point(ids.get(index)), index)?;
+            }
+            let mut array = Array::with_capacity(1, context)?;
+            array.extend_from_slice(core::slice::from_ref(&all)).map(|()| array)
         };
-        fork::reduce(context, 0..len, 2 * GRAIN, &block, &|a, b| Ok(a?.union(&b?)))
+        fork::reduce(context, 0..len, 2 * GRAIN, &block, &|left, right| {
+            let (mut left, right) = (left?, right?);
+            left.get(0);
+            left.write(0..1)[0].merge(right.get(0));
+            Ok(left)
+        })
     }
 
-    /// The box around the one point at `index`, unless it is refused.
+    /// Grows to hold the point at `index`, unless it is refused.
     #[inline(always)]
-    pub(super) fn of(point: [S; D], index: usize) -> Result<Self, Error> {
+    pub(super) fn admit(&mut self, point: &[S; D], index: usize) -> Result<(), Error> {
         check_dimension::<D>()?;
-        check_range(&point, index)?;
-        Ok(Self { low: point, high: point })
+        check_range(point, index)?;
+        self.add(point);
+        Ok(())
+    }
+
+    /// Out of line, so that the new box is no part of the caller's frame.
+    #[inline(never)]
+    pub(super) fn reset(&mut self) {
+        *self = Self::empty();
     }
 
     #[inline(always)]
@@ -117,25 +120,28 @@ impl<S: Scalar, const D: usize> Bounds<S, D> {
 
     #[inline(always)]
     pub(super) fn add(&mut self, point: &[S; D]) {
-        *self = self.union(&Self { low: *point, high: *point });
+        self.stretch(point, point);
+    }
+
+    pub(super) fn merge(&mut self, other: &Self) {
+        self.stretch(&other.low, &other.high);
     }
 
     #[inline(always)]
-    pub(super) fn union(mut self, other: &Self) -> Self {
+    fn stretch(&mut self, low: &[S; D], high: &[S; D]) {
         for axis in 0..D {
-            let (low, high) = (other.low[axis], other.high[axis]);
+            let (low, high) = (low[axis], high[axis]);
             self.low[axis] = if low < self.low[axis] { low } else { self.low[axis] };
             self.high[axis] = if high > self.high[axis] { high } else { self.high[axis] };
         }
-        self
     }
 
-    /// The point of the box that is nearest to `point`.
+    /// Sets `nearest` to the point of the box that is nearest to `point`.
     #[inline(always)]
-    pub(super) fn clamp(&self, point: &[S; D]) -> [S; D] {
-        core::array::from_fn(|axis| {
+    pub(super) fn clamp(&self, point: &[S; D], nearest: &mut [S; D]) {
+        for axis in 0..D {
             let raised = if point[axis] < self.low[axis] { self.low[axis] } else { point[axis] };
-            if raised > self.high[axis] { self.high[axis] } else { raised }
-        })
+            nearest[axis] = if raised > self.high[axis] { self.high[axis] } else { raised };
+        }
     }
 }

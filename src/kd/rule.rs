@@ -2,68 +2,134 @@
 
 use core::ops::Range;
 
+use arrayvec::ArrayVec;
+use num_traits::{clamp_max, clamp_min};
+
 use super::builder::KdSplit;
 use super::plane::{Bounds, Entry, Plane};
+use super::points::{Ids, Points, Table};
 use crate::incremental::{Side, Split, SplitRule};
 use crate::primitives::histogram::{LENGTHS, narrow};
 use crate::primitives::select::select;
-use crate::{Backend, Error, Memory, Point, Scalar, Slice, SliceMut};
+use crate::{Backend, Error, Memory, Scalar, SliceMut};
 
 /// Points enough to tell which side of a box is longest, or that it hardly matters.
 const EXTENT_SAMPLE: usize = 24;
 
-/// The points that a tree is built from, by id.
-pub(super) trait Points<S, const D: usize>: Sync {
-    fn point(&self, id: u32) -> [S; D];
+/// The axes of wide points whose extents are on the stack at once.
+const WINDOW: usize = 512;
 
-    fn prefetch(&self, _id: u32) {}
-}
-
-impl<P: Point<D> + Sync, C: Backend, const D: usize> Points<P::Scalar, D> for Slice<'_, P, C> {
-    #[inline(always)]
-    fn point(&self, id: u32) -> [P::Scalar; D] {
-        self.get(id as usize).coordinates()
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, id: u32) {
-        Slice::prefetch(self, id as usize);
-    }
-}
-
-/// Which ids a tree is built from.
+/// Divides entries of `K` coordinates. Those are their points, or else `K` is 1, and they are
+/// *keyed*: each split fetches the coordinate that it needs from the table.
 #[derive(Clone, Copy)]
-pub(super) enum Ids<'a, C: Backend> {
-    /// Consecutive ones, from this on.
-    From(u32),
-    Listed(Slice<'a, u32, C>),
+pub(super) struct Divider<'a, S, const K: usize> {
+    pub(super) table: &'a dyn Table<S>,
+    axes: KdSplit,
+    keyed: bool,
 }
 
-impl<C: Backend> Ids<'_, C> {
-    #[inline(always)]
-    pub(super) fn get(&self, index: usize) -> u32 {
-        match self {
-            Self::From(first) => first + index as u32,
-            Self::Listed(ids) => *ids.get(index),
+impl<'a, S: Scalar, const K: usize> Divider<'a, S, K> {
+    pub(super) fn new(table: &'a dyn Table<S>, axes: KdSplit) -> Self {
+        Self { table, axes, keyed: table.width() != K }
+    }
+
+    #[inline]
+    pub(super) fn is_keyed(&self) -> bool {
+        K == 1 && self.keyed
+    }
+
+    /// Whether two entries are of equal points.
+    #[inline]
+    pub(super) fn same(&self, a: &Entry<S, K>, b: &Entry<S, K>) -> bool {
+        if self.is_keyed() { self.table.same(a.id, b.id) } else { a.point == b.point }
+    }
+
+    /// Whether there are entries, and all are of equal points.
+    pub(super) fn is_pile(&self, entries: &[Entry<S, K>]) -> bool {
+        entries.split_first().is_some_and(|(first, rest)| rest.iter().all(|x| self.same(first, x)))
+    }
+
+    /// Chooses an axis, and the plane across it that has the first `mid` entries on its left.
+    #[inline(never)]
+    pub(super) fn split_at<M: Memory + Copy>(
+        &self,
+        mut entries: SliceMut<'_, Entry<S, K>, M>,
+        mid: usize,
+        depth: usize,
+    ) -> Plane<S> {
+        let (longest, keyed) = (self.axes == KdSplit::LongestSide, self.is_keyed());
+        let mut axis = depth % if keyed { self.table.width() } else { K };
+        if keyed {
+            if longest {
+                let ids = sample(entries.len()).map(|at| *entries.field(at, |entry| &entry.id));
+                axis = longest_side(self.table, &ids.collect(), axis);
+            }
+            for at in 0..entries.len() {
+                let x = self.table.coordinate(*entries.field(at, |entry| &entry.id), axis);
+                *entries.field_mut(at, |entry| &mut entry.point[0]) = x;
+            }
+        }
+        let bounds = sampled_bounds(&entries);
+        if longest && !keyed {
+            let side = |axis: usize| bounds.high[axis].gap(bounds.low[axis]);
+            axis = (0..K).fold(axis, |best, at| if side(at) > side(best) { at } else { best });
+        }
+        let mut near = narrow_along(entries.as_mut(), mid, axis.min(K - 1), &bounds);
+        // Many entries near the median are a cluster, or ties.
+        if LENGTHS.contains(&near.len()) && near.len() < entries.len() {
+            let rest = entries.slice_mut(near.clone());
+            let bounds = sampled_bounds(&rest);
+            let nearer = narrow_along(rest, mid - near.start, axis.min(K - 1), &bounds);
+            near = near.start + nearer.start..near.start + nearer.end;
+        }
+        // The bound finds a keyed entry's coordinate, and saves checking the index in the loops.
+        let precedes = move |a: &Entry<S, K>, b: &Entry<S, K>| a.precedes(b, axis.min(K - 1));
+        select(entries.slice_mut(near.clone()), mid - near.start, precedes);
+        let median = entries.get(mid);
+        Plane::through(median.point[axis.min(K - 1)], median.id, axis)
+    }
+}
+
+/// The first axis along which the points of `ids` spread most, or `preferred` if it is as good.
+#[inline(never)]
+fn longest_side<S: Scalar>(
+    table: &dyn Table<S>,
+    ids: &ArrayVec<u32, EXTENT_SAMPLE>,
+    preferred: usize,
+) -> usize {
+    let mut best = (S::zero().gap(S::zero()), preferred);
+    for first in (0..table.width()).step_by(WINDOW) {
+        let mut extents = [[S::max_value(), S::min_value()]; WINDOW];
+        let mut widen = |point: &[S]| {
+            for ([low, high], &x) in extents.iter_mut().zip(&point[first..]) {
+                (*low, *high) = (clamp_max(*low, x), clamp_min(*high, x));
+            }
+        };
+        ids.iter().for_each(|&id| table.lend(id, &mut widen));
+        for (axis, [low, high]) in (first..table.width()).zip(&extents) {
+            let side = high.gap(*low);
+            if side > best.0 || (side == best.0 && axis == preferred) {
+                best = (side, axis);
+            }
         }
     }
+    best.1
 }
 
 /// The median rules over some of the points. A region is known by its depth.
-pub(super) struct Median<'a, S, const D: usize, P, C: Backend> {
+pub(super) struct Median<'a, S, const K: usize, P, C: Backend> {
     pub(super) points: &'a P,
     pub(super) ids: Ids<'a, C>,
-    pub(super) axes: KdSplit,
-    pub(super) scalar: core::marker::PhantomData<S>,
+    pub(super) divider: Divider<'a, S, K>,
 }
 
-impl<S: Scalar, const D: usize, P: Points<S, D>, C: Backend> SplitRule for Median<'_, S, D, P, C> {
-    type Object = Entry<S, D>;
+impl<S: Scalar, const K: usize, P: Points<S, K>, C: Backend> SplitRule for Median<'_, S, K, P, C> {
+    type Object = Entry<S, K>;
     type Region = usize;
     type Splitter = Plane<S>;
 
     #[inline(always)]
-    fn object(&self, index: usize) -> Entry<S, D> {
+    fn object(&self, index: usize) -> Entry<S, K> {
         let id = self.ids.get(index);
         Entry { point: self.points.point(id), id }
     }
@@ -71,43 +137,21 @@ impl<S: Scalar, const D: usize, P: Points<S, D>, C: Backend> SplitRule for Media
     fn split<B: Backend>(
         &self,
         &depth: &usize,
-        batch: SliceMut<'_, Entry<S, D>, B>,
+        batch: SliceMut<'_, Entry<S, K>, B>,
     ) -> Result<Option<Split<Plane<S>, usize>>, Error> {
         let mid = batch.len() / 2;
         Ok((mid > 0)
-            .then(|| Split::new(split_at(batch, mid, self.axes, depth), depth + 1, depth + 1)))
+            .then(|| Split::new(self.divider.split_at(batch, mid, depth), depth + 1, depth + 1)))
     }
 
     #[inline(always)]
-    fn side(&self, plane: &Plane<S>, entry: &Entry<S, D>) -> Side {
-        Side::right_if(plane.goes_right_soon(entry))
+    fn side(&self, plane: &Plane<S>, entry: &Entry<S, K>) -> Side {
+        let x = match self.divider.is_keyed() {
+            true => self.divider.table.coordinate(entry.id, plane.axis()),
+            false => entry.point[plane.axis()],
+        };
+        Side::right_if(plane.has_on_right(x, entry.id))
     }
-}
-
-/// Chooses an axis, and the plane across it that has the first `mid` entries on its left.
-pub(super) fn split_at<S: Scalar, const D: usize, M: Memory + Copy>(
-    mut entries: SliceMut<'_, Entry<S, D>, M>,
-    mid: usize,
-    axes: KdSplit,
-    depth: usize,
-) -> Plane<S> {
-    let (mut axis, bounds) = (depth % D, sampled_bounds(&entries));
-    if axes == KdSplit::LongestSide {
-        let side = |axis: usize| bounds.high[axis].gap(bounds.low[axis]);
-        axis = (0..D).fold(axis, |best, axis| if side(axis) > side(best) { axis } else { best });
-    }
-    let mut near = narrow_along(entries.as_mut(), mid, axis, &bounds);
-    // Many entries near the median are a cluster, or ties.
-    if LENGTHS.contains(&near.len()) && near.len() < entries.len() {
-        let rest = entries.slice_mut(near.clone());
-        let bounds = sampled_bounds(&rest);
-        let nearer = narrow_along(rest, mid - near.start, axis, &bounds);
-        near = near.start + nearer.start..near.start + nearer.end;
-    }
-    // The bound is free, and saves checking the index in the loops.
-    let precedes = move |a: &Entry<S, D>, b: &Entry<S, D>| a.precedes(b, axis.min(D - 1));
-    select(entries.slice_mut(near.clone()), mid - near.start, precedes);
-    Plane::through(entries.get(mid), axis)
 }
 
 /// A few of the indices below `len`, evenly spaced.

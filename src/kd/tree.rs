@@ -30,6 +30,28 @@ use crate::{Backend, Context, Error, Point, Scalar};
 /// Distances between integer points are compared exactly. Those between floats are computed in
 /// `f64`, where differences below 10^-162 square to zero and so tie. A query point may lie
 /// anywhere, but a Euclidean distance above 10^154 counts as infinite.
+///
+/// Every k-d tree takes points of up to 32 KiB, such as `[f64; 4096]`, on the 2 MiB stack that a
+/// thread has by default, in an unoptimised build too:
+///
+/// ```
+/// # use writelight::{DynamicKdTree, KdForest};
+/// use writelight::KdTree;
+///
+/// let work = || {
+///     let points: Vec<[f64; 4096]> = (0..200).map(|i| [f64::from(i); 4096]).collect();
+///     assert_eq!(KdTree::new(&points)?.nearest(&[7.2; 4096]).unwrap().id, 7);
+/// #   let (mut tree, mut forest) = (DynamicKdTree::new(), KdForest::new());
+/// #   for point in &points {
+/// #       tree.insert(*point)?;
+/// #       forest.insert(*point)?;
+/// #   }
+/// #   assert_eq!(tree.within(&points[0], 64.0).count(), forest.nearest_k(&points[0], 2).len());
+///     Ok::<(), writelight::Error>(())
+/// };
+/// std::thread::spawn(work).join().unwrap()?;
+/// # Ok::<(), writelight::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct KdTree<S, const D: usize, C: Backend = Context> {
     pub(super) flat: Flat<S, D, C>,
@@ -46,8 +68,9 @@ impl KdTree<f64, 1> {
 impl<S: Scalar, const D: usize> KdTree<S, D> {
     /// Builds the tree, in parallel.
     ///
-    /// O(n log n) reads. Each point is written once and its id twice, up to about 2 × 10^7 points.
-    /// The depth is that of a few tasks that each fill the small memory.
+    /// O(n log n) reads. Each point is written once and its id twice, up to about 2 × 10^7 points
+    /// in three dimensions. The span is that of a few sequential tasks, each of which fills the
+    /// small memory.
     ///
     /// # Errors
     /// [`Error::NotANumber`], [`Error::Infinite`] or, beyond ±10^150, [`Error::OutOfRange`] for the
@@ -111,7 +134,7 @@ impl<S: Scalar, const D: usize, C: Backend> View<D> for KdTree<S, D, C> {
 
     #[inline(always)]
     fn root(&self, index: usize) -> Option<(Link, &Bounds<S, D>)> {
-        (index == 0).then(|| (self.flat.root(), &self.flat.bounds))
+        (index == 0).then(|| (self.flat.root(), self.flat.bounds.get(0)))
     }
 
     #[inline(always)]

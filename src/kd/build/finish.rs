@@ -3,83 +3,91 @@
 use super::output::Output;
 use super::parts::Parts;
 use crate::backend::small;
-use crate::kd::builder::KdTreeBuilder;
 use crate::kd::flat::{LEAF, Node};
-use crate::kd::plane::{Entry, Pile, join_piles, pile_of};
-use crate::kd::rule::split_at;
+use crate::kd::plane::Entry;
+use crate::kd::rule::Divider;
 use crate::{Array, Backend, Error, Plain, Scalar, SliceMut};
 
-/// The number of points on the left: half the leaves, all of them full.
-fn left_len(len: usize, leaf_size: usize) -> usize {
-    len.div_ceil(leaf_size) / 2 * leaf_size
+pub(super) struct Finisher<'a, S, const K: usize> {
+    pub(super) divider: Divider<'a, S, K>,
+    pub(super) leaf_size: usize,
 }
 
-/// Splits entries that lie in large memory, at a write for each on every level, until they fit
-/// small memory.
-pub(super) fn in_large_memory<S: Scalar, const D: usize, C: Backend>(
-    options: &KdTreeBuilder,
-    mut entries: SliceMut<'_, Entry<S, D>, C>,
-    depth: usize,
-    output: Output<'_, S, D, C>,
-) -> Result<Parts<S, D, C>, Error> {
-    let (len, context) = (entries.len(), entries.memory());
-    if len <= options.leaf_size {
-        let entries = entries.read(0..len);
-        output.write_leaf(entries);
-        return Ok(Parts::whole(Array::new(context), len, pile_of(entries)));
+impl<S: Scalar, const K: usize> Finisher<'_, S, K> {
+    /// The number of points on the left: half the leaves, all of them full.
+    fn left_len(&self, len: usize) -> usize {
+        len.div_ceil(self.leaf_size) / 2 * self.leaf_size
     }
-    if len <= small::capacity::<Entry<S, D>>(context) {
-        let mut copy = small::buffer(len)?;
-        copy.extend_from_slice(entries.read(0..len));
-        return in_small_memory(options, &mut copy, depth, output);
-    }
-    let mid = left_len(len, options.leaf_size);
-    let plane = split_at(entries.as_mut(), mid, options.split, depth);
-    let (entries, output) = (entries.split_at(mid), output.split_at(mid));
-    let (left, right) = context.join(
-        || in_large_memory(options, entries.0, depth + 1, output.0),
-        || in_large_memory(options, entries.1, depth + 1, output.1),
-    );
-    Parts::join(plane, left?, right?, context)
-}
 
-/// Splits entries that lie in small memory, and writes only the nodes and leaves.
-pub(super) fn in_small_memory<S: Scalar, const D: usize, C: Backend>(
-    options: &KdTreeBuilder,
-    entries: &mut [Entry<S, D>],
-    depth: usize,
-    output: Output<'_, S, D, C>,
-) -> Result<Parts<S, D, C>, Error> {
-    let inner_nodes = entries.len().saturating_sub(1) / options.leaf_size;
-    let mut nodes = Array::with_capacity(inner_nodes, output.context())?;
-    let pile = subtree(options, entries, depth, &mut nodes, output)?;
-    Ok(Parts::whole(nodes, entries.len(), pile))
-}
-
-fn subtree<S: Scalar, const D: usize, C: Backend>(
-    options: &KdTreeBuilder,
-    entries: &mut [Entry<S, D>],
-    depth: usize,
-    nodes: &mut Array<Node<S>, C>,
-    output: Output<'_, S, D, C>,
-) -> Result<Pile<S, D>, Error> {
-    let (len, leaf_size) = (entries.len(), options.leaf_size);
-    if len <= leaf_size {
-        output.write_leaf(entries);
-        return Ok(pile_of(entries));
+    /// Splits entries that lie in large memory, at a write for each on every level, until they fit
+    /// small memory.
+    pub(super) fn in_large_memory<C: Backend>(
+        &self,
+        mut entries: SliceMut<'_, Entry<S, K>, C>,
+        depth: usize,
+        output: Output<'_, S, C>,
+    ) -> Result<Parts<S, C>, Error> {
+        let (len, context) = (entries.len(), entries.memory());
+        if len <= self.leaf_size {
+            let entries = entries.read(0..len);
+            output.write_leaf(entries, &self.divider);
+            let pile = self.divider.is_pile(entries).then(|| entries[0].id);
+            return Ok(Parts::whole(Array::new(context), len, pile));
+        }
+        if len <= small::capacity::<Entry<S, K>>(context) {
+            let mut copy = small::buffer(len)?;
+            copy.extend_from_slice(entries.read(0..len));
+            return self.in_small_memory(&mut copy, depth, output);
+        }
+        let mid = self.left_len(len);
+        let plane = self.divider.split_at(entries.as_mut(), mid, depth);
+        let (entries, output) = (entries.split_at(mid), output.split_at(mid));
+        let (left, right) = context.join(
+            || self.in_large_memory(entries.0, depth + 1, output.0),
+            || self.in_large_memory(entries.1, depth + 1, output.1),
+        );
+        Parts::join(plane, [left?, right?], self.divider.table, context)
     }
-    let mid = left_len(len, leaf_size);
-    let plane = split_at(SliceMut::new(entries, Plain), mid, options.split, depth);
-    let index = nodes.len();
-    let child = |len, offset: usize| if len > leaf_size { (index + offset) as u32 } else { LEAF };
-    let children = [child(mid, 1), child(len - mid, mid / leaf_size)];
-    nodes.push(Node { plane, left_len: mid as u32, children })?;
 
-    let (entries, output) = (entries.split_at_mut(mid), output.split_at(mid));
-    let left = subtree(options, entries.0, depth + 1, nodes, output.0)?;
-    let pile = join_piles(left, subtree(options, entries.1, depth + 1, nodes, output.1)?);
-    if pile.is_some() {
-        *nodes.field_mut(index, |node| &mut node.plane.pile) = true;
+    /// Splits entries that lie in small memory, and writes only the nodes and leaves.
+    pub(super) fn in_small_memory<C: Backend>(
+        &self,
+        entries: &mut [Entry<S, K>],
+        depth: usize,
+        output: Output<'_, S, C>,
+    ) -> Result<Parts<S, C>, Error> {
+        let inner_nodes = entries.len().saturating_sub(1) / self.leaf_size;
+        let mut nodes = Array::with_capacity(inner_nodes, output.context())?;
+        let pile = self.subtree(entries, depth, &mut nodes, output)?;
+        Ok(Parts::whole(nodes, entries.len(), pile.then(|| entries[0].id)))
     }
-    Ok(pile)
+
+    /// Appends the subtree's inner nodes, and tells whether it is a pile.
+    fn subtree<C: Backend>(
+        &self,
+        entries: &mut [Entry<S, K>],
+        depth: usize,
+        nodes: &mut Array<Node<S>, C>,
+        output: Output<'_, S, C>,
+    ) -> Result<bool, Error> {
+        let (len, leaf_size) = (entries.len(), self.leaf_size);
+        if len <= leaf_size {
+            output.write_leaf(entries, &self.divider);
+            return Ok(self.divider.is_pile(entries));
+        }
+        let (mid, index) = (self.left_len(len), nodes.len());
+        let plane = self.divider.split_at(SliceMut::new(entries, Plain), mid, depth);
+        let child = |len, offset| if len > leaf_size { (index + offset) as u32 } else { LEAF };
+        let children = [child(mid, 1), child(len - mid, mid / leaf_size)];
+        nodes.push(Node { plane, left_len: mid as u32, children })?;
+
+        let ((left, right), output) = (entries.split_at_mut(mid), output.split_at(mid));
+        let piles = self.subtree(left, depth + 1, nodes, output.0)?
+            & self.subtree(right, depth + 1, nodes, output.1)?;
+        let pile = piles && self.divider.same(&left[0], &right[0]);
+        if pile {
+            *nodes.field_mut(index, |node| &mut node.plane.pile) = true;
+        }
+        Ok(pile)
+    }
 }

@@ -7,22 +7,26 @@ mod finish;
 mod output;
 mod parts;
 
-use core::marker::PhantomData;
 use core::ops::Range;
 
+use self::finish::Finisher;
 use self::output::Output;
 use self::parts::Parts;
 use super::MAX_HEIGHT;
 use super::builder::KdTreeBuilder;
 use super::flat::Flat;
 use super::plane::{Bounds, Entry, Plane};
-use super::rule::{Ids, Median, Points};
+use super::points::{Blank, Ids, Points, Tabled, is_wide};
+use super::rule::{Divider, Median};
 use crate::backend::{fork, small};
 use crate::incremental::{Buckets, PBatched, Partition, SplitRule};
 use crate::{Array, Backend, Error, Scalar};
 
 /// A bucket of this many bytes stays in cache while its points stream in and its leaves out.
 const BUCKET_BYTES: usize = 32 << 10;
+
+/// What a keyed entry takes of the cache: it brings in a line of its point at each split.
+const KEYED_BYTES: usize = 128;
 
 /// A bucket's share of the random prefix. Its size then strays from the mean by about a quarter.
 const PER_BUCKET: usize = 16;
@@ -33,145 +37,149 @@ const MAX_LEVELS: usize = 13;
 /// How many points ahead a gather prefetches.
 const LOOKAHEAD: usize = 24;
 
-/// Builds the tree over `len` of the points, which are valid and lie within `bounds`, as the
-/// subtree of a node at `depth`.
-pub(super) fn build<S: Scalar, const D: usize, C: Backend>(
-    options: &KdTreeBuilder,
-    points: &impl Points<S, D>,
-    (ids, len): (Ids<'_, C>, usize),
-    (bounds, depth): (Bounds<S, D>, usize),
-    context: C,
-) -> Result<Flat<S, D, C>, Error> {
-    let rule = Median { points, ids, axes: options.split, scalar: PhantomData };
-    let builder = Builder { options, context };
-    let write = |output: Output<'_, S, D, C>| match options.p {
-        None => builder.tuned(&rule, depth, output),
-        Some(p) => {
-            let rounds = PBatched::new(p).seed(options.seed).finish(false);
-            builder.below_rounds(
-                &rule,
-                &rounds.build_in(&rule, len, depth, context)?,
-                depth,
-                output,
-            )
-        }
-    };
-    // SAFETY: every method of the builder uses up its output.
-    let (parts, coordinates, ids) = unsafe { Output::fill(len, context, write) }?;
-    Ok(Flat { nodes: parts.flatten(context)?, coordinates, ids, bounds })
+impl<S: Scalar, const D: usize, C: Backend> Flat<S, D, C> {
+    /// Builds the tree over `len` of the points, unless one is refused.
+    pub(super) fn new(
+        options: &KdTreeBuilder,
+        points: &impl Points<S, D>,
+        (ids, len): (Ids<'_, C>, usize),
+        context: C,
+    ) -> Result<Self, Error> {
+        let bounds = Bounds::around(points, (ids, len), context)?;
+        Ok(Self { bounds, ..Self::subtree(options, points, (ids, len), 0, context)? })
+    }
+
+    /// Builds the subtree of a node at `depth`, from valid points. It has no bounds.
+    pub(super) fn subtree(
+        options: &KdTreeBuilder,
+        points: &impl Points<S, D>,
+        (ids, len): (Ids<'_, C>, usize),
+        depth: usize,
+        context: C,
+    ) -> Result<Self, Error> {
+        let (table, axes) = (&Tabled(points), options.split);
+        let write = |output: Output<'_, S, C>| {
+            if const { is_wide::<S, D>() } {
+                let (points, divider) = (&Blank([S::zero()]), Divider::new(table, axes));
+                Builder { options, rule: Median { points, ids, divider }, context }
+                    .all(depth, output)
+            } else {
+                let divider = Divider::new(table, axes);
+                Builder { options, rule: Median { points, ids, divider }, context }
+                    .all(depth, output)
+            }
+        };
+        // SAFETY: every method of the builder uses up its output.
+        let (parts, coordinates, ids) = unsafe { Output::fill(len, D, context, write) }?;
+        Ok(Self { nodes: parts.flatten(context)?, coordinates, ids, bounds: Array::new(context) })
+    }
 }
 
 /// Each method writes a subtree's points to all of `output`, and returns its inner nodes.
-struct Builder<'a, C> {
+struct Builder<'a, S, const K: usize, P, C: Backend> {
     options: &'a KdTreeBuilder,
+    rule: Median<'a, S, K, P, C>,
     context: C,
 }
 
-impl<C: Backend> Builder<'_, C> {
+impl<'a, S: Scalar, const K: usize, P: Points<S, K>, C: Backend> Builder<'a, S, K, P, C> {
+    /// All of the rule's points.
+    fn all(&self, depth: usize, output: Output<'_, S, C>) -> Result<Parts<S, C>, Error> {
+        let Some(p) = self.options.p else { return self.tuned(depth, output) };
+        let rounds = PBatched::new(p).seed(self.options.seed).finish(false);
+        let tree = rounds.build_in(&self.rule, output.len(), depth, self.context)?;
+        self.below_rounds(&tree, depth, output)
+    }
+
     /// All of the rule's points, by one distribution.
-    fn tuned<S: Scalar, const D: usize, P: Points<S, D>>(
-        &self,
-        rule: &Median<'_, S, D, P, C>,
-        depth: usize,
-        output: Output<'_, S, D, C>,
-    ) -> Result<Parts<S, D, C>, Error> {
-        let len = output.len();
-        let bucket_bytes = BUCKET_BYTES.min(small::bytes(self.context) / 3);
-        let bucket = (bucket_bytes / size_of::<Entry<S, D>>()).max(self.options.leaf_size);
-        if len
-            <= (2 * bucket).max(small::capacity::<Entry<S, D>>(self.context).min(2 * fork::GRAIN))
-        {
-            return self.bucket(rule, 0..len, depth, output);
+    fn tuned(&self, depth: usize, output: Output<'_, S, C>) -> Result<Parts<S, C>, Error> {
+        let (len, room) = (output.len(), small::bytes(self.context));
+        let bytes =
+            if self.rule.divider.is_keyed() { KEYED_BYTES } else { size_of::<Entry<S, K>>() };
+        let bucket = (BUCKET_BYTES.min(room / 3) / bytes).max(self.options.leaf_size);
+        if len <= (2 * bucket).max((room / bytes).min(2 * fork::GRAIN)) {
+            return self.bucket(0..len, depth, output);
         }
         let levels = (len + len / 2).div_ceil(bucket).ilog2();
-        let buckets = PBatched::new(PER_BUCKET).seed(self.options.seed ^ depth as u64).buckets_in(
-            rule,
-            len,
-            depth,
-            levels,
-            self.context,
-        )?;
-        self.below_buckets(rule, &buckets, (0, depth), 0..buckets.len(), output)
+        let sample = PBatched::new(PER_BUCKET).seed(self.options.seed ^ depth as u64);
+        let buckets = sample.buckets_in(&self.rule, len, depth, levels, self.context)?;
+        self.below_buckets(&buckets, (0, depth), 0..buckets.len(), output)
     }
 
     /// The subtree of splitter `node`, whose buckets are `range`.
-    fn below_buckets<'a, S: Scalar, const D: usize, P: Points<S, D>>(
+    fn below_buckets(
         &self,
-        rule: &Median<'a, S, D, P, C>,
-        buckets: &Buckets<Median<'a, S, D, P, C>, C>,
+        buckets: &Buckets<Median<'a, S, K, P, C>, C>,
         (node, depth): (usize, usize),
         range: Range<usize>,
-        output: Output<'_, S, D, C>,
-    ) -> Result<Parts<S, D, C>, Error> {
+        output: Output<'_, S, C>,
+    ) -> Result<Parts<S, C>, Error> {
         if range.len() == 1 {
             let len = output.len();
             // A bucket with most of the points means a bad sample, or an input built against it.
-            let sample_again = len > small::capacity::<Entry<S, D>>(self.context)
+            let sample_again = len > small::capacity::<Entry<S, K>>(self.context)
                 && len <= buckets.start(buckets.len()) / 4 * 3
                 && depth + MAX_LEVELS + len.ilog2() as usize <= MAX_HEIGHT;
             if !sample_again {
-                return self.bucket(rule, buckets.ids(range.start), depth, output);
+                return self.bucket(buckets.ids(range.start), depth, output);
             }
             let mut ids = Array::with_capacity(len, self.context)?;
-            buckets.ids(range.start).try_for_each(|index| ids.push(rule.ids.get(index)))?;
-            return self.tuned(
-                &Median { ids: Ids::Listed(ids.as_slice()), ..*rule },
-                depth,
-                output,
-            );
+            buckets.ids(range.start).try_for_each(|index| ids.push(self.rule.ids.get(index)))?;
+            let rule = Median { ids: Ids::Listed(ids.as_slice()), ..self.rule };
+            return Builder { rule, ..*self }.tuned(depth, output);
         }
         let mid = range.start + range.len() / 2;
         let (left, right) = output.split_at(buckets.start(mid) - buckets.start(range.start));
         let (left, right) = self.context.join(
-            || self.below_buckets(rule, buckets, (2 * node + 1, depth + 1), range.start..mid, left),
-            || self.below_buckets(rule, buckets, (2 * node + 2, depth + 1), mid..range.end, right),
+            || self.below_buckets(buckets, (2 * node + 1, depth + 1), range.start..mid, left),
+            || self.below_buckets(buckets, (2 * node + 2, depth + 1), mid..range.end, right),
         );
-        Parts::join(*buckets.splitter(node), left?, right?, self.context)
+        Parts::join(*buckets.splitter(node), [left?, right?], self.rule.divider.table, self.context)
     }
 
     /// The subtree that the paper's rounds have grown.
-    fn below_rounds<S: Scalar, const D: usize, P: Points<S, D>>(
+    fn below_rounds(
         &self,
-        rule: &Median<'_, S, D, P, C>,
         tree: &Partition<Plane<S>, usize, C>,
         depth: usize,
-        output: Output<'_, S, D, C>,
-    ) -> Result<Parts<S, D, C>, Error> {
+        output: Output<'_, S, C>,
+    ) -> Result<Parts<S, C>, Error> {
         let Some((&plane, [left_tree, right_tree])) = tree.split() else {
-            return self.bucket(rule, tree.ids(), depth, output);
+            return self.bucket(tree.ids(), depth, output);
         };
         let (left, right) = output.split_at(left_tree.len());
         let (left, right) = fork::join_if(
             self.context,
             tree.len() > fork::GRAIN / 4,
-            || self.below_rounds(rule, left_tree, depth + 1, left),
-            || self.below_rounds(rule, right_tree, depth + 1, right),
+            || self.below_rounds(left_tree, depth + 1, left),
+            || self.below_rounds(right_tree, depth + 1, right),
         );
-        Parts::join(plane, left?, right?, self.context)
+        Parts::join(plane, [left?, right?], self.rule.divider.table, self.context)
     }
 
     /// The rule's points at `indices`, split at exact medians.
-    fn bucket<S: Scalar, const D: usize, P: Points<S, D>>(
+    #[inline(never)]
+    fn bucket(
         &self,
-        rule: &Median<'_, S, D, P, C>,
         mut indices: impl Iterator<Item = usize>,
         depth: usize,
-        output: Output<'_, S, D, C>,
-    ) -> Result<Parts<S, D, C>, Error> {
-        let len = output.len();
-        if len > small::capacity::<Entry<S, D>>(self.context) {
+        output: Output<'_, S, C>,
+    ) -> Result<Parts<S, C>, Error> {
+        let (len, rule) = (output.len(), &self.rule);
+        let finisher = Finisher { divider: rule.divider, leaf_size: self.options.leaf_size };
+        if len > small::capacity::<Entry<S, K>>(self.context) {
             let mut entries = Array::with_capacity(len, self.context)?;
             indices.try_for_each(|index| entries.push(rule.object(index)))?;
-            return finish::in_large_memory(self.options, entries.as_mut(), depth, output);
+            return finisher.in_large_memory(entries.as_mut(), depth, output);
         }
         let mut entries = small::buffer(len)?;
         indices.for_each(|index| {
-            entries.push(Entry { point: [S::zero(); D], id: rule.ids.get(index) })
+            entries.push(Entry { point: [S::zero(); K], id: rule.ids.get(index) })
         });
         for at in 0..len {
             rule.points.prefetch(entries[(at + LOOKAHEAD).min(len - 1)].id);
             entries[at].point = rule.points.point(entries[at].id);
         }
-        finish::in_small_memory(self.options, &mut entries, depth, output)
+        finisher.in_small_memory(&mut entries, depth, output)
     }
 }

@@ -6,13 +6,15 @@ use crate::backend::boxed::Boxed;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::reading;
 use crate::kd::flat::{LEAF, Node};
-use crate::kd::plane::{Pile, Plane, join_piles};
+use crate::kd::plane::Plane;
+use crate::kd::points::Table;
 use crate::{Array, Backend, Error, Scalar, SliceMut};
 
-pub(super) struct Parts<S, const D: usize, C: Backend> {
+pub(super) struct Parts<S, C: Backend> {
     piece: Piece<S, C>,
     points: usize,
-    pile: Pile<S, D>,
+    /// One of the points, if they are all the same.
+    pile: Option<u32>,
 }
 
 enum Piece<S, C: Backend> {
@@ -22,22 +24,22 @@ enum Piece<S, C: Backend> {
     Joined(Boxed<(Node<S>, [Self; 2]), C>, usize),
 }
 
-impl<S: Scalar, const D: usize, C: Backend> Parts<S, D, C> {
-    pub(super) fn whole(nodes: Array<Node<S>, C>, points: usize, pile: Pile<S, D>) -> Self {
+impl<S: Scalar, C: Backend> Parts<S, C> {
+    pub(super) fn whole(nodes: Array<Node<S>, C>, points: usize, pile: Option<u32>) -> Self {
         Self { piece: Piece::Whole(nodes), points, pile }
     }
 
     pub(super) fn join(
         mut plane: Plane<S>,
-        left: Self,
-        right: Self,
+        [left, right]: [Self; 2],
+        table: &dyn Table<S>,
         context: C,
     ) -> Result<Self, Error> {
         // A plane with nothing on one side divides nothing.
         if left.points == 0 || right.points == 0 {
             return Ok(if left.points == 0 { right } else { left });
         }
-        let pile = join_piles(left.pile, right.pile);
+        let pile = left.pile.filter(|&a| right.pile.is_some_and(|b| table.same(a, b)));
         plane.pile = pile.is_some();
         let sizes = [left.piece.len(), right.piece.len()];
         let offset =

@@ -1,17 +1,19 @@
 //! Bulk updates: a batch is distributed by the top of the tree, and each subtree takes its share.
 
-use core::marker::PhantomData;
 use core::ops::Range;
 
 use arrayvec::ArrayVec;
 
 use super::chart::{Chart, LANES};
 use super::node::{FILL, Kind, Node};
+use super::rebuild::Arrivals;
 use super::update::{Updater, push};
 use crate::backend::fork;
 use crate::incremental::batched::splitters::Tracing;
+use crate::kd::items::Stored;
 use crate::kd::plane::{Entry, Plane};
-use crate::kd::rule::{Ids, Median, Points};
+use crate::kd::points::{Blank, Ids, Tabled, is_wide};
+use crate::kd::rule::{Divider, Median};
 use crate::kd::view::Opened;
 use crate::primitives::bulk::least_to_fork;
 use crate::primitives::distribute::{Distribution, max_buckets};
@@ -27,41 +29,59 @@ struct Shares<C: Backend> {
 }
 
 impl<C: Backend> Shares<C> {
-    /// How many slots are in the groups of `range`, and which.
-    fn of(&self, range: Range<usize>) -> (usize, impl Iterator<Item = u32>) {
-        let count = self.starts.get(range.end) - self.starts.get(range.start);
-        (count, range.flat_map(|group| self.slots.pieces(group)).flatten().copied())
+    fn all(&self) -> Share<'_, C> {
+        Share { shares: self, groups: 0..self.slots.buckets() }
     }
 }
 
-impl<P: Sync, C: Backend> Updater<'_, P, C> {
+/// A run of the groups.
+pub(super) struct Share<'a, C: Backend> {
+    shares: &'a Shares<C>,
+    pub(super) groups: Range<usize>,
+}
+
+impl<C: Backend> Share<'_, C> {
+    pub(super) fn len(&self) -> usize {
+        self.shares.starts.get(self.groups.end) - self.shares.starts.get(self.groups.start)
+    }
+
+    pub(super) fn slots(&self) -> impl Iterator<Item = u32> {
+        self.groups.clone().flat_map(|group| self.shares.slots.pieces(group)).flatten().copied()
+    }
+
+    pub(super) fn group(&self, index: usize) -> Self {
+        Self { groups: self.groups.start + index..self.groups.start + index + 1, ..*self }
+    }
+
+    fn halves(&self) -> [Self; 2] {
+        let Range { start, end } = self.groups;
+        [start..start.midpoint(end), start.midpoint(end)..end]
+            .map(|groups| Self { groups, ..*self })
+    }
+}
+
+impl<P: Point<D> + Sync, const D: usize, C: Backend> Updater<'_, P, D, C> {
     /// Adds the points in `slots`. On an error, some may have been added.
-    pub(super) fn insert_all<const D: usize>(
+    pub(super) fn insert_all(
         &self,
         root: &mut Node<P::Scalar, D, C>,
         slots: Range<usize>,
-    ) -> Result<(), Error>
-    where
-        P: Point<D>,
-    {
+    ) -> Result<(), Error> {
         fork::enter(self.context, self.groups(slots.len()) > 1, || {
             let shares = self.share(root, slots.len(), |at| slots.start + at)?;
-            self.insert_below(root, &shares, 0..shares.slots.buckets(), 0)
+            self.insert_below(root, shares.all(), 0)
         })
     }
 
     /// Removes the points in `slots`, which are still in the store, or changes nothing.
-    pub(super) fn remove_all<const D: usize>(
+    pub(super) fn remove_all(
         &self,
         root: &mut Node<P::Scalar, D, C>,
         slots: Slice<'_, u32, C>,
-    ) -> Result<(), Error>
-    where
-        P: Point<D>,
-    {
+    ) -> Result<(), Error> {
         fork::enter(self.context, self.groups(slots.len()) > 1, || {
             let shares = self.share(root, slots.len(), |at| *slots.get(at) as usize)?;
-            self.remove_below(root, &shares, 0..shares.slots.buckets());
+            self.remove_below(root, shares.all());
             Ok(())
         })
     }
@@ -72,15 +92,12 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
         if worth { (len / SHARE).next_power_of_two().min(max_buckets(self.context)) } else { 1 }
     }
 
-    fn share<const D: usize>(
+    fn share(
         &self,
         root: &Node<P::Scalar, D, C>,
         len: usize,
         slot: impl Fn(usize) -> usize + Sync,
-    ) -> Result<Shares<C>, Error>
-    where
-        P: Point<D>,
-    {
+    ) -> Result<Shares<C>, Error> {
         let (context, groups) = (self.context, self.groups(len));
         // Below a leaf any plane will do, since the leaf gets all those groups.
         let planes = Array::tabulate(groups - 1, context, |index| {
@@ -91,103 +108,101 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
             }
             Plane::any()
         })?;
-        let axes = self.options.construction.split;
-        let rule = Median { points: self.store, ids: Ids::<C>::From(0), axes, scalar: PhantomData };
-        let source = Tracing { rule: &rule, nodes: planes.as_slice(), id: slot };
-        let slots = Distribution::new(&source, len, groups, context)?;
+        let (points, axes) = (&Stored(self.store, None), self.options.construction.split);
+        let (table, ids, nodes) = (&Tabled(points), Ids::<C>::From(0), planes.as_slice());
+        let slots = if const { is_wide::<P::Scalar, D>() } {
+            let (points, divider) = (&Blank([num_traits::zero()]), Divider::new(table, axes));
+            let source = Tracing { rule: &Median { points, ids, divider }, nodes, id: slot };
+            Distribution::new(&source, len, groups, context)?
+        } else {
+            let rule = &Median { points, ids, divider: Divider::new(table, axes) };
+            Distribution::new(&Tracing { rule, nodes, id: slot }, len, groups, context)?
+        };
         Ok(Shares { starts: slots.starts()?, slots })
     }
 
-    fn insert_below<const D: usize>(
+    fn insert_below(
         &self,
         node: &mut Node<P::Scalar, D, C>,
-        shares: &Shares<C>,
-        groups: Range<usize>,
+        share: Share<'_, C>,
         depth: usize,
-    ) -> Result<(), Error>
-    where
-        P: Point<D>,
-    {
-        let (context, (count, slots)) = (self.context, shares.of(groups.clone()));
+    ) -> Result<(), Error> {
+        let (context, count) = (self.context, share.len());
         // A share this large pays for a rebuild by itself.
         if count > node.leaves(context) * FILL / 2 {
-            return self.rebuild(node, (count, slots), depth);
+            return self.rebuild(node, Arrivals::Share(share), depth);
         }
-        let (Kind::Inner(inner), true) = (&mut node.0, groups.len() > 1 && count > 0) else {
-            if count < node.leaves(context) {
-                return self.insert(node, slots, depth, false);
+        let (Kind::Inner(inner), true) = (&mut node.0, share.groups.len() > 1 && count > 0) else {
+            if const { is_wide::<P::Scalar, D>() } || count < node.leaves(context) {
+                return self.insert(node, share.slots(), depth, false);
             }
-            return self.insert_densely(node, slots, depth);
+            return self.insert_densely(node, share.slots(), depth);
         };
-        let ([left, right], mid) = (&mut inner.children, groups.start + groups.len() / 2);
+        let ([left, right], [low, high]) = (&mut inner.children, share.halves());
         let results = context.join(
-            || self.insert_below(left, shares, groups.start..mid, depth + 1),
-            || self.insert_below(right, shares, mid..groups.end, depth + 1),
+            || self.insert_below(left, low, depth + 1),
+            || self.insert_below(right, high, depth + 1),
         );
-        let balanced = self.is_balanced(left.leaves(context), right.leaves(context));
+        let leaves = [left.leaves(context), right.leaves(context)];
+        let (heavier, side) = if leaves[0] > leaves[1] { (left, 0) } else { (right, 1) };
+        let balanced = self.is_balanced(leaves[0], leaves[1])
+            || self.is_excused(heavier, share.halves()[side].slots().next());
         node.refresh(&[0, 1], context);
         results.0.and(results.1)?;
-        if balanced { Ok(()) } else { self.rebuild(node, (0, core::iter::empty()), depth) }
+        if balanced { Ok(()) } else { self.rebuild(node, Arrivals::None, depth) }
     }
 
     /// Adds the points of `slots`, which are full and reach most of the leaves below `root`.
-    fn insert_densely<const D: usize>(
+    #[inline(never)]
+    fn insert_densely(
         &self,
         root: &mut Node<P::Scalar, D, C>,
         slots: impl Iterator<Item = u32>,
         depth: usize,
-    ) -> Result<(), Error>
-    where
-        P: Point<D>,
-    {
+    ) -> Result<(), Error> {
         let mut slots = slots.peekable();
         while slots.peek().is_some() {
             let mut left =
                 ArrayVec::<u32, { 2 * SHARE }>::from_iter(slots.by_ref().take(2 * SHARE));
             left.iter().for_each(|&slot| self.store.prefetch(slot));
-            let Some(mut chart) = Chart::new(root, self.context) else {
-                return self.insert(root, left.into_iter().chain(slots), depth, false);
-            };
-            // Those that would change a node stay behind, until the chart is no longer needed.
-            let (len, mut staying) = (left.len(), 0);
-            for start in (0..len).step_by(LANES) {
-                let mut entries = [Entry { point: [num_traits::zero(); D], id: 0 }; LANES];
-                for (entry, &id) in entries.iter_mut().zip(&left[start..]) {
-                    *entry = Entry { point: self.store.point(id), id };
-                }
-                for (entry, step) in entries.iter().zip(chart.trace(&entries)).take(len - start) {
-                    match chart.leaf(step, entry) {
-                        Some(leaf) => push(leaf, *entry)?,
-                        None => (left[staying], staying) = (entry.id, staying + 1),
-                    }
-                }
-            }
-            drop(chart);
-            self.insert(root, left.into_iter().take(staying), depth, true)?;
+            let chart = Chart::new(root, self.context);
+            let charted = chart.map(|chart| self.place_by(chart, &mut left)).transpose()?;
+            self.insert(root, left.into_iter(), depth, charted.is_some())?;
         }
         Ok(())
     }
 
-    fn remove_below<const D: usize>(
+    /// Adds the points of `slots`, and leaves there those that would change a node.
+    #[inline(never)]
+    fn place_by(
         &self,
-        node: &mut Node<P::Scalar, D, C>,
-        shares: &Shares<C>,
-        groups: Range<usize>,
-    ) where
-        P: Point<D>,
-    {
-        let (count, slots) = shares.of(groups.clone());
-        let (Kind::Inner(inner), true) = (&mut node.0, groups.len() > 1 && count > 0) else {
-            for id in slots {
-                node.remove(&Entry { point: self.store.point(id), id }, self.context);
+        mut chart: Chart<'_, P::Scalar, D, C>,
+        slots: &mut ArrayVec<u32, { 2 * SHARE }>,
+    ) -> Result<(), Error> {
+        let (len, mut staying) = (slots.len(), 0);
+        for start in (0..len).step_by(LANES) {
+            let mut entries = [Entry { point: [num_traits::zero(); D], id: 0 }; LANES];
+            for (entry, &id) in entries.iter_mut().zip(&slots[start..]) {
+                *entry = Entry { point: self.store.item(id).coordinates(), id };
             }
-            return;
+            for (entry, step) in entries.iter().zip(chart.trace(&entries)).take(len - start) {
+                match chart.leaf(step, entry) {
+                    Some(leaf) => push(leaf, *entry)?,
+                    None => (slots[staying], staying) = (entry.id, staying + 1),
+                }
+            }
+        }
+        slots.truncate(staying);
+        Ok(())
+    }
+
+    fn remove_below(&self, node: &mut Node<P::Scalar, D, C>, share: Share<'_, C>) {
+        let divides = share.groups.len() > 1 && share.len() > 0;
+        let (Kind::Inner(inner), true) = (&mut node.0, divides) else {
+            return self.remove(node, share.slots());
         };
-        let ([left, right], mid) = (&mut inner.children, groups.start + groups.len() / 2);
-        self.context.join(
-            || self.remove_below(left, shares, groups.start..mid),
-            || self.remove_below(right, shares, mid..groups.end),
-        );
+        let ([left, right], [low, high]) = (&mut inner.children, share.halves());
+        self.context.join(|| self.remove_below(left, low), || self.remove_below(right, high));
         node.refresh(&[0, 1], self.context);
     }
 }

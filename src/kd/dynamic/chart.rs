@@ -77,7 +77,7 @@ impl<'a, S: Scalar, const D: usize, C: Backend> Chart<'a, S, D, C> {
         for _ in 0..self.height {
             for (at, entry) in at.iter_mut().zip(entries) {
                 let step = &self.steps[usize::from(*at)];
-                *at = step.next[usize::from(step.plane.goes_right_soon(entry))];
+                *at = step.next[usize::from(step.plane.goes_right(entry))];
             }
         }
         at

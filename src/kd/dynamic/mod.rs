@@ -1,9 +1,12 @@
 //! The single-tree version of section 6.2: subtrees are rebuilt when they are out of balance.
 
+mod balance;
 mod builder;
 mod bulk;
 mod chart;
 mod node;
+mod rebuild;
+mod split;
 mod update;
 
 use alloc::vec::Vec;
@@ -14,10 +17,10 @@ use self::bulk::SHARE;
 use self::node::{Node, Rows};
 use self::update::{GROUP, Updater};
 use super::flat::CACHED;
-use super::items::{Renumbered, Upkeep, find, item_methods, push_all};
+use super::items::{Stored, Upkeep, find, item_methods, push_all, repairing};
 use super::loose::OrLoose;
-use super::plane::{Bounds, Entry};
-use super::rule::{Ids, Points};
+use super::plane::Bounds;
+use super::points::Ids;
 use super::view::{Opened, View};
 use crate::primitives::store::Store;
 use crate::{Backend, Context, Error, Handle, Point, Slice};
@@ -27,6 +30,9 @@ use crate::{Backend, Context, Error, Handle, Point, Slice};
 /// It has every query of [`KdTree`](crate::KdTree), and answers with handles. A subtree that
 /// falls out of balance is rebuilt by the p-batched construction, and the whole tree once a third
 /// of its points have been removed. It holds up to 2^30 − 1 points.
+///
+/// If a point's `coordinates`, `clone` or `drop` panics, the tree stays sound and keeps its other
+/// points. Those that were being inserted are not in it, and those being removed may be gone.
 ///
 /// ```
 /// use writelight::DynamicKdTree;
@@ -74,7 +80,8 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
     }
 
     /// Adds a point, in amortised O(log² n) reads and O(log n) writes; with [`KdBalance::Tight`],
-    /// a factor of log n more. Points in random order take O(1) writes.
+    /// a factor of log n more. Points in random order take O(1) writes, and so, with the default
+    /// balance, do a few points that come over and over.
     ///
     /// # Errors
     /// Those of [`KdTree::new`](crate::KdTree::new). The tree is unchanged.
@@ -83,7 +90,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
         let coordinates = point.coordinates();
         // A point among the others is valid as they are.
         if D == 0 || !self.bounds.contains(&coordinates) {
-            self.bounds = self.bounds.union(&Bounds::of(coordinates, 0)?);
+            self.bounds.admit(&coordinates, 0)?;
         }
         if self.store.slots() - self.placed == GROUP {
             self.place_loose()?;
@@ -92,8 +99,9 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
         Ok(self.store.handle(slot))
     }
 
-    /// Adds clones of `points` in parallel, at no more amortised cost than one by one, and returns
-    /// their handles in order.
+    /// Adds clones of `points` in parallel, within the amortised bounds of
+    /// [`insert`](Self::insert), and returns their handles in order. Points that crowd into one
+    /// small part of the tree are left to one task.
     ///
     /// # Errors
     /// Those of [`KdTree::new`](crate::KdTree::new). None of the points has been added.
@@ -103,47 +111,52 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
     {
         self.place_loose()?;
         let (first, before) = (self.store.slots(), self.len());
-        let (handles, bounds) = push_all(&mut self.store, Slice::new(points, self.context))?;
-        let updater = Updater { store: &self.store, options: &self.options, context: self.context };
-        let inserted = match points.len() > before {
-            true if first == before => updater
-                .subtree(&self.store, (Ids::From(0), self.store.len()), 0)
-                .map(|root| self.root = root),
-            true => self.rebuild(),
-            false if points.len() <= SHARE => {
-                let slots = first as u32..self.store.slots() as u32;
-                updater.insert(&mut self.root, slots, 0, before <= CACHED)
+        let points = Slice::new(points, self.context);
+        let handles = push_all(&mut self.store, points, &mut self.bounds)?;
+        let place = |tree: &mut Self| {
+            let (updater, root) = tree.updater();
+            let (slots, len) = (first..updater.store.slots(), updater.store.len());
+            match slots.len() > before {
+                true if first == before => updater
+                    .subtree(&Stored(updater.store, None), (Ids::From(0), len), 0)
+                    .map(|subtree| *root = subtree),
+                true => tree.rebuild(),
+                false if slots.len() <= SHARE => {
+                    updater.insert(root, first as u32..slots.end as u32, 0, before <= CACHED)
+                }
+                false => updater.insert_all(root, slots),
             }
-            false => updater.insert_all(&mut self.root, first..self.store.slots()),
         };
-        self.conclude(inserted).inspect_err(|_| self.store.truncate(first))?;
-        self.bounds = self.bounds.union(&bounds);
-        Ok(handles)
+        self.place_or_undo(first, place).map(|()| handles)
     }
 
     /// Takes out the point of `handle`; `None` if the handle is stale. Amortised O(log n) reads,
     /// and O(1) writes beside O(log n) for each leaf that empties.
     pub fn remove(&mut self, handle: Handle) -> Option<P> {
-        let entry = find(&self.store, handle)?;
-        if (entry.id as usize) < self.placed {
-            self.root.remove(&entry, self.context);
-        }
-        let point = self.store.take(entry.id);
+        let point = self.take(handle)?;
         self.tidy();
-        point
+        Some(point)
     }
 
     /// Drops the points of `handles`, in parallel, and returns how many there were.
     pub fn remove_all(&mut self, handles: &[Handle]) -> usize {
         let (before, handles) = (self.len(), Slice::new(handles, self.context));
-        let updater = Updater { store: &self.store, options: &self.options, context: self.context };
-        let removed = self
-            .store
-            .full_slots(handles)
-            .and_then(|slots| updater.remove_all(&mut self.root, slots.as_slice()).map(|()| slots));
-        match removed {
+        let slots = self.store.full_slots(handles).and_then(|slots| {
+            let unlink = |tree: &mut Self| {
+                let (updater, root) = tree.updater();
+                updater.remove_all(root, slots.as_slice())
+            };
+            // Some have left the tree already, so the rest follow.
+            let finish = |tree: &mut Self| {
+                let gone = slots.read(0..slots.len());
+                tree.root.retain(&|id| gone.binary_search(&id).is_err(), tree.context);
+                tree.store.discard(&slots);
+            };
+            repairing(self, unlink, finish).map(|()| slots)
+        });
+        match slots {
             Ok(slots) => self.store.discard(&slots),
-            Err(_) => handles.iter().for_each(|&handle| drop(self.remove(handle))),
+            Err(_) => handles.iter().for_each(|&handle| drop(self.take(handle))),
         }
         self.tidy();
         before - self.len()
@@ -151,48 +164,75 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
 
     /// Drops every point and frees the memory. Old handles stay stale.
     pub fn clear(&mut self) {
-        (self.root, self.bounds) = (Node::empty(self.context), Bounds::empty());
-        (self.placed, self.upkeep) = (0, Upkeep::default());
+        (self.root, self.placed, self.upkeep) = (Node::empty(self.context), 0, Upkeep::default());
+        self.bounds.reset();
         self.store.clear();
     }
 
     /// The most splits above any leaf. It reads every node.
     pub fn height(&self) -> usize {
-        super::view::height(self)
+        self.root.height(self.context)
     }
 
     item_methods!();
 
+    fn updater(&mut self) -> (Updater<'_, P, D, C>, &mut Node<P::Scalar, D, C>) {
+        let Self { store, options, context, root, .. } = self;
+        (Updater { store, options, context: *context }, root)
+    }
+
+    #[inline(never)]
+    fn take(&mut self, handle: Handle) -> Option<P> {
+        let entry = find(&self.store, handle)?;
+        if (entry.id as usize) < self.placed {
+            self.root.remove(&entry, self.context);
+        }
+        self.store.take(entry.id)
+    }
+
     /// Moves the loose points into the tree, or changes nothing.
     #[inline(never)]
     fn place_loose(&mut self) -> Result<(), Error> {
-        let updater = Updater { store: &self.store, options: &self.options, context: self.context };
         let slots = self.placed as u32..self.store.slots() as u32;
-        let inserted = updater.insert(&mut self.root, slots, 0, self.store.len() <= CACHED);
-        self.conclude(inserted)
+        self.place_or_undo(self.store.slots(), |tree| {
+            let (updater, root) = tree.updater();
+            updater.insert(root, slots, 0, updater.store.len() <= CACHED)
+        })
     }
 
-    /// Counts the loose points as placed, or on an error takes those that got there out again.
-    fn conclude(&mut self, inserted: Result<(), Error>) -> Result<(), Error> {
-        if inserted.is_ok() {
-            self.placed = self.store.slots();
-        }
-        for id in self.placed as u32..self.store.slots() as u32 {
-            if let Some(point) = self.store.get(id) {
-                self.root.remove(&Entry { point: point.coordinates(), id }, self.context);
-            }
-        }
-        inserted
+    /// Has `place` move the loose points into the tree. If it fails or panics, those that got there
+    /// are taken out again, and those from slot `new` on are dropped.
+    fn place_or_undo(
+        &mut self,
+        new: usize,
+        place: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let place = |tree: &mut Self| {
+            place(tree).inspect_err(|_| {
+                let loose = tree.placed as u32..tree.store.slots() as u32;
+                let (updater, root) = tree.updater();
+                updater.remove(root, loose);
+            })
+        };
+        let sweep = |tree: &mut Self| {
+            tree.root.retain(&|id| (id as usize) < tree.placed, tree.context);
+            tree.store.truncate(new);
+        };
+        repairing(self, place, sweep).inspect_err(|_| self.store.truncate(new))?;
+        self.placed = self.store.slots();
+        Ok(())
     }
 
     /// Closes the gaps in the store and builds the tree anew, or changes nothing.
     fn rebuild(&mut self) -> Result<(), Error> {
-        let plan = self.store.plan_compaction()?;
-        let (points, len) = (Renumbered(&self.store, &plan), self.len());
-        let bounds = Bounds::checked(len, self.context, |slot| points.point(slot as u32))?;
-        let updater = Updater { store: &self.store, options: &self.options, context: self.context };
-        self.root = updater.subtree(&points, (Ids::From(0), len), 0)?;
-        (self.placed, self.bounds, self.upkeep) = (len, bounds, Upkeep::default());
+        let (plan, len) = (self.store.plan_compaction()?, self.len());
+        let (updater, root) = self.updater();
+        let (points, ids) = (Stored(updater.store, Some(&plan)), (Ids::From(0), len));
+        let bounds = Bounds::around(&points, ids, updater.context)?;
+        *root = updater.subtree(&points, ids, 0)?;
+        self.bounds.reset();
+        self.bounds.merge(bounds.get(0));
+        (self.placed, self.upkeep) = (len, Upkeep::default());
         self.store.compact(plan);
         Ok(())
     }

@@ -7,7 +7,7 @@ use crate::backend::boxed::Boxed;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::{reading, writing};
 use crate::kd::flat::{Flat, Link};
-use crate::kd::plane::{Entry, Pile, Plane};
+use crate::kd::plane::{Entry, Plane};
 use crate::kd::view::{Fork, Leaf, Opened};
 use crate::primitives::bulk::report_len;
 use crate::{Array, Backend, Error, Scalar, Slice};
@@ -37,7 +37,7 @@ impl<S: Scalar, const D: usize, C: Backend> Inner<S, D, C> {
     /// Reads the plane and the link to the child on `entry`'s side, and returns that side.
     #[inline(always)]
     pub(super) fn side(&self, entry: &Entry<S, D>, context: C) -> usize {
-        let side = usize::from(reading(&context, &self.plane).goes_right_soon(entry));
+        let side = usize::from(reading(&context, &self.plane).goes_right(entry));
         reading(&context, &self.children[side]);
         side
     }
@@ -63,15 +63,18 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
                     fork::join_if(context, link.len() > GRAIN, || copy(left), || copy(right));
                 Self::inner(plane, [left?, right?], context)
             }
-            Opened::Leaf(leaf) => {
-                let mut entries = Array::with_capacity(CAPACITY, context)?;
-                for at in 0..link.len() {
-                    let id = Leaf::<S, D>::slot(&leaf, at).expect("nothing has been removed");
-                    entries.push(Entry { point: leaf.point(at), id })?;
-                }
-                Ok(Self(Kind::Leaf(entries)))
-            }
+            Opened::Leaf(leaf) => Self::from_leaf(&leaf, context),
         }
+    }
+
+    #[inline(never)]
+    fn from_leaf(leaf: &impl Leaf<S, D>, context: C) -> Result<Self, Error> {
+        let mut entries = Array::with_capacity(CAPACITY, context)?;
+        for at in 0..leaf.len() {
+            let id = leaf.slot(at).expect("nothing has been removed");
+            entries.push(Entry { point: leaf.point(at), id })?;
+        }
+        Ok(Self(Kind::Leaf(entries)))
     }
 
     pub(super) fn duplicate(&self, context: C) -> Self {
@@ -119,45 +122,30 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
         matches!(self.0, Kind::Inner(_))
     }
 
-    /// The leaf that `entry` belongs in, and whether that is part of a pile.
+    /// The leaf reached by the `side` of each inner node and its level, whether that is part of a
+    /// pile, and its level.
     #[inline(always)]
-    pub(super) fn leaf_of(
+    pub(super) fn descend(
         &mut self,
-        entry: &Entry<S, D>,
-        context: C,
-    ) -> (&mut Array<Entry<S, D>, C>, bool) {
-        let (mut node, mut in_pile) = (self, false);
+        side: impl Fn(&Inner<S, D, C>, usize) -> usize,
+    ) -> (&mut Array<Entry<S, D>, C>, bool, usize) {
+        let (mut node, mut in_pile, mut level) = (self, false, 0);
         loop {
             match &mut node.0 {
-                Kind::Leaf(entries) => return (entries, in_pile),
+                Kind::Leaf(entries) => return (entries, in_pile, level),
                 Kind::Inner(inner) => {
-                    let side = inner.side(entry, context);
-                    in_pile |= inner.plane.pile;
+                    let side = side(inner, level);
+                    (in_pile, level) = (in_pile | inner.plane.pile, level + 1);
                     node = &mut inner.children[side];
                 }
             }
         }
     }
 
-    /// [`leaf_of`](Self::leaf_of) by known `turns`, the lowest bit first, if they reach a leaf.
-    #[inline(always)]
-    pub(super) fn leaf_after(
-        &mut self,
-        turns: u64,
-        context: C,
-    ) -> Option<(&mut Array<Entry<S, D>, C>, bool)> {
-        let (mut node, mut in_pile) = (self, false);
-        for level in 0..u64::BITS {
-            match &mut node.0 {
-                Kind::Leaf(entries) => return Some((entries, in_pile)),
-                Kind::Inner(inner) => {
-                    in_pile |= *reading(&context, &inner.plane.pile);
-                    node = &mut inner.children[(turns >> level & 1) as usize];
-                    reading(&context, node);
-                }
-            }
-        }
-        None
+    /// The most splits above any leaf.
+    pub(super) fn height(&self, context: C) -> usize {
+        let Kind::Inner(inner) = &reading(&context, self).0 else { return 0 };
+        1 + inner.children[0].height(context).max(inner.children[1].height(context))
     }
 
     pub(super) fn leaves(&self, context: C) -> usize {
@@ -167,13 +155,21 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
         }
     }
 
-    /// Appends the ids of all the points below.
-    pub(super) fn collect(&self, ids: &mut Array<u32, C>) -> Result<(), Error> {
-        match &reading(&ids.memory(), self).0 {
+    /// Removes the entries whose ids are not `kept`, and brings every node up to date.
+    #[cold]
+    pub(super) fn retain(&mut self, kept: &dyn Fn(u32) -> bool, context: C) {
+        match &mut self.0 {
             Kind::Leaf(entries) => {
-                (0..entries.len()).try_for_each(|at| ids.push(*entries.field(at, |e| &e.id)))
+                for at in (0..entries.len()).rev() {
+                    if !kept(*entries.field(at, |entry| &entry.id)) {
+                        swap_remove(entries, at);
+                    }
+                }
             }
-            Kind::Inner(inner) => inner.children.iter().try_for_each(|child| child.collect(ids)),
+            Kind::Inner(inner) => {
+                inner.children.iter_mut().for_each(|child| child.retain(kept, context));
+                self.refresh(&[0, 1], context);
+            }
         }
     }
 
@@ -185,7 +181,6 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
                     (0..entries.len()).find(|&at| *entries.field(at, |e| &e.id) == entry.id)
                 {
                     swap_remove(entries, at);
-                    report_len(entries);
                 }
                 entries.is_empty()
             }
@@ -223,10 +218,11 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
         }
     }
 
-    fn pile(&self, context: C) -> Pile<S, D> {
+    /// The point that all those below equal, if there is one.
+    fn pile(&self, context: C) -> Option<&[S; D]> {
         match &self.0 {
             Kind::Leaf(entries) => {
-                let mut points = entries.as_slice().iter().map(|entry| entry.point);
+                let mut points = entries.as_slice().iter().map(|entry| &entry.point);
                 points.next().filter(|&first| points.all(|point| point == first))
             }
             Kind::Inner(inner) if *reading(&context, &inner.plane.pile) => {
@@ -257,11 +253,24 @@ pub(super) fn admits<S: Scalar, const D: usize, C: Backend>(
     leaf.len() < CAPACITY && (!in_pile || leaf.get(0).point == entry.point)
 }
 
+/// How many of a leaf's points equal `point`.
+pub(super) fn copies<S: Scalar, const D: usize, C: Backend>(
+    leaf: &Array<Entry<S, D>, C>,
+    point: &[S; D],
+) -> usize {
+    let first = |at| leaf.field(at, |entry| &entry.point[0]);
+    let rest = |at| leaf.field(at, |entry| &entry.point[1..]);
+    (0..leaf.len()).filter(|&at| *first(at) == point[0] && *rest(at) == point[1..]).count()
+}
+
 /// Replaces an entry by the last.
-fn swap_remove<T, C: Backend>(entries: &mut Array<T, C>, at: usize) {
-    if let Some(last) = entries.pop().filter(|_| at < entries.len()) {
-        entries.set(at, last);
+fn swap_remove<T: Copy, C: Backend>(entries: &mut Array<T, C>, at: usize) {
+    let last = entries.len() - 1;
+    if at < last {
+        entries.as_mut().copy(last, at);
     }
+    entries.truncate(last);
+    report_len(entries);
 }
 
 /// A leaf, as a search sees it.

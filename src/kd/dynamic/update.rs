@@ -2,105 +2,133 @@
 
 use arrayvec::ArrayVec;
 
-use super::builder::{DynamicKdTreeBuilder, KdBalance};
-use super::node::{CAPACITY, FILL, Kind, Node, admits};
+use super::builder::DynamicKdTreeBuilder;
+use super::node::{CAPACITY, Inner, Kind, Node, admits, copies};
+use super::rebuild::Arrivals;
 use crate::backend::memory::{reading, writing};
-use crate::backend::small;
-use crate::kd::build::build;
-use crate::kd::plane::{Bounds, Entry, pile_of};
-use crate::kd::rule::{Ids, Points, split_at};
+use crate::kd::plane::Entry;
+use crate::kd::points::{coordinate, is_wide};
 use crate::primitives::bulk::report_len;
-use crate::primitives::random::hash;
 use crate::primitives::store::Store;
-use crate::{Array, Backend, Error, Plain, Point, SliceMut};
-
-/// A loosely balanced child has at most this share of its parent's leaves: a height of 2 log₂ n.
-const LOOSE_SHARE: f32 = 0.7;
+use crate::{Array, Backend, Error, Point};
 
 /// The points that descend side by side, and so the most that wait loose in the store.
 pub(super) const GROUP: usize = 32;
 
-pub(super) struct Updater<'a, P, C: Backend> {
+/// The copies of a point in one leaf that are taken for the start of a pile.
+const BUDDING: usize = 8;
+
+/// Points with their slots.
+type Group<'a, P> = ArrayVec<(&'a P, u32), GROUP>;
+
+pub(super) struct Updater<'a, P, const D: usize, C: Backend> {
     pub(super) store: &'a Store<P, C>,
     pub(super) options: &'a DynamicKdTreeBuilder,
     pub(super) context: C,
 }
 
-impl<P: Sync, C: Backend> Updater<'_, P, C> {
+/// An insertion that changes the nodes on its path: its leaf splits, or it spoils a pile.
+pub(super) struct Change<'a, P> {
+    pub(super) point: &'a P,
+    pub(super) id: u32,
+    splits: bool,
+    /// Whether the leaf that splits holds many copies of the point.
+    pub(super) piles_up: bool,
+}
+
+impl<'a, P: Point<D> + Sync, const D: usize, C: Backend> Updater<'a, P, D, C> {
     /// Adds the points of those `slots` that are full below `root`, which lies at `depth` and may be
     /// `in_cache`. On an error, some may have been added.
-    pub(super) fn insert<const D: usize>(
+    pub(super) fn insert(
         &self,
         root: &mut Node<P::Scalar, D, C>,
         slots: impl Iterator<Item = u32>,
         depth: usize,
         in_cache: bool,
-    ) -> Result<(), Error>
-    where
-        P: Point<D>,
-    {
+    ) -> Result<(), Error> {
         let mut points = slots.filter_map(|slot| Some((self.store.get(slot)?, slot))).fuse();
-        if in_cache {
-            return points.try_for_each(|point| self.place(root, point, depth));
-        }
         loop {
-            let group: ArrayVec<_, GROUP> = points.by_ref().take(GROUP).collect();
+            let mut group: Group<'_, P> = points.by_ref().take(GROUP).collect();
             if group.is_empty() {
                 return Ok(());
             }
-            // Those that would change a node go last, since that would put the others' turns wrong.
-            let mut last = ArrayVec::<_, GROUP>::new();
-            for (&(point, id), turns) in group.iter().zip(self.fetch_paths(root, &group)) {
-                let entry = || Entry { point: point.coordinates(), id };
-                match root.leaf_after(turns, self.context) {
-                    Some((leaf, in_pile)) if admits(leaf, in_pile, &entry()) => {
-                        push(leaf, entry())?
-                    }
-                    _ => last.push((point, id)),
-                }
+            if !in_cache {
+                group = self.place_together(root, &group)?;
             }
-            last.into_iter().try_for_each(|point| self.place(root, point, depth))?;
+            let mut rest = group.iter();
+            while let Some((change, level)) = self.place_until_change(root, &mut rest)? {
+                self.restructure(root, &change, depth, level + 1)?;
+            }
         }
     }
 
-    /// Adds one point below `root`, which lies at `depth`.
-    #[inline(always)]
-    fn place<const D: usize>(
+    /// Removes the points of those `slots` that are full, where they are below `root`.
+    #[inline(never)]
+    pub(super) fn remove(
         &self,
         root: &mut Node<P::Scalar, D, C>,
-        (point, id): (&P, u32),
-        depth: usize,
-    ) -> Result<(), Error>
-    where
-        P: Point<D>,
-    {
-        let entry = || Entry { point: point.coordinates(), id };
-        let (leaf, in_pile) = root.leaf_of(&entry(), self.context);
-        if !admits(leaf, in_pile, &entry()) {
-            let splits = leaf.len() == CAPACITY;
-            return self.restructure(root, &entry(), splits, depth);
+        slots: impl Iterator<Item = u32>,
+    ) {
+        for (point, id) in slots.filter_map(|slot| Some((self.store.get(slot)?, slot))) {
+            root.remove(&Entry { point: point.coordinates(), id }, self.context);
         }
-        // Made again, since copying the one on the stack would stall on its stores.
-        push(leaf, entry())
+    }
+
+    /// Adds `points` one by one, up to one that would change a node. Returns that, with its level.
+    #[inline(never)]
+    fn place_until_change(
+        &self,
+        root: &mut Node<P::Scalar, D, C>,
+        points: &mut core::slice::Iter<'_, (&'a P, u32)>,
+    ) -> Result<Option<(Change<'a, P>, usize)>, Error> {
+        for &(point, id) in points {
+            let entry = Entry { point: point.coordinates(), id };
+            let (leaf, in_pile, level) = root.descend(|inner, _| inner.side(&entry, self.context));
+            if !admits(leaf, in_pile, &entry) {
+                let splits = leaf.len() == CAPACITY;
+                let piles_up = splits && copies(leaf, &entry.point) >= BUDDING;
+                return Ok(Some((Change { point, id, splits, piles_up }, level)));
+            }
+            // Made again, since copying the one on the stack would stall on its stores.
+            push(leaf, Entry { point: point.coordinates(), id })?;
+        }
+        Ok(None)
+    }
+
+    /// Adds `points`, but returns those that would change a node, and so put the others' turns wrong.
+    #[inline(never)]
+    fn place_together(
+        &self,
+        root: &mut Node<P::Scalar, D, C>,
+        points: &Group<'a, P>,
+    ) -> Result<Group<'a, P>, Error> {
+        let mut last = Group::new();
+        for (&(point, id), turns) in points.iter().zip(self.fetch_paths(root, points)) {
+            let (leaf, in_pile, level) = root.descend(|inner: &Inner<_, D, C>, level| {
+                let side = (turns.wrapping_shr(level as u32) & 1) as usize;
+                reading(&self.context, &inner.plane.pile);
+                reading(&self.context, &inner.children[side]);
+                side
+            });
+            let entry = || Entry { point: point.coordinates(), id };
+            if level <= u64::BITS as usize && admits(leaf, in_pile, &entry()) {
+                push(leaf, entry())?;
+            } else {
+                last.push((point, id));
+            }
+        }
+        Ok(last)
     }
 
     /// Brings the ways to the leaves of `points` into cache, and returns the turns on each, a bit for
     /// a level. They descend side by side, so that each one's misses overlap the others'.
-    fn fetch_paths<const D: usize>(
-        &self,
-        root: &Node<P::Scalar, D, C>,
-        points: &[(&P, u32)],
-    ) -> [u64; GROUP]
-    where
-        P: Point<D>,
-    {
+    fn fetch_paths(&self, root: &Node<P::Scalar, D, C>, points: &[(&P, u32)]) -> [u64; GROUP] {
         let (mut nodes, mut turns) = ([root; GROUP], [0; GROUP]);
         for level in 0..u64::BITS {
             let mut descending = false;
             for ((node, turns), &(point, id)) in nodes.iter_mut().zip(&mut turns).zip(points) {
                 let Kind::Inner(inner) = &node.0 else { continue };
-                let entry = Entry { point: reading(&self.context, point).coordinates(), id };
-                let side = inner.side(&entry, self.context);
+                let side = self.side(inner, reading(&self.context, point), id);
                 *turns |= (side as u64) << level;
                 *node = &inner.children[side];
                 descending |= node.prefetch(self.context);
@@ -112,142 +140,54 @@ impl<P: Sync, C: Backend> Updater<'_, P, C> {
         turns
     }
 
-    /// An insertion that changes the nodes on its path: its leaf `splits`, or it spoils a pile.
-    fn restructure<const D: usize>(
+    /// [`Inner::side`], without an entry in the caller's frame.
+    #[inline]
+    pub(super) fn side(&self, inner: &Inner<P::Scalar, D, C>, point: &P, id: u32) -> usize {
+        let plane = reading(&self.context, &inner.plane);
+        let x = match const { is_wide::<P::Scalar, D>() } {
+            true => coordinate(point, plane.axis()),
+            false => point.coordinates()[plane.axis()],
+        };
+        let side = usize::from(plane.has_on_right(x, id));
+        reading(&self.context, &inner.children[side]);
+        side
+    }
+
+    /// Makes a change below `node`, which lies at `depth`. If the leaf splits, the path to the new
+    /// ones is of this `length`.
+    fn restructure(
         &self,
         node: &mut Node<P::Scalar, D, C>,
-        entry: &Entry<P::Scalar, D>,
-        splits: bool,
+        change: &Change<'_, P>,
         depth: usize,
-    ) -> Result<(), Error>
-    where
-        P: Point<D>,
-    {
+        length: usize,
+    ) -> Result<(), Error> {
         let context = self.context;
         let inner = match &mut node.0 {
             Kind::Inner(inner) => inner,
-            Kind::Leaf(entries) if !splits => return push(entries, *entry),
-            Kind::Leaf(_) => return self.split_leaf(node, entry, depth),
+            Kind::Leaf(_) if change.splits => return self.split_leaf(node, change, depth),
+            Kind::Leaf(entries) => return append(entries, change.point, change.id),
         };
-        let side = inner.side(entry, context);
+        let side = self.side(inner, change.point, change.id);
         let [grown, other] =
             [side, 1 - side].map(|side| *reading(&context, &inner.leaves[side]) as usize);
-        if splits && !self.is_balanced(grown + 1, other) {
-            return self.rebuild(node, (1, [entry.id].into_iter()), depth);
+        let excused = change.piles_up && self.is_low(grown + 1 + other, length);
+        if change.splits && !excused && !self.is_balanced(grown + 1, other) {
+            return self.rebuild(node, Arrivals::One(change.id), depth);
         }
-        self.restructure(&mut inner.children[side], entry, splits, depth + 1)?;
+        self.restructure(&mut inner.children[side], change, depth + 1, length - 1)?;
         node.refresh(&[side], context);
-        Ok(())
+        if change.piles_up { self.level_pile(node, depth) } else { Ok(()) }
     }
+}
 
-    /// Divides a full leaf and `entry` at their median. Only the right half is written anew.
-    fn split_leaf<const D: usize>(
-        &self,
-        node: &mut Node<P::Scalar, D, C>,
-        entry: &Entry<P::Scalar, D>,
-        depth: usize,
-    ) -> Result<(), Error>
-    where
-        P: Point<D>,
-    {
-        let context = self.context;
-        let fits = CAPACITY < small::capacity::<Entry<P::Scalar, D>>(context);
-        let (Kind::Leaf(entries), true) = (&node.0, fits) else {
-            return self.rebuild(node, (1, [entry.id].into_iter()), depth);
-        };
-        let mut all = small::buffer(CAPACITY + 1)?;
-        all.extend_from_slice(entries.read(0..CAPACITY));
-        all.push(*entry);
-        let axes = self.options.construction.split;
-        let mut plane = split_at(SliceMut::new(&mut all, Plain), CAPACITY / 2, axes, depth);
-        plane.pile = pile_of(&all).is_some();
-        let mut right = Array::with_capacity(CAPACITY, context)?;
-        right.extend_from_slice(&all[CAPACITY / 2..])?;
-        let parent = Node::inner(plane, [Node::empty(context), Node(Kind::Leaf(right))], context)?;
-
-        // Nothing can fail from here on.
-        let old = core::mem::replace(writing(&context, node), parent);
-        if let (Kind::Leaf(mut left), Kind::Inner(inner)) = (old.0, &mut node.0) {
-            // Those that stay fill, from the back, the places of those that have gone.
-            let stays = |entry| u64::from(!plane.goes_right_soon(entry));
-            let mut staying = left.read(0..CAPACITY).iter().rfold(0, |all, x| all << 1 | stays(x));
-            let len = staying.count_ones() as usize;
-            let mut gone = !staying & ((1 << len) - 1);
-            staying &= u64::MAX << len;
-            while gone != 0 {
-                let moved = *left.get(staying.trailing_zeros() as usize);
-                left.set(gone.trailing_zeros() as usize, moved);
-                (gone, staying) = (gone & (gone - 1), staying & (staying - 1));
-            }
-            left.truncate(len);
-            if !plane.goes_right(entry) {
-                left.push(*entry)?;
-            }
-            *writing(&context, &mut inner.children[0]) = Node(Kind::Leaf(left));
-        }
-        Ok(())
-    }
-
-    /// Whether siblings with these numbers of leaves are within the tolerance. One leaf of slack
-    /// spares the smallest subtrees, which cannot be divided finely.
-    pub(super) fn is_balanced(&self, a: usize, b: usize) -> bool {
-        let share = match self.options.balance {
-            KdBalance::Loose => LOOSE_SHARE,
-            KdBalance::Tight => LOOSE_SHARE.min(0.5 + 1.0 / self.log_n() as f32),
-        };
-        a.max(b) as f32 <= share * (a + b) as f32 + 1.0
-    }
-
-    fn log_n(&self) -> usize {
-        self.store.len().max(2).ilog2() as usize
-    }
-
-    /// Replaces `node` by a subtree of its points and so many `more`, or changes nothing.
-    pub(super) fn rebuild<const D: usize>(
-        &self,
-        node: &mut Node<P::Scalar, D, C>,
-        (count, mut more): (usize, impl Iterator<Item = u32>),
-        depth: usize,
-    ) -> Result<(), Error>
-    where
-        P: Point<D>,
-    {
-        let mut ids =
-            Array::with_capacity(node.leaves(self.context) * CAPACITY + count, self.context)?;
-        node.collect(&mut ids)?;
-        more.try_for_each(|id| ids.push(id))?;
-        let subtree = self.subtree(self.store, (Ids::Listed(ids.as_slice()), ids.len()), depth)?;
-        *writing(&self.context, node) = subtree;
-        Ok(())
-    }
-
-    /// A balanced subtree, by the p-batched construction.
-    pub(super) fn subtree<const D: usize>(
-        &self,
-        points: &impl Points<P::Scalar, D>,
-        (ids, len): (Ids<'_, C>, usize),
-        depth: usize,
-    ) -> Result<Node<P::Scalar, D, C>, Error>
-    where
-        P: Point<D>,
-    {
-        let (construction, context) = (self.options.construction, self.context);
-        // A fresh seed each time, or an unlucky sample would be drawn again and again.
-        let mut options =
-            construction.leaf_size(FILL).seed(hash(construction.seed, self.store.slots() as u64));
-        let room = small::capacity::<Entry<P::Scalar, D>>(context);
-        if self.options.balance == KdBalance::Tight {
-            // The tuned construction's samples are too small for this tolerance.
-            let p = (room / 5).clamp(self.log_n().pow(2), self.log_n().pow(3));
-            options = options.p(if len <= room { len.max(1) } else { p });
-        }
-        let mut flat = build(&options, points, (ids, len), (Bounds::empty(), depth), context)?;
-        // Searches rely on the height, so an input built against the sample gets exact medians.
-        if flat.height() > 2 * (len / FILL + 1).ilog2() as usize + 2 {
-            flat = build(&options.p(len), points, (ids, len), (Bounds::empty(), depth), context)?;
-        }
-        Node::from_flat(&flat, flat.root(), context)
-    }
+#[inline(never)]
+fn append<P: Point<D>, const D: usize, C: Backend>(
+    entries: &mut Array<Entry<P::Scalar, D>, C>,
+    point: &P,
+    id: u32,
+) -> Result<(), Error> {
+    push(entries, Entry { point: point.coordinates(), id })
 }
 
 #[inline(always)]

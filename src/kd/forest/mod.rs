@@ -10,13 +10,13 @@ use alloc::vec::Vec;
 use core::fmt;
 
 pub use self::builder::KdForestBuilder;
-use super::build::build;
-use super::flat::Flat;
-use super::items::{Renumbered, Upkeep, find, item_methods, push_all};
+use super::flat::{Flat, REMOVALS};
+use super::items::{Stored, Upkeep, find, item_methods, push_all, repairing};
 use super::plane::{Bounds, Entry};
-use super::rule::{Ids, Points};
+use super::points::Ids;
 use super::view::View;
 use super::{KdTreeBuilder, MAX_LEAF};
+use crate::backend::fork;
 use crate::primitives::filter::filter;
 use crate::primitives::store::Store;
 use crate::{Array, Backend, Context, Error, Handle, Point, Slice};
@@ -26,6 +26,9 @@ use crate::{Array, Backend, Context, Error, Handle, Point, Slice};
 /// It has the methods of [`DynamicKdTree`](crate::DynamicKdTree). Its amortised costs do not depend
 /// on the order of the points, and its trees are as compact as static ones, but a query searches
 /// every tree. Prefer the single tree unless the points arrive in large batches.
+///
+/// If a point's `coordinates`, `clone` or `drop` panics, the forest stays sound and keeps its other
+/// points. Those that were being inserted are not in it, and those being removed may be gone.
 ///
 /// ```
 /// use writelight::KdForest;
@@ -79,9 +82,9 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
     /// # Errors
     /// Those of [`KdTree::new`](crate::KdTree::new). The forest is unchanged.
     pub fn insert(&mut self, point: P) -> Result<Handle, Error> {
-        let bounds = Bounds::of(point.coordinates(), 0)?;
+        self.loose.admit(&point.coordinates(), 0)?;
         let slot = self.store.push(point)?;
-        self.adopt(slot as usize, bounds)?;
+        self.adopt(slot as usize)?;
         Ok(self.store.handle(slot))
     }
 
@@ -94,53 +97,37 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
         P: Clone,
     {
         let (first, context) = (self.store.slots(), self.context());
-        let (handles, bounds) = push_all(&mut self.store, Slice::new(points, context))?;
-        self.adopt(first, bounds).map(|()| handles)
+        let handles = push_all(&mut self.store, Slice::new(points, context), &mut self.loose)?;
+        self.adopt(first).map(|()| handles)
     }
 
     /// Takes out the point of `handle`; `None` if the handle is stale. Amortised O(log n) reads and
     /// O(1) writes.
     pub fn remove(&mut self, handle: Handle) -> Option<P> {
-        let entry = find(&self.store, handle)?;
-        if let Some(tree) = self.tree_of(entry.id) {
-            let flat = &mut self.trees.lend(tree).flat;
-            flat.remove(flat.locate(&entry), &entry);
-        }
-        let point = self.store.take(entry.id);
+        let point = self.take(handle)?;
         self.tidy();
-        point
+        Some(point)
     }
 
-    /// Drops the points of `handles`, and returns how many there were. They are located and dropped
-    /// in parallel; one task marks them in their leaves, at a constant cost each.
+    /// Drops the points of `handles`, in parallel, and returns how many there were.
     pub fn remove_all(&mut self, handles: &[Handle]) -> usize {
         let (before, handles) = (self.len(), Slice::new(handles, self.context()));
-        let entry = |store: &Store<P, C>, id| Entry { point: store.point(id), id };
-        let located = self.store.full_slots(handles).and_then(|slots| {
-            let locate = |at| {
-                let (slot, tree) = (*slots.get(at), self.tree_of(*slots.get(at))?);
-                Some((tree as u32, self.trees.get(tree).flat.locate(&entry(&self.store, slot))))
-            };
-            Ok((Array::tabulate_by(slots.len(), 256, slots.memory(), locate)?, slots))
+        let slots = self.store.full_slots(handles).and_then(|slots| {
+            let worth = slots.len() > REMOVALS;
+            fork::enter(self.context(), worth, || self.unlink(slots.as_slice())).map(|()| slots)
         });
-        let Ok((leaves, slots)) = located else {
-            return handles.iter().filter_map(|&handle| self.remove(handle)).count();
-        };
-        for (leaf, &slot) in leaves.as_slice().iter().zip(slots.as_slice().iter()) {
-            if let Some((tree, leaf)) = *leaf {
-                self.trees.lend(tree as usize).flat.remove(leaf, &entry(&self.store, slot));
-            }
+        match slots {
+            Ok(slots) => self.store.discard(&slots),
+            Err(_) => handles.iter().for_each(|&handle| drop(self.take(handle))),
         }
-        self.store.discard(&slots);
-        drop((leaves, slots));
         self.tidy();
         before - self.len()
     }
 
     /// Drops every point and frees the memory. Old handles stay stale.
     pub fn clear(&mut self) {
-        (self.trees, self.loose) = (Array::new(self.context()), Bounds::empty());
-        self.upkeep = Upkeep::default();
+        (self.trees, self.upkeep) = (Array::new(self.context()), Upkeep::default());
+        self.loose.reset();
         self.store.clear();
     }
 
@@ -160,13 +147,41 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
         (0..self.trees.len()).find(|&tree| (slot as usize) < self.start(tree + 1))
     }
 
-    /// Takes in the slots from `first` on, whose points lie in `bounds`, or undoes their pushes.
-    fn adopt(&mut self, first: usize, bounds: Bounds<P::Scalar, D>) -> Result<(), Error> {
+    #[inline(never)]
+    fn take(&mut self, handle: Handle) -> Option<P> {
+        let entry = find(&self.store, handle)?;
+        if let Some(tree) = self.tree_of(entry.id) {
+            self.trees.lend(tree).flat.remove(&entry);
+        }
+        self.store.take(entry.id)
+    }
+
+    /// Marks the points of `slots`, which ascend, as removed from the trees, or changes nothing.
+    fn unlink(&mut self, slots: Slice<'_, u32, C>) -> Result<(), Error> {
+        // A tree has no more points than slots, so its places can count on from its first slot.
+        let place = |at| {
+            let (id, tree) = (*slots.get(at), self.tree_of(*slots.get(at))?);
+            let entry = Entry { point: self.store.item(id).coordinates(), id };
+            Some((self.start(tree) + self.trees.get(tree).flat.locate(&entry)?.0) as u32)
+        };
+        let place = |at| place(at).unwrap_or(u32::MAX);
+        let mut places = Array::tabulate_by(slots.len(), REMOVALS, self.context(), place)?;
+        crate::sort::unstable(places.as_mut(), &u32::cmp);
+        for tree in 0..self.trees.len() {
+            let [first, end] = [tree, tree + 1].map(|tree| self.start(tree) as u32);
+            let before = |limit| places.as_slice().partition_point(|&place| place < limit);
+            self.trees.lend(tree).flat.remove_all(places.slice(before(first)..before(end)), first);
+        }
+        Ok(())
+    }
+
+    /// Takes in the slots from `first` on, or undoes their pushes.
+    fn adopt(&mut self, first: usize) -> Result<(), Error> {
         if self.store.slots() - self.start(self.trees.len()) < MAX_LEAF {
-            self.loose = self.loose.union(&bounds);
             return Ok(());
         }
-        self.merge().inspect_err(|_| self.store.truncate(first))
+        let undo = |forest: &mut Self| forest.store.truncate(first);
+        repairing(self, Self::merge, undo).inspect_err(|_| undo(self))
     }
 
     /// Replaces the loose points, and each tree that is no larger than all after it, by one tree.
@@ -189,7 +204,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
             (Ids::Listed(full.as_slice()), full.len())
         };
         self.trees.reserve(1)?;
-        let flat = self.flat(&self.store, ids, len)?;
+        let flat = Flat::new(&self.options, &Stored(&self.store, None), (ids, len), context)?;
         self.replace_from(kept, Tree { flat, end })
     }
 
@@ -197,26 +212,17 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
     fn rebuild(&mut self) -> Result<(), Error> {
         let plan = self.store.plan_compaction()?;
         self.trees.reserve(1)?;
-        let flat = self.flat(&Renumbered(&self.store, &plan), Ids::From(0), self.len())?;
+        let (points, ids) = (Stored(&self.store, Some(&plan)), (Ids::From(0), self.len()));
+        let flat = Flat::new(&self.options, &points, ids, self.context())?;
         self.store.compact(plan);
         self.upkeep = Upkeep::default();
         self.replace_from(0, Tree { flat, end: self.len() })
     }
 
-    fn flat(
-        &self,
-        points: &impl Points<P::Scalar, D>,
-        ids: Ids<'_, C>,
-        len: usize,
-    ) -> Result<Flat<P::Scalar, D, C>, Error> {
-        let bounds = Bounds::checked(len, self.context(), |at| points.point(ids.get(at)))?;
-        build(&self.options, points, (ids, len), (bounds, 0), self.context())
-    }
-
     /// Puts `tree` in place of the trees from `first` on and the loose points. There is room for it.
     fn replace_from(&mut self, first: usize, tree: Tree<P::Scalar, D, C>) -> Result<(), Error> {
         self.trees.truncate(first);
-        self.loose = Bounds::empty();
+        self.loose.reset();
         self.trees.push(tree)
     }
 }

@@ -1,7 +1,6 @@
 //! The forest as a search sees it: its trees, and then its loose points as one more leaf.
 
 use super::KdForest;
-use crate::backend::memory::reading;
 use crate::kd::flat::{self, Columns, Flat};
 use crate::kd::loose::OrLoose;
 use crate::kd::plane::Bounds;
@@ -55,7 +54,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for KdForest
             return (index == self.trees.len()).then_some((Link(None), &self.loose));
         }
         let flat = &self.trees.as_slice().unreported()[index].flat;
-        Some((Link(Some((flat, flat.root()))), reading(&self.context(), &flat.bounds)))
+        Some((Link(Some((flat, flat.root()))), flat.bounds.get(0)))
     }
 
     #[inline(always)]

@@ -1,6 +1,8 @@
 //! The queries of every k-d tree.
 
 mod candidates;
+pub(super) mod lists;
+mod many;
 mod nearest;
 mod regions;
 mod search;
@@ -44,7 +46,8 @@ macro_rules! queries {
         /// The `k` nearest points, or all if there are fewer: nearest first, ties by id.
         ///
         /// O(k + log n) expected reads on well-spread points in few dimensions. It writes the
-        /// result, and O(k log k) words if k candidates do not fit small memory.
+        /// result, and three or four times as much again if k candidates overfill half the small
+        /// memory: by default, beyond k = 8,192.
         ///
         /// ```
         /// let tree = writelight::KdTree::new(&[[0.0, 0.0], [3.0, 4.0], [6.0, 8.0]])?;
@@ -96,8 +99,8 @@ macro_rules! queries {
             crate::kd::InBox::new(self, low.coordinates(), high.coordinates())
         }
 
-        /// The number of points [`in_box`](Self::in_box). It reads no coordinate in a cell that the
-        /// box covers, and the static tree does not enter such a cell at all.
+        /// The number of points [`in_box`](Self::in_box). In up to 31 dimensions it reads no
+        /// coordinate in a cell that the box covers, and the static tree does not enter such a cell.
         ///
         /// ```
         /// let tree = writelight::KdTree::new(&[[0.0, 0.0], [3.0, 4.0], [6.0, 8.0]])?;
@@ -128,25 +131,30 @@ macro_rules! queries {
         /// [`nearest_k`](Self::nearest_k) for each point, in parallel.
         ///
         /// # Errors
-        /// [`Error::OutOfMemory`] if there is no room for the list of results.
+        /// [`Error::OutOfMemory`] if there is no room for the results.
         pub fn nearest_k_batch<Q: Point<D, Scalar = $scalar> + Sync>(
             &self,
             points: &[Q],
             k: usize,
         ) -> Result<alloc::vec::Vec<alloc::vec::Vec<crate::Neighbor<$id>>>, Error> {
-            self.batch(points, |point| self.nearest_k(point, k))
+            let points = crate::Slice::new(points, View::context(self));
+            let list = |at| self.search(points.get(at)).try_nearest_k(k);
+            crate::kd::query::lists::lists(points.len(), points.memory(), &list)
         }
 
-        /// [`within`](Self::within) for each point, in parallel, each list nearest first.
+        /// [`within`](Self::within) for each point, in parallel, each list nearest first. A list
+        /// that overfills half the small memory is written twice: in sorted runs, and then merged.
         ///
         /// # Errors
-        /// [`Error::OutOfMemory`] if there is no room for the list of results.
+        /// [`Error::OutOfMemory`] if there is no room for the results.
         pub fn within_batch<Q: Point<D, Scalar = $scalar> + Sync>(
             &self,
             points: &[Q],
             radius: impl crate::Scalar,
         ) -> Result<alloc::vec::Vec<alloc::vec::Vec<crate::Neighbor<$id>>>, Error> {
-            self.batch(points, |point| self.search(point).within(radius).nearest_k(usize::MAX))
+            let points = crate::Slice::new(points, View::context(self));
+            let list = |at| self.search(points.get(at)).within(radius).try_nearest_k(usize::MAX);
+            crate::kd::query::lists::lists(points.len(), points.memory(), &list)
         }
 
         /// `answer` for each of `queries`, in order, computed in parallel on the tree's scheduler:
@@ -167,7 +175,8 @@ macro_rules! queries {
         ) -> Result<alloc::vec::Vec<R>, Error> {
             let queries = crate::Slice::new(queries, View::context(self));
             let answer = |index| answer(queries.get(index));
-            crate::backend::uninit::tabulate_output(queries.len(), 64, queries.memory(), answer)
+            let grain = crate::kd::query::lists::QUERIES;
+            crate::backend::uninit::tabulate_output(queries.len(), grain, queries.memory(), answer)
         }
     };
 }

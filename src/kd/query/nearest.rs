@@ -1,7 +1,5 @@
 //! The branch-and-bound search for nearest neighbours.
 
-use core::hint::select_unpredictable;
-
 use arrayvec::ArrayVec;
 
 use super::candidates::{Candidate, Candidates};
@@ -59,7 +57,7 @@ where
             keys: [limit; MAX_LEAF],
         };
         for (root, bounds) in (0..).map_while(|index| search.tree.root(index)) {
-            descent.closest = bounds.clamp(&search.point);
+            bounds.clamp(&search.point, &mut descent.closest);
             if descent.key(&descent.closest) <= descent.reach {
                 descent.visit(root);
             }
@@ -74,7 +72,6 @@ where
 
     fn visit(&mut self, mut link: T::Link<'a>) {
         let (tree, query, above) = (self.search.tree, &self.search.point, self.passed.len());
-        let closest = self.closest;
         loop {
             match tree.open(link) {
                 Opened::Inner(plane, _) if plane.pile => {
@@ -84,10 +81,8 @@ where
                 Opened::Inner(plane, fork) => {
                     let (axis, split) = (plane.axis(), plane.split);
                     let right = query[axis] > split;
-                    // Measured now, while the descent waits for its reads. The point is built
-                    // whole, because loading one just after storing a coordinate of it stalls.
-                    let across = |at| select_unpredictable(at == axis, split, closest[at]);
-                    let key = self.key(&core::array::from_fn(across));
+                    // Measured now, while the descent waits for its reads.
+                    let key = self.search.key_across(&mut self.closest, axis, split);
                     let far = Passed { link: fork.child(!right), axis: axis as u32, split, key };
                     self.passed.push(far);
                     link = fork.child(right);
@@ -116,9 +111,7 @@ where
             }
             Opened::Leaf(leaf) => {
                 self.scan(leaf);
-                let candidate = |at| {
-                    leaf.slot(at).map(|slot| Candidate { key: self.key(&leaf.point(at)), slot })
-                };
+                let candidate = |at| Some(Candidate { key: self.keys[at], slot: leaf.slot(at)? });
                 (0..leaf.len()).find_map(candidate).is_none_or(|any| any.beats(&self.worst))
             }
         }

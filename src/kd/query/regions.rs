@@ -1,7 +1,6 @@
 //! Radius and box queries.
 
 use core::fmt;
-use core::hint::select_unpredictable;
 use core::iter::FusedIterator;
 
 use super::candidates::Candidate;
@@ -39,18 +38,16 @@ impl<T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F> Region<T::Scalar, D
 
     #[inline(always)]
     fn start(&mut self, bounds: &Bounds<T::Scalar, D>) -> bool {
-        self.closest = bounds.clamp(&self.search.point);
+        bounds.clamp(&self.search.point, &mut self.closest);
         self.contains(&self.closest)
     }
 
     #[inline(always)]
     fn fork(&mut self, plane: &Plane<T::Scalar>) -> (bool, Option<Self::Step>) {
         let axis = plane.axis();
-        let across = core::array::from_fn(|at| {
-            select_unpredictable(at == axis, plane.split, self.closest[at])
-        });
-        let near = self.search.point[axis] > plane.split;
-        (near, self.contains(&across).then_some((axis as u32, plane.split)))
+        let key = self.search.key_across(&mut self.closest, axis, plane.split);
+        let reached = self.limit.is_some_and(|limit| key <= limit);
+        (self.search.point[axis] > plane.split, reached.then_some((axis as u32, plane.split)))
     }
 
     #[inline(always)]

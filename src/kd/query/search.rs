@@ -1,12 +1,16 @@
 //! A search around a point, and its options.
 
 use alloc::vec::Vec;
+use core::alloc::Layout;
 use core::fmt;
+use core::hint::select_unpredictable;
 
-use super::candidates::{Candidate, Few, Many, One};
+use super::candidates::{Candidate, Few, One};
+use super::many::Many;
 use super::nearest::Descent;
 use super::regions::Within;
 use crate::backend::memory::writing;
+use crate::backend::small;
 use crate::geometry::interval::is_nan;
 use crate::geometry::scalar::Arithmetic;
 use crate::kd::view::View;
@@ -47,6 +51,8 @@ pub struct Search<'a, T: View<D>, const D: usize, M = Euclidean, F = Everything>
     pub(super) metric: M,
     pub(super) filter: F,
     radius: f64,
+    /// The radius itself, if it is an integer that had to be rounded.
+    whole_radius: Option<u64>,
     pub(super) epsilon: f64,
 }
 
@@ -84,6 +90,7 @@ impl<'a, T: View<D>, const D: usize> Search<'a, T, D> {
             metric: Euclidean,
             filter: Everything,
             radius: f64::INFINITY,
+            whole_radius: None,
             epsilon: 0.0,
         }
     }
@@ -94,29 +101,31 @@ impl<'a, T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F: Filter<T::Id>>
 {
     /// Measures by `metric`, in place of the Euclidean distance.
     pub fn metric<N: Metric<T::Scalar, D>>(self, metric: N) -> Search<'a, T, D, N, F> {
-        let Self { tree, point, filter, radius, epsilon, .. } = self;
-        Search { tree, point, metric, filter, radius, epsilon }
+        let Self { tree, point, filter, radius, whole_radius, epsilon, .. } = self;
+        Search { tree, point, metric, filter, radius, whole_radius, epsilon }
     }
 
     /// Matches only points whose ids pass `keep`, and any earlier filter. The search visits the
     /// points that fail as well.
     pub fn filter<G: Fn(T::Id) -> bool>(self, keep: G) -> Search<'a, T, D, M, (F, G)> {
-        let Self { tree, point, metric, filter, radius, epsilon } = self;
-        Search { tree, point, metric, filter: (filter, keep), radius, epsilon }
+        let Self { tree, point, metric, filter, radius, whole_radius, epsilon } = self;
+        Search { tree, point, metric, filter: (filter, keep), radius, whole_radius, epsilon }
     }
 
     /// Matches only points at most `radius` away. A negative or NaN radius matches nothing.
     ///
-    /// Where the radius must be rounded, the boundary stays included: an integer that `f64` does
-    /// not hold is rounded up, and among `f32` points a radius of `0.1` reaches `0.1f32`.
+    /// An integer radius is exact among integer points, under the crate's own metrics. Where a radius
+    /// must be rounded, the boundary stays included: among `f32` points, `0.1` reaches `0.1f32`.
     #[inline]
-    pub fn within<R: Scalar>(self, radius: R) -> Self {
+    pub fn within<R: Scalar>(mut self, radius: R) -> Self {
         let nearest = radius.approximate();
         let rounded_down = radius.exact().is_none() && R::from(nearest).is_some_and(|r| r < radius);
+        self.whole_radius = radius.to_u64().filter(|_| radius.exact().is_none());
         let radius = if rounded_down { nearest.next_up() } else { nearest };
         let as_coordinate = num_traits::cast(radius).map_or(radius, T::Scalar::approximate);
         let widen = radius > 0.0 && radius < as_coordinate && as_coordinate.is_finite();
-        Self { radius: if widen { as_coordinate } else { radius }, ..self }
+        self.radius = if widen { as_coordinate } else { radius };
+        self
     }
 
     /// Lets the i-th neighbour found be up to 1 + `epsilon` times as far as the true i-th, which
@@ -144,27 +153,69 @@ impl<'a, T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F: Filter<T::Id>>
     ///
     /// The result is an ordinary `Vec`, so running out of memory for it aborts.
     pub fn nearest_k(&self, k: usize) -> Vec<Neighbor<T::Id>> {
-        let k = k.min(self.tree.most());
-        let Some(limit) = self.limit().filter(|_| k > 0) else { return Vec::new() };
-        let neighbors = |sorted: &[_]| sorted.iter().map(|&found| self.neighbor(found)).collect();
-        let mut neighbors: Vec<_> = match Few::new(k) {
-            Some(few) => neighbors(Descent::run(self, limit, few).sorted()),
-            None => neighbors(Descent::run(self, limit, Many::new(k, self.tree.context())).sort()),
-        };
-        writing(&self.tree.context(), neighbors.as_mut_slice());
-        neighbors
+        // If large memory is full, the candidates go where the result does.
+        let found = self.try_nearest_k(k).or_else(|_| self.gather(k, usize::MAX));
+        found.unwrap_or_else(|_| {
+            let layout = Layout::array::<Neighbor<T::Id>>(k.min(self.tree.most()));
+            alloc::alloc::handle_alloc_error(layout.unwrap_or(Layout::new::<Neighbor<T::Id>>()))
+        })
+    }
+
+    pub(in crate::kd) fn try_nearest_k(&self, k: usize) -> Result<Vec<Neighbor<T::Id>>, Error> {
+        self.gather(k, small::capacity::<Candidate<M::Key>>(self.tree.context()) / 2)
+    }
+
+    /// The `k` nearest matches, with `room` for so many candidates outside large memory.
+    fn gather(&self, k: usize, room: usize) -> Result<Vec<Neighbor<T::Id>>, Error> {
+        let (k, context) = (k.min(self.tree.most()), self.tree.context());
+        let Some(limit) = self.limit().filter(|_| k > 0) else { return Ok(Vec::new()) };
+        let mut neighbors;
+        if let Some(few) = Few::new(k) {
+            let few = Descent::run(self, limit, few);
+            neighbors = small::buffer(few.sorted().len())?;
+            neighbors.extend(few.sorted().iter().map(|&found| self.neighbor(found)));
+        } else {
+            let mut many = Descent::run(self, limit, Many::new(k, room, context));
+            neighbors = small::buffer(many.len()?)?;
+            many.in_order(&mut |found| neighbors.push(self.neighbor(found)))?;
+        }
+        writing(&context, neighbors.as_mut_slice());
+        Ok(neighbors)
     }
 
     /// The largest key that matches; `None` if none does.
     #[inline(always)]
     pub(super) fn limit(&self) -> Option<M::Key> {
-        (self.radius >= 0.0 && !self.point.iter().any(is_nan))
-            .then(|| self.metric.limit(self.radius))
+        (self.radius >= 0.0 && !self.point.iter().any(is_nan)).then(|| {
+            let exact = self.whole_radius.and_then(|radius| self.metric.whole_limit(radius));
+            exact.unwrap_or_else(|| self.metric.limit(self.radius))
+        })
     }
 
     #[inline(always)]
     pub(super) fn neighbor(&self, found: Candidate<M::Key>) -> Neighbor<T::Id> {
         Neighbor { id: self.tree.id(found.slot), distance: self.metric.distance(found.key) }
+    }
+}
+
+impl<T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F> Search<'_, T, D, M, F> {
+    /// The key that `closest` would have with `split` as its coordinate along `axis`.
+    #[inline]
+    pub(super) fn key_across(
+        &self,
+        closest: &mut [T::Scalar; D],
+        axis: usize,
+        split: T::Scalar,
+    ) -> M::Key {
+        if const { D <= 16 } {
+            // Built whole, because loading a point just after storing a coordinate of it stalls.
+            let across = |at| select_unpredictable(at == axis, split, closest[at]);
+            return self.metric.key(&self.point, &core::array::from_fn(across));
+        }
+        let before = core::mem::replace(&mut closest[axis], split);
+        let key = self.metric.key(&self.point, closest);
+        closest[axis] = before;
+        key
     }
 }
 

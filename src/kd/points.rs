@@ -1,0 +1,102 @@
+//! The points that a tree is built from, by id.
+
+use crate::{Backend, Point, Scalar, Slice};
+
+/// Whether a build leaves the points where they lie, and moves only ids and single coordinates.
+pub(super) const fn is_wide<S, const D: usize>() -> bool {
+    size_of::<[S; D]>() > 512
+}
+
+pub(super) trait Points<S, const D: usize>: Sync {
+    type Item: Point<D, Scalar = S>;
+
+    fn item(&self, id: u32) -> &Self::Item;
+
+    #[inline(always)]
+    fn point(&self, id: u32) -> [S; D] {
+        self.item(id).coordinates()
+    }
+
+    fn prefetch(&self, _id: u32) {}
+}
+
+impl<P: Point<D> + Sync, C: Backend, const D: usize> Points<P::Scalar, D> for Slice<'_, P, C> {
+    type Item = P;
+
+    #[inline(always)]
+    fn item(&self, id: u32) -> &P {
+        self.get(id as usize)
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, id: u32) {
+        Slice::prefetch(self, id as usize);
+    }
+}
+
+/// What stands in for wide points in a build's entries, until a split fills in a coordinate.
+pub(super) struct Blank<S>(pub(super) [S; 1]);
+
+impl<S: Scalar> Points<S, 1> for Blank<S> {
+    type Item = [S; 1];
+
+    fn item(&self, _: u32) -> &[S; 1] {
+        &self.0
+    }
+}
+
+/// Points whose width is no part of the type, read where they lie.
+pub(super) trait Table<S: PartialEq>: Sync {
+    fn width(&self) -> usize;
+
+    fn coordinate(&self, id: u32, axis: usize) -> S;
+
+    fn lend(&self, id: u32, borrower: &mut dyn FnMut(&[S]));
+
+    fn same(&self, a: u32, b: u32) -> bool {
+        let mut same = false;
+        self.lend(a, &mut |a| self.lend(b, &mut |b| same = a == b));
+        same
+    }
+}
+
+/// [`Points`] as a [`Table`].
+pub(super) struct Tabled<'a, P, const D: usize>(pub(super) &'a P);
+
+impl<S: Scalar, P: Points<S, D>, const D: usize> Table<S> for Tabled<'_, P, D> {
+    fn width(&self) -> usize {
+        D
+    }
+
+    fn coordinate(&self, id: u32, axis: usize) -> S {
+        coordinate(self.0.item(id), axis)
+    }
+
+    fn lend(&self, id: u32, borrower: &mut dyn FnMut(&[S])) {
+        borrower(&self.0.point(id));
+    }
+}
+
+/// With `point` as an argument, the compiler knows that it stays as it is, and need not copy it.
+#[inline(never)]
+pub(super) fn coordinate<P: Point<D>, const D: usize>(point: &P, axis: usize) -> P::Scalar {
+    point.coordinates()[axis]
+}
+
+/// Which ids a tree is built from.
+#[derive(Clone, Copy)]
+pub(super) enum Ids<'a, C: Backend> {
+    /// Consecutive ones, from this on.
+    From(u32),
+    Listed(Slice<'a, u32, C>),
+}
+
+impl<C: Backend> Ids<'_, C> {
+    #[inline(always)]
+    pub(super) fn get(&self, index: usize) -> u32 {
+        match self {
+            Self::From(first) => first + index as u32,
+            Self::Listed(ids) => *ids.get(index),
+        }
+    }
+}
