@@ -23,5 +23,5 @@ fuzz_target!(|input: ((u8, Option<u8>, u8, u8), [[u8; 3]; 2], &[u8])| {
         bytes.as_chunks::<3>().0.iter().map(|point| point.map(value)).collect();
     let tree = options.build_in(&points, context).unwrap();
     let listed: Vec<(usize, [f64; 3])> = points.into_iter().enumerate().collect();
-    oracle::assert_queries!(tree, listed, query.map(value), corner.map(value), usize::from(k));
+    oracle::assert_queries(&tree, &listed, &query.map(value), &corner.map(value), k.into());
 });

@@ -19,6 +19,13 @@ pub fn live() -> isize {
     LIVE.get()
 }
 
+/// What `body` returns, and the most bytes that this thread held for it at once.
+pub fn heap_peak<R>(body: impl FnOnce() -> R) -> (R, usize) {
+    let before = live();
+    PEAK.set(before);
+    (body(), (PEAK.get() - before) as usize)
+}
+
 pub fn allocations() -> usize {
     ALLOCATIONS.get()
 }

@@ -11,7 +11,7 @@ mod rig;
 #[path = "../../benches/support/workloads.rs"]
 pub mod workloads;
 
-pub use heap::assert_within_small_memory;
+pub use heap::{assert_within_small_memory, heap_peak};
 pub use patterns::{Pattern, sizes};
 pub use random::Random;
 pub use refusal::{Refusal, refuse_each_allocation};

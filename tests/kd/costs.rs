@@ -1,12 +1,12 @@
 //! The static tree's counted bounds, and that the counts are honest.
 
-use writelight::{KdSplit, KdTree};
+use writelight::{Error, KdSplit, KdTree, Neighbor};
 
 use crate::common::workloads::points;
 use crate::common::{
-    Rig, Shape, assert_all_reported, assert_within_small_memory, cost_and_span,
-    fail_each_allocation,
+    Rig, Shape, assert_all_reported, assert_within_small_memory, cost_and_span, heap_peak,
 };
+use crate::oracle::{assert_same, ranked};
 
 #[test]
 fn a_million_points_take_few_writes_little_memory_and_a_short_span() {
@@ -87,11 +87,22 @@ fn the_counts_are_honest() {
 }
 
 #[test]
-fn every_failed_allocation_is_an_error() {
-    let all = points::<3>(700, Shape::Uniform, 1);
-    for options in [KdTree::builder(), KdTree::builder().p(60), KdTree::builder().p(700)] {
-        assert!(
-            fail_each_allocation(4096, |context| options.build_in(&all, context).map(drop)) > 10
-        );
+fn very_many_results_take_few_writes_each_and_no_scratch_outside_the_memory() {
+    let all = points::<3>(120_000, Shape::Uniform, 1);
+    let expected = ranked(&all.iter().copied().enumerate().collect::<Vec<_>>(), &[0.5; 3]);
+    for (small_memory, most) in [(256 << 10, [4, 10]), (4096, [10, 20])] {
+        let rig = Rig::with_small_memory(small_memory);
+        let tree = KdTree::new_in(&all, rig.sequential()).unwrap();
+        for len in [5000, 20_000, 35_000, 120_000] {
+            let query = |most: u64, ask: &dyn Fn() -> Result<Vec<Vec<Neighbor>>, Error>| {
+                rig.memory.reset();
+                let (lists, peak) = heap_peak(|| ask().unwrap());
+                assert_same(&lists[0], &expected[..len]);
+                assert!(rig.memory.cost().writes <= most * len as u64, "{:?}", rig.memory.cost());
+                assert!(peak <= size_of_val(&lists[0][..]) + small_memory, "{peak} for {len}");
+            };
+            query(most[0], &|| tree.within_batch(&[[0.5; 3]], expected[len - 1].1));
+            query(most[1], &|| tree.nearest_k_batch(&[[0.5; 3]], len));
+        }
     }
 }

@@ -1,9 +1,10 @@
 //! Inputs that break k-d trees.
 
-use writelight::{Error, KdTree};
+use writelight::{Chebyshev, Error, KdTree};
 
 use crate::assert_tree;
 use crate::common::{Pattern, Random, Rig, for_each_context, on_small_stack, sizes};
+use crate::oracle::sorted;
 
 fn assert_shallow(points: &[[f64; 3]]) {
     for_each_context(|context| {
@@ -59,7 +60,7 @@ fn whole_ranges_of_every_width_do_not_overflow() {
             assert_tree(&points, KdTree::builder(), Rig::default().sequential());
         )*};
     }
-    assert_range!(u8, i32, i64, f32);
+    assert_range!(u8, i32, i64, u64, f32);
 }
 
 #[test]
@@ -76,11 +77,30 @@ fn a_radius_keeps_its_boundary_in_every_type() {
 }
 
 #[test]
-fn points_too_large_for_small_memory() {
-    let mut random = Random::new(3);
-    let points: Vec<[i16; 600]> =
-        (0..150).map(|_| [(); 600].map(|()| random.below(3) as i16)).collect();
-    for_each_context(|context| drop(assert_tree(&points, KdTree::builder(), context)));
+fn nanosecond_timestamps_are_told_apart() {
+    let (rig, t) = (Rig::default(), 1_700_000_000_000_000_001i64);
+    let times: Vec<[i64; 2]> = (0..3000).map(|at| [t + at * 7 % 3000, at % 3]).collect();
+    for_each_context(|context| drop(assert_tree(&times, KdTree::builder(), context)));
+
+    // Radii that `f64` does not hold, up to the whole range, with points just inside and outside.
+    for radius in [(1u64 << 53) + 1, t as u64, (1 << 63) + 5, u64::MAX - 1] {
+        let far = [radius - 1, radius, radius + 1].map(|x| [x, 0]);
+        let tree =
+            KdTree::new_in(&[far[0], far[1], far[2], [radius, 1]], rig.sequential()).unwrap();
+        let search = || tree.search(&[0, 0]).within(radius);
+        assert_eq!(sorted(search().into_iter().map(|found| found.id)), [0, 1]);
+        assert_eq!(search().nearest_k(9).len(), 2);
+        assert_eq!(search().metric(Chebyshev).into_iter().count(), 3);
+        assert_eq!(tree.count_in_box(&far[1], &far[1]), 1);
+    }
+
+    // A radius with a fraction, whose square is no `f64` either: (r + 1/2)² = r² + r + 1/4.
+    let mut random = Random::new(4);
+    for _ in 0..200 {
+        let y = (1 << 18) + random.below(1 << 20) as i64;
+        let tree = KdTree::new_in(&[[y * y, y], [y * y + 1, 0]], rig.sequential()).unwrap();
+        assert!(tree.within(&[0, 0], (y * y) as f64 + 0.5).map(|found| found.id).eq([0]), "{y}");
+    }
 }
 
 #[test]

@@ -4,11 +4,14 @@ mod changing;
 #[path = "../common/mod.rs"]
 mod common;
 mod costs;
+mod faults;
 mod framework;
 mod hard;
 mod operations;
 mod oracle;
 mod searches;
+mod subjects;
+mod wide;
 
 use common::{Random, TestContext, check, for_each_context};
 use oracle::{Measured, assert_queries};
@@ -26,7 +29,7 @@ fn assert_tree<'a, S: Scalar + Measured, const D: usize>(
     let mut any = || points.get(random.below(points.len())).copied().unwrap_or([S::zero(); D]);
     for k in [0, 1, 10, 33, 300] {
         let query = if k == 10 { any() } else { std::array::from_fn(|axis| any()[axis]) };
-        assert_queries!(tree, listed, query, any(), k);
+        assert_queries(&tree, &listed, &query, &any(), k);
     }
     tree
 }
@@ -61,15 +64,15 @@ fn the_tree_is_the_same_on_every_scheduler() {
 }
 
 #[test]
+#[ignore = "needs WRITELIGHT_DATA"]
 fn public_data_matches_brute_force() {
     let rig = common::Rig::default();
-    let widen = |points: Vec<[f64; 2]>| points.into_iter().map(|[x, y]| [x, y, 0.0]).collect();
-    let scan = common::workloads::scan()
-        .map(|scan| scan.iter().map(|point| point.map(f64::from)).collect());
-    for points in
-        common::workloads::places().into_iter().map(|(_, points)| widen(points)).chain(scan)
-    {
-        let points: Vec<[f64; 3]> = points;
+    let scan = common::workloads::scan().expect("WRITELIGHT_DATA is set");
+    let mut sets = vec![scan.iter().map(|point| point.map(f64::from)).collect::<Vec<_>>()];
+    for (_, places) in common::workloads::places() {
+        sets.push(places.into_iter().map(|[x, y]| [x, y, 0.0]).collect());
+    }
+    for points in sets {
         assert_tree(&points, KdTree::builder(), rig.parallel());
     }
 }

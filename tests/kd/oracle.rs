@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use writelight::Neighbor;
+use writelight::{Backend, DynamicKdTree, Handle, KdForest, KdTree, Neighbor, Point, Scalar};
 
 /// An exact squared distance, or the bits of a floating-point one: either orders as it should.
 pub type Key = (u128, u128);
@@ -34,7 +34,7 @@ macro_rules! measured {
     };
 }
 
-measured!(floats f32, f64; integers u8, i16, i32, i64);
+measured!(floats f32, f64; integers u8, i32, i64, u64);
 
 /// All the points with their distances, nearest first and ties by id.
 pub fn ranked<I: Ord + Copy, S: Measured, const D: usize>(
@@ -74,33 +74,77 @@ pub fn assert_same<I: PartialEq + Debug + Copy>(found: &[Neighbor<I>], expected:
     }
 }
 
-/// Checks the queries of any k-d tree around `$query`, and in the box between it and `$corner`.
-/// `$points` is the tree's ids and points.
-macro_rules! assert_queries {
-    ($tree:expr, $points:expr, $query:expr, $corner:expr, $k:expr) => {{
-        use $crate::oracle::{assert_same, in_box, ranked, sorted};
-        let (tree, points, query, corner, k) = (&$tree, &$points[..], $query, $corner, $k);
-        assert_eq!(tree.len(), points.len());
-        let all = ranked(points, &query);
-        let nearest = &all[..all.len().min(k)];
-        assert_same(tree.nearest(&query).as_slice(), &all[..all.len().min(1)]);
-        assert_same(&tree.nearest_k(&query, k), nearest);
-
-        // The farthest of them lies exactly on the radius. Above 2^26 a root no longer tells
-        // neighbouring whole squares apart, so this oracle cannot say where the boundary is.
-        let radius = nearest.last().map_or(0.0, |&(_, distance)| distance).min(6e7);
-        let inside = &all[..all.partition_point(|&(_, distance)| distance <= radius)];
-        let within = tree.within(&query, radius).map(|neighbor| neighbor.id);
-        assert_eq!(sorted(within), sorted(inside.iter().map(|&(id, _)| id)));
-        assert_same(&tree.search(&query).within(radius).nearest_k(usize::MAX), inside);
-
-        let low = std::array::from_fn(|a| if query[a] < corner[a] { query[a] } else { corner[a] });
-        let high = std::array::from_fn(|a| if query[a] < corner[a] { corner[a] } else { query[a] });
-        for (low, high) in [(low, high), (query, corner)] {
-            let expected = in_box(points, &low, &high);
-            assert_eq!(sorted(tree.in_box(&low, &high)), expected);
-            assert_eq!(tree.count_in_box(&low, &high), expected.len());
-        }
-    }};
+/// The queries of any k-d tree, so that the checks are compiled once for all of them.
+pub trait Queries<I, S, const D: usize> {
+    fn len(&self) -> usize;
+    fn nearest(&self, query: &[S; D]) -> Option<Neighbor<I>>;
+    fn nearest_k(&self, query: &[S; D], k: usize) -> Vec<Neighbor<I>>;
+    /// The matches in the order of the walk, and nearest first.
+    fn within(&self, query: &[S; D], radius: f64) -> (Vec<I>, Vec<Neighbor<I>>);
+    /// The ids, and their number as counted apart.
+    fn in_box(&self, low: &[S; D], high: &[S; D]) -> (Vec<I>, usize);
 }
-pub(crate) use assert_queries;
+
+macro_rules! queries {
+    ([$($generics:tt)*] $tree:ty, $id:ty) => {
+        impl<S: Scalar, const D: usize, C: Backend, $($generics)*> Queries<$id, S, D> for $tree {
+            fn len(&self) -> usize {
+                self.len()
+            }
+
+            fn nearest(&self, query: &[S; D]) -> Option<Neighbor<$id>> {
+                self.nearest(query)
+            }
+
+            fn nearest_k(&self, query: &[S; D], k: usize) -> Vec<Neighbor<$id>> {
+                self.nearest_k(query, k)
+            }
+
+            fn within(&self, query: &[S; D], radius: f64) -> (Vec<$id>, Vec<Neighbor<$id>>) {
+                let ids = self.within(query, radius).map(|neighbor| neighbor.id).collect();
+                (ids, self.search(query).within(radius).nearest_k(usize::MAX))
+            }
+
+            fn in_box(&self, low: &[S; D], high: &[S; D]) -> (Vec<$id>, usize) {
+                (self.in_box(low, high).collect(), self.count_in_box(low, high))
+            }
+        }
+    };
+}
+
+queries!([] KdTree<S, D, C>, usize);
+queries!([P: Point<D, Scalar = S> + Send + Sync] DynamicKdTree<P, D, C>, Handle);
+queries!([P: Point<D, Scalar = S> + Send + Sync] KdForest<P, D, C>, Handle);
+
+/// Checks the queries around `query`, and in the box between it and `corner`. `points` is the
+/// tree's ids and points.
+pub fn assert_queries<I: Ord + Copy + Debug, S: Measured, const D: usize>(
+    tree: &dyn Queries<I, S, D>,
+    points: &[(I, [S; D])],
+    query: &[S; D],
+    corner: &[S; D],
+    k: usize,
+) {
+    assert_eq!(tree.len(), points.len());
+    let all = ranked(points, query);
+    let nearest = &all[..all.len().min(k)];
+    assert_same(tree.nearest(query).as_slice(), &all[..all.len().min(1)]);
+    assert_same(&tree.nearest_k(query, k), nearest);
+
+    // The farthest of them lies exactly on the radius. Above 2^26 a root no longer tells
+    // neighbouring whole squares apart, so this oracle cannot say where the boundary is.
+    let radius = nearest.last().map_or(0.0, |&(_, distance)| distance).min(6e7);
+    let inside = &all[..all.partition_point(|&(_, distance)| distance <= radius)];
+    let (ids, neighbors) = tree.within(query, radius);
+    assert_eq!(sorted(ids), sorted(inside.iter().map(|&(id, _)| id)));
+    assert_same(&neighbors, inside);
+
+    let (mut low, mut high) = (*query, *corner);
+    for (low, high) in low.iter_mut().zip(&mut high).filter(|(low, high)| low > high) {
+        std::mem::swap(low, high);
+    }
+    for (low, high) in [(&low, &high), (query, corner)] {
+        let (expected, (ids, count)) = (in_box(points, low, high), tree.in_box(low, high));
+        assert_eq!((count, sorted(ids)), (expected.len(), expected));
+    }
+}
