@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use writelight::{Context, Cost, Counting, Error, Span};
 
+use super::doubling;
 use super::workloads::{self, Shape};
 
 /// What the jobs work on.
@@ -42,6 +43,9 @@ impl Input {
 /// Something that measures `body`, calling `setup` before each call of it.
 pub trait Meter {
     fn run(&self, items: usize, setup: &dyn Fn(), body: &dyn Fn());
+
+    /// Called by a body that grows a structure, at each size of its last [`doubling`].
+    fn lap(&self) {}
 }
 
 impl dyn Meter + '_ {
@@ -65,11 +69,24 @@ impl dyn Meter + '_ {
 /// The context that counts.
 pub type Counted<'a> = Context<&'a Counting, &'a Span<'a>>;
 
+/// Runs `body` in a context of that type, whose counts nobody reads.
+pub fn with_counted<R>(body: impl FnOnce(Counted<'_>) -> R) -> R {
+    let memory = Counting::new();
+    body(Context::new(&memory, &Span::new(&memory)))
+}
+
+/// The context that is timed. A debug build's times mean little, so it saves compiling every job
+/// twice.
+#[cfg(debug_assertions)]
+pub type Timed<'a> = Counted<'a>;
+#[cfg(not(debug_assertions))]
+pub type Timed<'a> = Context;
+
 /// One way of doing one job. Make it with [`row`].
 pub struct Row {
     pub job: &'static str,
     pub method: &'static str,
-    pub plain: fn(&Input, Context, &dyn Meter) -> Result<(), Error>,
+    pub timed: fn(&Input, Timed<'_>, &dyn Meter) -> Result<(), Error>,
     pub counted: fn(&Input, Counted<'_>, &dyn Meter) -> Result<(), Error>,
 }
 
@@ -79,14 +96,14 @@ macro_rules! row {
         $crate::support::meter::Row {
             job: $job,
             method: $method,
-            plain: |input, context, meter| $run(input, context, meter),
+            timed: |input, context, meter| $run(input, context, meter),
             counted: |input, context, meter| $run(input, context, meter),
         }
     };
 }
 pub(crate) use row;
 
-/// What a job cost.
+/// What a job cost. For insertions, it is the mean over a [`doubling`] times the items.
 #[derive(Clone, Copy, Default)]
 pub struct Counts {
     pub items: usize,
@@ -101,17 +118,30 @@ impl Counts {
 }
 
 impl Row {
-    /// The time of one run on the default back ends.
+    /// Has `meter` measure the job on the default back ends, unless this is a debug build.
+    pub fn run(&self, input: &Input, meter: &dyn Meter) -> Result<(), Error> {
+        #[cfg(debug_assertions)]
+        return with_counted(|context| (self.timed)(input, context, meter));
+        #[cfg(not(debug_assertions))]
+        return (self.timed)(input, Context::default(), meter);
+    }
+
+    /// The time of one [`run`](Self::run).
     pub fn time(&self, input: &Input) -> Result<Duration, Error> {
         let clock = Clock::default();
-        (self.plain)(input, Context::default(), &clock)?;
+        self.run(input, &clock)?;
         Ok(clock.0.get())
     }
 
     pub fn count(&self, input: &Input) -> Result<Counts, Error> {
         let memory = Counting::new();
         let span = Span::new(&memory);
-        let tally = Tally { memory: &memory, span: &span, counts: Cell::default() };
+        let tally = Tally {
+            memory: &memory,
+            span: &span,
+            laps: RefCell::default(),
+            counts: Cell::default(),
+        };
         (self.counted)(input, Context::new(&memory, &span), &tally)?;
         Ok(tally.counts.get())
     }
@@ -132,6 +162,8 @@ impl Meter for Clock {
 struct Tally<'a> {
     memory: &'a Counting,
     span: &'a Span<'a>,
+    /// The reads, writes and span so far.
+    laps: RefCell<Vec<[u64; 3]>>,
     counts: Cell<Counts>,
 }
 
@@ -140,6 +172,16 @@ impl Meter for Tally<'_> {
         setup();
         self.span.reset();
         body();
-        self.counts.set(Counts { items, cost: self.memory.cost(), span: self.span.span() });
+        let (mut cost, mut span, laps) = (self.memory.cost(), self.span.span(), self.laps.take());
+        if !laps.is_empty() {
+            let mean = |at: usize| doubling::mean(items, laps.iter().map(|lap| lap[at] as f64));
+            [cost.reads, cost.writes, span] = [0, 1, 2].map(|at| (mean(at) * items as f64) as u64);
+        }
+        self.counts.set(Counts { items, cost, span });
+    }
+
+    fn lap(&self) {
+        let cost = self.memory.cost();
+        self.laps.borrow_mut().push([cost.reads, cost.writes, self.span.span()]);
     }
 }

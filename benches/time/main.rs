@@ -34,5 +34,5 @@ impl Meter for Divan<'_, '_> {
 #[divan::bench(args = support::jobs::rows().into_iter().map(Named), sample_count = 5, sample_size = 1)]
 fn job(bencher: Bencher, row: Named) {
     let meter = Divan(Cell::new(Some(bencher)));
-    (row.0.plain)(&Input::uniform(1_000_000), Default::default(), &meter).expect("the job runs");
+    row.0.run(&Input::uniform(1_000_000), &meter).expect("the job runs");
 }

@@ -1,6 +1,8 @@
 //! A tour of the library on generated points or your own: `cargo run --release --example tour`.
 //! Add `-- --help` for the options.
 
+#[cfg(test)]
+mod baselines;
 mod options;
 mod points;
 mod read;

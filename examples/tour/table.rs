@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use writelight::{Memory, Plain};
+
 use crate::points::Points;
 use crate::support::meter::Row;
 
@@ -11,9 +13,13 @@ const OMEGA: u64 = 10;
 /// Prints each row as soon as it is measured. Returns why rows refused the points, if any did.
 pub fn print(rows: &[&Row], points: &Points, out: &mut impl Write) -> io::Result<Vec<String>> {
     // Starting the threads now keeps that out of the first row's time.
-    let threads = if cfg!(feature = "rayon") { rayon::broadcast(|_| ()).len() } else { 1 };
+    let parallel = cfg!(all(feature = "rayon", not(debug_assertions)));
+    let threads = if parallel { rayon::broadcast(|_| ()).len() } else { 1 };
+    let small = Plain.small_memory() >> 10;
     writeln!(out, "Time is that of one run, on {threads} thread(s).")?;
     writeln!(out, "Reads and writes are 8-byte words per item, counted in a second run.")?;
+    writeln!(out, "Every method has {small} KiB of small memory, where steps are not counted.")?;
+    writeln!(out, "For insertions, the counts are means over the last doubling of the size.")?;
     writeln!(out, "Work is reads + ω × writes, at ω = {OMEGA}.")?;
     if cfg!(debug_assertions) {
         writeln!(out, "This is a debug build: run with --release for times that mean something.")?;
@@ -60,8 +66,8 @@ mod tests {
     use crate::support::jobs;
     use crate::support::meter::{Input, Meter, row};
 
-    fn triangulate(input: &Input, _: impl Backend, _: &dyn Meter) -> Result<(), Error> {
-        writelight::Delaunay::new(&input.plane()).map(drop)
+    fn triangulate(input: &Input, context: impl Backend, _: &dyn Meter) -> Result<(), Error> {
+        writelight::Delaunay::new_in(&input.plane(), context).map(drop)
     }
 
     #[test]

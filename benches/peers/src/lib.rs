@@ -8,6 +8,8 @@
 //! `FILTER` picks the contests whose names contain it, and `--only` the entries. A time is the
 //! median of at least `R` rounds, five unless you say otherwise.
 
+#[path = "../../support/doubling.rs"]
+pub mod doubling;
 mod peak;
 #[path = "../../support/random.rs"]
 pub mod random;
@@ -15,6 +17,8 @@ pub mod random;
 pub mod workloads;
 pub mod writebacks;
 
+use std::cell::RefCell;
+use std::convert::Infallible;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
@@ -38,6 +42,24 @@ pub fn entry<'a, S, R>(
         gauge(&mut || result = black_box(state.take().map(&job)));
     };
     Entry { name, run: Box::new(run) }
+}
+
+thread_local! {
+    /// When the job that is being timed ended each lap.
+    static LAPS: RefCell<Vec<Instant>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Fills an empty structure with `items`. A job that does so has its time and its write-backs
+/// taken as means over a [`doubling`].
+pub fn grow<T>(items: &[T], mut insert: impl FnMut(&T)) {
+    let insert = |run: &[T]| {
+        run.iter().for_each(&mut insert);
+        Ok::<(), Infallible>(())
+    };
+    let Ok(()) = doubling::grow(items, insert, || {
+        writebacks::lap();
+        LAPS.with_borrow_mut(|laps| laps.push(Instant::now()));
+    });
 }
 
 /// What the command line asks for.
@@ -100,15 +122,16 @@ impl Suite {
         let entries: Vec<&Entry> = entries.iter().filter(|e| e.name.contains(&self.only)).collect();
         let per_item = |bytes: usize| bytes as f64 / items.max(1) as f64;
         let figures: Vec<(f64, String)> = match self.measure.as_str() {
-            "time" => times(&entries, self.rounds)
+            "time" => times(&entries, items, self.rounds)
                 .iter()
                 .map(|t| (t.as_secs_f64() * 1e3, "ms".into()))
                 .collect(),
             "writebacks" => {
                 let n = self.n.to_string();
-                let bytes =
-                    |e: &&Entry| writebacks::measure(&[contest, "--only", e.name, "--n", &n]);
-                entries.iter().map(|e| (per_item(bytes(e)), "B/item written back".into())).collect()
+                let bytes = |e: &&Entry| {
+                    writebacks::measure(items, &[contest, "--only", e.name, "--n", &n])
+                };
+                entries.iter().map(|e| (bytes(e), "B/item written back".into())).collect()
             }
             "peak" => entries
                 .iter()
@@ -127,15 +150,19 @@ impl Suite {
 }
 
 /// Median times, the entries alternating: `least` rounds, or more if they take under half a second.
-fn times(entries: &[&Entry<'_>], least: usize) -> Vec<Duration> {
+fn times(entries: &[&Entry<'_>], items: usize, least: usize) -> Vec<Duration> {
     let mut samples = vec![Vec::new(); entries.len()];
     let (begin, mut rounds) = (Instant::now(), 0);
     while rounds < least || begin.elapsed() < Duration::from_millis(500) {
         for (entry, samples) in entries.iter().zip(&mut samples) {
             (entry.run)(&mut |job| {
+                LAPS.with_borrow_mut(Vec::clear);
                 let start = Instant::now();
                 job();
-                samples.push(start.elapsed());
+                let (whole, laps) = (start.elapsed(), LAPS.take());
+                let mean = doubling::mean(items, laps.iter().map(|&at| (at - start).as_secs_f64()));
+                let grown = Duration::from_secs_f64(mean * items as f64);
+                samples.push(if laps.is_empty() { whole } else { grown });
             });
         }
         rounds += 1;

@@ -1,35 +1,30 @@
-//! Growing the dynamic trees one item at a time, at two values of α, and a tenth more in bulk.
+//! Growing the dynamic trees from empty: one item at a time, at two values of α, and in batches.
 
 use writelight::{
     Alpha, Backend, DynamicIntervalTree, DynamicPriorityTree, DynamicRangeTree, Error,
 };
 
 use crate::support::meter::{Input, Meter, Row, row};
-use crate::support::workloads;
+use crate::support::{doubling, workloads};
 
 pub const ROWS: &[Row] = &[
-    row!("interval insert", "writelight, α = 16", |i, c, m| intervals(i, c, m, Plan::Grow(16))),
-    row!("interval insert", "writelight, α = 2", |i, c, m| intervals(i, c, m, Plan::Grow(2))),
-    row!("priority insert", "writelight, α = 16", |i, c, m| priorities(i, c, m, Plan::Grow(16))),
-    row!("priority insert", "writelight, α = 2", |i, c, m| priorities(i, c, m, Plan::Grow(2))),
-    row!("range insert", "writelight, α = 16", |i, c, m| ranges(i, c, m, Plan::Grow(16))),
-    row!("range insert", "writelight, α = 2", |i, c, m| ranges(i, c, m, Plan::Grow(2))),
-    row!("interval batch", "writelight", |i, c, m| intervals(i, c, m, Plan::Bulk)),
-    row!("interval batch", "one by one", |i, c, m| intervals(i, c, m, Plan::OneByOne)),
-    row!("priority batch", "writelight", |i, c, m| priorities(i, c, m, Plan::Bulk)),
-    row!("priority batch", "one by one", |i, c, m| priorities(i, c, m, Plan::OneByOne)),
-    row!("range batch", "writelight", |i, c, m| ranges(i, c, m, Plan::Bulk)),
-    row!("range batch", "one by one", |i, c, m| ranges(i, c, m, Plan::OneByOne)),
+    row!("interval insert", "writelight, α = 16", |i, c, m| intervals(i, c, m, Plan::Singly(16))),
+    row!("interval insert", "writelight, α = 2", |i, c, m| intervals(i, c, m, Plan::Singly(2))),
+    row!("interval insert", "in batches, α = 16", |i, c, m| intervals(i, c, m, Plan::Batches)),
+    row!("priority insert", "writelight, α = 16", |i, c, m| priorities(i, c, m, Plan::Singly(16))),
+    row!("priority insert", "writelight, α = 2", |i, c, m| priorities(i, c, m, Plan::Singly(2))),
+    row!("priority insert", "in batches, α = 16", |i, c, m| priorities(i, c, m, Plan::Batches)),
+    row!("range insert", "writelight, α = 16", |i, c, m| ranges(i, c, m, Plan::Singly(16))),
+    row!("range insert", "writelight, α = 2", |i, c, m| ranges(i, c, m, Plan::Singly(2))),
+    row!("range insert", "in batches, α = 16", |i, c, m| ranges(i, c, m, Plan::Batches)),
 ];
 
 #[derive(Clone, Copy)]
 enum Plan {
-    /// Every item singly, from empty, at this α.
-    Grow(usize),
-    /// The last eleventh of the items at once, into a tree built from the others.
-    Bulk,
-    /// The same items singly.
-    OneByOne,
+    /// At this α.
+    Singly(usize),
+    /// Each adds 4% to the tree.
+    Batches,
 }
 
 macro_rules! job {
@@ -41,22 +36,23 @@ macro_rules! job {
             plan: Plan,
         ) -> Result<(), Error> {
             let items: Vec<_> = input.unit_plane().into_iter().map($item).collect();
-            let (alpha, (old, new)) = match plan {
-                Plan::Grow(alpha) => (Alpha::new(alpha)?, items.split_at(0)),
-                _ => (Alpha::default(), items.split_at(items.len() - items.len() / 11)),
+            let alpha = match plan {
+                Plan::Singly(alpha) => Alpha::new(alpha)?,
+                Plan::Batches => Alpha::default(),
             };
-            let filled = || {
-                let mut tree = $tree::new_in(alpha, context);
-                tree.insert_all(old).map(|_| tree)
-            };
-            let outcome = meter.measure(new.len(), filled, |tree| {
-                let mut tree = tree?;
-                match plan {
-                    Plan::Bulk => drop(tree.insert_all(new)?),
-                    _ => new.iter().cloned().try_for_each(|item| tree.insert(item).map(drop))?,
-                }
-                Ok(tree)
-            });
+            let outcome = meter.measure(
+                items.len(),
+                || $tree::new_in(alpha, context),
+                |mut tree| {
+                    let insert = |run: &[_]| match plan {
+                        Plan::Singly(_) => {
+                            run.iter().cloned().try_for_each(|x| tree.insert(x).map(drop))
+                        }
+                        Plan::Batches => tree.insert_all(run).map(drop),
+                    };
+                    doubling::grow(&items, insert, || meter.lap()).map(|()| tree)
+                },
+            );
             // Only a batch of the whole input names a bad item by its place in the input.
             outcome
                 .or_else(|error| $tree::new_in(alpha, context).insert_all(&items).and(Err(error)))

@@ -2,6 +2,7 @@
 
 use writelight::{DynamicKdTree, KdForest, KdTree};
 
+use crate::support::doubling;
 use crate::support::meter::{Input, Meter, Row, row};
 
 macro_rules! insertions {
@@ -10,11 +11,8 @@ macro_rules! insertions {
             // A single insertion cannot say which point of the input it refuses.
             KdTree::new(&input.points)?;
             let insert_all = |mut tree: $tree<_, 3, _>| {
-                input
-                    .points
-                    .iter()
-                    .try_for_each(|&point| tree.insert(point).map(drop))
-                    .map(|()| tree)
+                let insert = |run: &[_]| run.iter().try_for_each(|&p| tree.insert(p).map(drop));
+                doubling::grow(&input.points, insert, || meter.lap()).map(|()| tree)
             };
             meter.measure(input.points.len(), || $tree::new_in(context), insert_all)
         }

@@ -56,6 +56,5 @@ fn range(input: &Input, context: impl Backend, meter: &dyn Meter) -> Result<(), 
 }
 
 fn textbook_range(input: &Input, context: impl Backend, meter: &dyn Meter) -> Result<(), Error> {
-    let build = |pairs: &[_]| (!pairs.is_empty()).then(|| trees::RangeTree::new(pairs, context));
-    on_pairs(input, meter, |pairs| build(pairs).transpose())
+    on_pairs(input, meter, |pairs| trees::RangeTree::new(pairs, context))
 }

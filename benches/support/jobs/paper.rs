@@ -7,7 +7,7 @@ use crate::support::meter::{Input, Meter, Row, row};
 pub const ROWS: &[Row] = &[
     row!("sort", "the paper's, incremental", incremental),
     row!("Delaunay", "the paper's, traced", traced),
-    row!("Delaunay", "Algorithm 2, untraced", untraced),
+    row!("Delaunay", "the paper's, untraced", untraced),
 ];
 
 fn incremental(input: &Input, context: impl Backend, meter: &dyn Meter) -> Result<(), Error> {

@@ -36,5 +36,5 @@ fn stable(input: &Input, context: impl Backend, meter: &dyn Meter) -> Result<(),
 }
 
 fn mergesort(input: &Input, context: impl Backend, meter: &dyn Meter) -> Result<(), Error> {
-    measure(input, meter, |keys| textbook::sort::mergesort(keys, &|a, b| a < b, context))
+    measure(input, meter, |keys| textbook::sort::mergesort(keys, &f64::total_cmp, context))
 }

@@ -1,6 +1,7 @@
-//! The top-down k-d tree: every level partitions all the points about their medians, in place.
+//! The top-down k-d tree: every level partitions all the points about their medians, in place,
+//! until a subtree fits the small memory.
 
-use writelight::{Array, Backend, Error, Slice, SliceMut};
+use writelight::{Array, Backend, Context, Error, Limited, Plain, Sequential, Slice, SliceMut};
 
 const LEAF: usize = 32;
 
@@ -12,10 +13,15 @@ pub struct TopDown<const D: usize, C: Backend>(Array<Entry<D>, C>);
 impl<const D: usize, C: Backend> TopDown<D, C> {
     pub fn new(points: &[[f64; D]], context: C) -> Result<Self, Error> {
         let mut entries = Array::with_capacity(points.len(), context)?;
-        for (&point, id) in Slice::new(points, context).iter().zip(0..) {
-            entries.push((point, id))?;
+        let mut numbered = Slice::new(points, context).iter().copied().zip(0..);
+        if points.len() * size_of::<Entry<D>>() <= context.small_memory() {
+            let mut all: Vec<Entry<D>> = numbered.collect();
+            finish(&mut all, 0);
+            entries.extend_from_slice(&all)?;
+        } else {
+            numbered.try_for_each(|entry| entries.push(entry))?;
+            build(entries.as_mut(), 0);
         }
-        build(entries.as_mut(), 0);
         Ok(Self(entries))
     }
 
@@ -34,15 +40,20 @@ fn build<const D: usize, C: Backend>(mut entries: SliceMut<'_, Entry<D>, C>, axi
     if len <= LEAF {
         return;
     }
+    if len * size_of::<Entry<D>>() <= context.small_memory() {
+        entries.read(0..len);
+        return finish(entries.write(0..len), axis);
+    }
     select(entries.as_mut(), len / 2, axis);
     let (left, right) = entries.split_at(len / 2);
     let left = || build(left, (axis + 1) % D);
     let right = || build(right.split_at(1).1, (axis + 1) % D);
-    if len > 4096 {
-        context.join(left, right)
-    } else {
-        (left(), right())
-    };
+    context.join(left, right);
+}
+
+/// Builds a subtree in small memory, which is unobserved and has no smaller one beside it.
+fn finish<const D: usize>(entries: &mut [Entry<D>], axis: usize) {
+    build(SliceMut::new(entries, Context::new(Limited::new(Plain, 0), Sequential)), axis);
 }
 
 /// Hoare's selection, which swaps only the entries that are on the wrong side.

@@ -8,7 +8,7 @@ mod support;
 
 use peers::writebacks::{self, CHILD};
 use support::meter::{Input, Meter, Row};
-use writelight::{Context, Error};
+use writelight::Error;
 
 /// Lets valgrind see the job and nothing else.
 struct Isolated;
@@ -17,6 +17,10 @@ impl Meter for Isolated {
     fn run(&self, _: usize, setup: &dyn Fn(), body: &dyn Fn()) {
         setup();
         writebacks::isolate(&mut || body());
+    }
+
+    fn lap(&self) {
+        writebacks::lap();
     }
 }
 
@@ -38,14 +42,14 @@ fn main() -> Result<(), Error> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread();
         pool.build_global().expect("rayon starts");
         let row = rows.iter().find(|row| name(row) == filter).expect("a job of that name");
-        return (row.plain)(&input, Context::default(), &Isolated);
+        return row.run(&input, &Isolated);
     }
     println!("| Job | Words written per item | Bytes written back | Bytes over 8 × words |");
     println!("|---|--:|--:|--:|");
     for row in rows.iter().filter(|row| name(row).contains(&filter)) {
         let counts = row.count(&input)?;
         let words = counts.per_item(counts.cost.writes);
-        let bytes = counts.per_item(writebacks::measure(&[&name(row), &n.to_string()]) as u64);
+        let bytes = writebacks::measure(counts.items, &[&name(row), &n.to_string()]);
         println!("| {} | {words:.2} | {bytes:.1} | {:.2} |", name(row), bytes / (8.0 * words));
     }
     Ok(())

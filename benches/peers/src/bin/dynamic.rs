@@ -6,19 +6,19 @@ use std::ops::Range;
 use iset::IntervalMap;
 use peers::random::Random;
 use peers::workloads::{self, Shape};
-use peers::{Suite, entry};
+use peers::{Suite, entry, grow};
 use writelight::{DynamicIntervalTree, DynamicPriorityTree, DynamicRangeTree, Handle};
 
 fn ours(intervals: &[Range<i32>]) -> (DynamicIntervalTree<Range<i32>>, Vec<Handle>) {
-    let mut tree = DynamicIntervalTree::new();
-    let handles = intervals.iter().map(|interval| tree.insert(interval.clone()).unwrap()).collect();
+    let (mut tree, mut handles) = (DynamicIntervalTree::new(), Vec::with_capacity(intervals.len()));
+    grow(intervals, |interval| handles.push(tree.insert(interval.clone()).unwrap()));
     (tree, handles)
 }
 
 /// Each interval has its index as its value, which stands for a handle.
 fn theirs(intervals: &[Range<i32>]) -> IntervalMap<i32, u32> {
     let mut map = IntervalMap::new();
-    intervals.iter().zip(0..).for_each(|(interval, id)| map.force_insert(interval.clone(), id));
+    grow(intervals, |interval| map.force_insert(interval.clone(), map.len() as u32));
     map
 }
 

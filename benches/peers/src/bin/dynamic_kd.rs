@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use kiddo::MutableKdTree;
 use peers::workloads::{self, Shape};
-use peers::{Suite, entry};
+use peers::{Suite, entry, grow};
 use writelight::{DynamicKdTree, KdForest, KdTree};
 
 type Point = [f64; 3];
@@ -23,20 +23,34 @@ fn add(mut tree: MutableKdTree<f64, 3>, points: &[Point]) -> MutableKdTree<f64, 
 fn insertions(suite: &Suite, shape: Shape) {
     let points = LazyCell::new(|| workloads::points(suite.n, shape, 1));
     let mut entries = vec![
-        entry("writelight", || &*points, |points| insert(DynamicKdTree::new(), points)),
+        entry(
+            "writelight",
+            || (&*points, DynamicKdTree::new()),
+            |(points, mut tree)| {
+                grow(points, |&point| _ = tree.insert(point).unwrap());
+                tree
+            },
+        ),
         entry(
             "forest",
-            || &*points,
-            |points| {
-                let mut forest = KdForest::new();
-                points.iter().for_each(|&point| _ = forest.insert(point).unwrap());
+            || (&*points, KdForest::new()),
+            |(points, mut forest)| {
+                grow(points, |&point| _ = forest.insert(point).unwrap());
                 forest
             },
         ),
     ];
     // Kiddo refuses more than a leaf of equal points, and takes minutes over sorted ones.
     if matches!(shape, Shape::Uniform | Shape::Clustered) {
-        entries.push(entry("kiddo", || &*points, |points| add(MutableKdTree::default(), points)));
+        entries.push(entry(
+            "kiddo",
+            || &*points,
+            |points| {
+                let (mut tree, mut ids) = (MutableKdTree::<f64, 3>::default(), 0..);
+                grow(points, |point| tree.add(point, ids.next().unwrap()).unwrap());
+                tree
+            },
+        ));
     }
     suite.contest(&format!("insert/{}", shape.name()), suite.n, &entries);
 }
