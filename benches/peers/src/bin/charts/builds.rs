@@ -57,9 +57,9 @@ pub fn chart() -> Outcome {
 fn break_even(ours: Cost, theirs: Cost) -> String {
     let omega =
         (ours.reads as f64 - theirs.reads as f64) / (theirs.writes as f64 - ours.writes as f64);
-    match (ours.writes < theirs.writes, omega > 1.0) {
+    match (ours.writes < theirs.writes, ours.reads > theirs.reads) {
         (true, true) => format!("even at ω = {omega:.1}"),
-        (true, false) => "ahead from ω = 1".into(),
-        (false, _) => "no fewer writes".into(),
+        (true, false) => "ahead at any ω".into(),
+        (false, _) => "writes more".into(),
     }
 }

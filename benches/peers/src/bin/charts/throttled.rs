@@ -25,8 +25,8 @@ pub fn chart() -> Outcome {
             .map(|points| Series::new(name, points))
     };
     let (keys, points) = (
-        workloads::keys(1_000_000, Shape::Uniform, 1),
-        workloads::points::<3>(1_000_000, Shape::Uniform, 1),
+        workloads::keys(200_000, Shape::Uniform, 1),
+        workloads::points::<3>(200_000, Shape::Uniform, 1),
     );
     let our_sort = |context| {
         writelight::sort_unstable_in(&mut keys.clone(), context);
