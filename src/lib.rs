@@ -1,4 +1,4 @@
-//! Parallel sorting and geometry that write to memory as little as they can.
+//! Parallel sorting and geometry that write little to memory.
 //!
 //! ```
 //! use writelight::{IntervalTree, KdTree};
@@ -30,8 +30,9 @@
 //! The algorithms follow Blelloch, Gu, Shun and Sun, *Parallel Write-Efficient Algorithms and Data
 //! Structures for Computational Geometry* (SPAA 2018), here called the paper. Costs are given in its
 //! model: *reads* and *writes* of a large memory, beside which each task has a small memory that is
-//! free, and *depth*, the longest chain of steps. n is the number of items and k that of results. A
-//! query writes nothing and runs as one task, unless it says otherwise.
+//! free, and *depth* or *span*, the longest chain of those accesses. Work and span both leave out
+//! the steps taken in small memory, so neither is a time. n is the number of items and k that of
+//! results. A query writes nothing and runs as one task, unless it says otherwise.
 //!
 //! Every `new` has a `new_in`, and every function an `_in`, that takes a [`Context`]: a [`Memory`]
 //! that places and observes data, such as [`Counting`], and a [`Parallel`] scheduler. The
