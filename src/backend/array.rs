@@ -62,8 +62,6 @@ impl<T, M: Memory + Copy> Array<T, M> {
     pub fn with_capacity(capacity: usize, memory: M) -> Result<Self, Error> {
         let mut array = Self::new(memory);
         array.reserve_exact(capacity)?;
-        #[cfg(all(feature = "std", target_os = "linux", not(miri)))]
-        super::pages::advise(&mut array.items.spare_capacity_mut()[..capacity], memory);
         Ok(array)
     }
 

@@ -63,7 +63,7 @@ pub trait Memory: Send + Sync {
         256 << 10
     }
 
-    /// Whether this is [`Plain`], whose paging and whose cache are the machine's own.
+    /// Whether this is [`Plain`], whose cache is the machine's own.
     #[doc(hidden)]
     #[inline(always)]
     fn is_plain(&self) -> bool {

@@ -7,8 +7,6 @@ mod counter;
 mod counting;
 pub(crate) mod fork;
 pub(crate) mod memory;
-#[cfg(all(feature = "std", target_os = "linux", not(miri)))]
-mod pages;
 mod parallel;
 pub(crate) mod priority_write;
 pub(crate) mod shared;
