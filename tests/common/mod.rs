@@ -3,6 +3,7 @@
 
 mod heap;
 mod patterns;
+mod piles;
 mod probe;
 #[path = "../../benches/support/random.rs"]
 pub mod random;
@@ -13,6 +14,7 @@ pub mod workloads;
 
 pub use heap::{assert_within_small_memory, heap_peak};
 pub use patterns::{Pattern, sizes};
+pub use piles::assert_piles_cost_little;
 pub use random::Random;
 pub use refusal::{Refusal, refuse_each_allocation};
 pub use rig::{

@@ -92,6 +92,20 @@ fn reads_follow_the_visible_vertices_and_nothing_is_written() {
 }
 
 #[test]
+fn tracing_allocates_nothing() {
+    let counts = common::refuse_each_allocation(4096, |context, refusal| {
+        let graph = Graph::new(100 * 100, grid(100), context);
+        let sinks = refusal.during(|| {
+            let forked = trace_reduce_in(&graph, 0, |_| true, |_| 1, |a, b| a + b, context);
+            (trace(&graph, 0, |_| true).count(), forked)
+        });
+        assert_eq!(sinks, (1, Some(1)));
+        Ok(())
+    });
+    assert_eq!(counts, [0, 0]);
+}
+
+#[test]
 fn the_span_follows_the_depth() {
     let span = |depth: u32| {
         let len = (2 << depth) - 1;

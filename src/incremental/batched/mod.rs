@@ -3,6 +3,7 @@
 //! A region is split once a batch of random objects has reached it. All later objects find their
 //! region by reads alone, so each is written a constant number of times.
 
+mod append;
 mod buckets;
 mod partition;
 mod rounds;

@@ -5,10 +5,10 @@ use core::iter::FusedIterator;
 
 use arrayvec::ArrayVec;
 
-use super::rule::{Side, SplitRule};
+use super::rule::{Side, Split, SplitRule};
 use crate::backend::boxed::Boxed;
 use crate::backend::memory::reading;
-use crate::{Array, Backend, Context, Error};
+use crate::{Array, Backend, Context, Error, Slice};
 
 /// No region is split below this depth, which bounds every stack.
 pub(crate) const MAX_DEPTH: usize = 64;
@@ -17,12 +17,13 @@ pub(crate) const MAX_DEPTH: usize = 64;
 ///
 /// `S` and `G` are a rule's splitter and region. See [`PBatched`](super::PBatched) for an example.
 pub struct Partition<S, G, C: Backend = Context> {
+    pub(super) region: G,
     pub(super) node: Node<S, G, C>,
     pub(super) context: C,
 }
 
 pub(super) enum Node<S, G, C: Backend> {
-    Leaf { region: G, buffer: Array<u32, C> },
+    Leaf(Array<u32, C>),
     Inner(Boxed<Inner<S, G, C>, C>),
 }
 
@@ -33,18 +34,47 @@ pub(super) struct Inner<S, G, C: Backend> {
     pub(super) children: [Partition<S, G, C>; 2],
 }
 
+impl<S: Copy, G: Copy, C: Backend> Node<S, G, C> {
+    // Out of line, so that only this frame holds copies of the regions.
+    #[inline(never)]
+    pub(super) fn inner(
+        split: &Split<S, G>,
+        [left, right]: [Self; 2],
+        context: C,
+    ) -> Result<Self, Error> {
+        let inner = Boxed::new(
+            Inner {
+                splitter: split.splitter,
+                leaves: left.leaves(context) + right.leaves(context),
+                len: left.len(context) + right.len(context),
+                children: [
+                    Partition { region: split.regions[0], node: left, context },
+                    Partition { region: split.regions[1], node: right, context },
+                ],
+            },
+            context,
+        );
+        inner.map(Self::Inner)
+    }
+}
+
+impl<S, G, C: Backend> Node<S, G, C> {
+    fn len(&self, context: C) -> usize {
+        match self {
+            Self::Leaf(buffer) => buffer.len(),
+            Self::Inner(inner) => *reading(&context, &inner.len),
+        }
+    }
+
+    fn leaves(&self, context: C) -> usize {
+        match self {
+            Self::Leaf(_) => 1,
+            Self::Inner(inner) => *reading(&context, &inner.leaves),
+        }
+    }
+}
+
 impl<S, G, C: Backend> Partition<S, G, C> {
-    pub(super) fn leaf(region: G, buffer: Array<u32, C>) -> Self {
-        Self { context: buffer.memory(), node: Node::Leaf { region, buffer } }
-    }
-
-    pub(super) fn inner(splitter: S, left: Self, right: Self) -> Result<Self, Error> {
-        let (leaves, len) = (left.leaves() + right.leaves(), left.len() + right.len());
-        let context = left.context;
-        let inner = Boxed::new(Inner { splitter, leaves, len, children: [left, right] }, context)?;
-        Ok(Self { node: Node::Inner(inner), context })
-    }
-
     /// The root's splitter, with its left and right subtrees; `None` for a leaf.
     pub fn split(&self) -> Option<(&S, &[Self; 2])> {
         let Node::Inner(inner) = self.open() else { return None };
@@ -53,25 +83,26 @@ impl<S, G, C: Backend> Partition<S, G, C> {
 
     /// A leaf's region; `None` for an inner node.
     pub fn region(&self) -> Option<&G> {
-        let Node::Leaf { region, .. } = self.open() else { return None };
-        Some(reading(&self.context, region))
+        matches!(self.open(), Node::Leaf(_)).then(|| reading(&self.context, &self.region))
     }
 
     /// The ids in a leaf; none for an inner node.
     pub fn ids(&self) -> impl ExactSizeIterator<Item = usize> + FusedIterator {
-        let ids = match self.open() {
-            Node::Leaf { buffer, .. } => buffer.read(0..buffer.len()),
-            Node::Inner(_) => &[],
-        };
-        ids.iter().map(|&id| id as usize)
+        let buffer = self.buffer();
+        buffer.read(0..buffer.len()).iter().map(|&id| id as usize)
+    }
+
+    /// The same, unread.
+    pub(crate) fn buffer(&self) -> Slice<'_, u32, C> {
+        match self.open() {
+            Node::Leaf(buffer) => buffer.as_slice(),
+            Node::Inner(_) => Slice::new(&[], self.context),
+        }
     }
 
     /// The number of ids in all the leaves. An object that straddles counts in each of its leaves.
     pub fn len(&self) -> usize {
-        match self.open() {
-            Node::Leaf { buffer, .. } => buffer.len(),
-            Node::Inner(inner) => *reading(&self.context, &inner.len),
-        }
+        self.open().len(self.context)
     }
 
     /// Whether no leaf holds an id.
@@ -81,10 +112,7 @@ impl<S, G, C: Backend> Partition<S, G, C> {
 
     /// The number of leaves.
     pub fn leaves(&self) -> usize {
-        match self.open() {
-            Node::Leaf { .. } => 1,
-            Node::Inner(inner) => *reading(&self.context, &inner.leaves),
-        }
+        self.open().leaves(self.context)
     }
 
     /// The node, at the cost of the word that links to it.

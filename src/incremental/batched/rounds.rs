@@ -7,13 +7,12 @@ use super::partition::{Node, Partition};
 use super::rule::SplitRule;
 use super::settle::{Settler, Tree};
 use super::splitters::Splitters;
+use crate::backend::fork;
 use crate::backend::memory::writing;
-use crate::backend::{fork, small};
 use crate::incremental::PrefixDoubling;
 use crate::primitives::distribute::max_buckets;
 use crate::primitives::filter::flat_map;
 use crate::primitives::random::{DEFAULT_SEED, Permutation};
-use crate::primitives::select::heapsort;
 use crate::primitives::semisort::{Groups, semisort};
 use crate::{Array, Backend, Context, Error, Slice};
 
@@ -96,7 +95,11 @@ impl PBatched {
     ///
     /// O(n log n) reads and, if 2p objects fit half the small memory, O(n) expected writes, where n
     /// counts an object that straddles once for each leaf; [`most_ids`](Self::most_ids) bounds that.
-    /// The depth is O(p log p + log² n) for each of the log(n / p) rounds.
+    /// Each of the log(n / p) rounds has the depth of tracing 4,096 objects, and of the rule on O(p).
+    ///
+    /// A leaf that grows past 8p objects, or 2,048 if that is more, is shown to the rule in parts of
+    /// that length, in parallel, and the first split is taken. So a pile of equal objects costs about
+    /// what distinct ones do. Only if the rule splits nothing at all is it at last shown everything.
     ///
     /// # Errors
     /// [`Error::InvalidParameter`] if p is 0, [`Error::TooManyItems`] above `u32::MAX` objects,
@@ -126,9 +129,11 @@ impl PBatched {
         // The paper starts with n / log n objects, split by a parallel median. A rule is sequential,
         // so here the rounds double from the start, and it only ever sees O(p) objects.
         let initial = self.p.min(len);
-        let mut tree =
-            Partition::leaf(region, Array::tabulate(initial, context, |at| order.get(at) as u32)?);
-        let settler = Settler { rule, limit: self.p, context };
+        let ids = |round: Range<usize>| {
+            Array::tabulate(round.len(), context, |at| order.get(round.start + at) as u32)
+        };
+        let mut tree = Partition { region, node: Node::Leaf(ids(0..initial)?), context };
+        let settler = Settler { rule, len, limit: self.p, longest: self.longest_batch(), context };
         absorb(&settler, &mut tree, None, 0, 0)?;
 
         for round in PrefixDoubling::starting_with(initial, len).skip(1) {
@@ -141,15 +146,31 @@ impl PBatched {
             {
                 return Err(Error::TooManyItems { limit });
             }
+            // One pile is one group already.
+            if tree.leaves() == 1 && round.len() > settler.longest {
+                if settler.receive(&mut tree, ids(round)?.as_slice(), 0)? {
+                    absorb(&settler, &mut tree, None, 0, 0)?;
+                }
+                continue;
+            }
             let arrivals = flat_map(round.len(), context, trace)?;
             let groups = semisort(arrivals.as_slice(), tree.leaves(), context)?;
             drop(arrivals);
             absorb(&settler, &mut tree, Some(&groups), 0, 0)?;
         }
-        if self.finish {
-            absorb(&Settler { limit: 0, ..settler }, &mut tree, None, 0, 0)?;
+        // A rule that has declined every batch may be waiting for a longer one.
+        let unseen = tree.leaves() == 1 && len > settler.longest;
+        if self.finish || unseen {
+            let limit = if self.finish { 0 } else { self.p };
+            let longest = if unseen { usize::MAX } else { settler.longest };
+            absorb(&Settler { limit, longest, ..settler }, &mut tree, None, 0, 0)?;
         }
         Ok(tree)
+    }
+
+    /// The most objects that the rule sees at once. A leaf that it splits seldom comes near half.
+    pub(crate) fn longest_batch(self) -> usize {
+        self.p.saturating_mul(8).max(2048)
     }
 
     fn check(self, len: usize) -> Result<(), Error> {
@@ -225,9 +246,9 @@ fn absorb<R: SplitRule, C: Backend>(
         return Ok(());
     }
     match &mut tree.node {
-        Node::Leaf { .. } => {
+        Node::Leaf(_) => {
             let group = arrivals.map(|groups| groups.values().slice(places));
-            if receive(settler, tree, group, depth)? {
+            if settler.receive(tree, group.unwrap_or(Slice::new(&[], context)), depth)? {
                 absorb(settler, tree, None, 0, depth)?;
             }
         }
@@ -247,53 +268,6 @@ fn absorb<R: SplitRule, C: Backend>(
         }
     }
     Ok(())
-}
-
-/// Adds a group to a leaf, and settles it. Returns whether its new leaves may still overflow.
-// Out of line, so that the regions stay out of the frames of the recursion.
-#[inline(never)]
-fn receive<R: SplitRule, C: Backend>(
-    settler: &Settler<'_, R, C>,
-    leaf: &mut Tree<R, C>,
-    group: Option<Slice<'_, u32, C>>,
-    depth: usize,
-) -> Result<bool, Error> {
-    let context = settler.context;
-    let Node::Leaf { region, buffer } = &mut leaf.node else { return Ok(false) };
-    let fits = settler.fits(buffer.len() + group.map_or(0, |group| group.len()));
-    let subtree = match group {
-        None => settler.settle(buffer.as_slice(), *region, depth)?,
-        // Most leaves overflow in every round, and need not grow just to be replaced.
-        Some(group) if fits => {
-            let subtree = settler.settle_with(buffer.as_slice(), group, *region, depth)?;
-            if subtree.is_none() {
-                append(writing(&context, buffer), group)?;
-            }
-            subtree
-        }
-        Some(group) => {
-            append(writing(&context, buffer), group)?;
-            settler.settle(buffer.as_slice(), *region, depth)?
-        }
-    };
-    let Some(subtree) = subtree else { return Ok(false) };
-    *writing(&context, leaf) = subtree;
-    Ok(!fits)
-}
-
-/// Appends a group in order of id, since the semisort's order depends on the schedule.
-fn append<C: Backend>(buffer: &mut Array<u32, C>, group: Slice<'_, u32, C>) -> Result<(), Error> {
-    let (start, ids) = (buffer.len(), group.read(0..group.len()));
-    buffer.reserve_exact(ids.len())?;
-    if ids.len() > small::capacity::<u32>(group.memory()) {
-        buffer.extend_from_slice(ids)?;
-        heapsort(buffer.slice_mut(start..start + ids.len()), &u32::lt);
-        return Ok(());
-    }
-    let mut sorted = small::buffer(ids.len())?;
-    sorted.extend_from_slice(ids);
-    sorted.sort_unstable();
-    buffer.extend_from_slice(&sorted)
 }
 
 #[cfg(all(test, not(loom)))]
