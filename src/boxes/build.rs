@@ -2,7 +2,7 @@
 
 use super::cell::Cell;
 use super::finish::{capacity, finish};
-use super::heuristic::{ALLOWANCE, Region, SurfaceArea};
+use super::heuristic::{ALLOWANCE, Budget, Region, SurfaceArea};
 use super::node::{Node, Nodes, Part};
 use super::sweep::Plane;
 use crate::backend::fork;
@@ -17,16 +17,20 @@ type Top<S, const D: usize, C> = Partition<Plane<S>, Region<S, D>, C>;
 /// The nodes over `boxes`, all of which lie in `bounds`.
 pub(super) fn build<S: Scalar, const D: usize, C: Backend>(
     boxes: Slice<'_, Cell<S, D>, C>,
-    bounds: Cell<S, D>,
+    bounds: &Cell<S, D>,
     p: usize,
     seed: u64,
 ) -> Result<Nodes<S, C>, Error> {
     let (len, context) = (boxes.len(), boxes.memory());
     let limit = len.saturating_mul(MAX_REFERENCES);
     let attempt = |p: usize| {
-        let rule = SurfaceArea { boxes, leave: p.min(capacity(context)) };
         let rounds = PBatched::new(p).seed(seed).most_ids(limit);
-        lay_out(&rule, &rounds.build_in(&rule, len, Region::root(bounds), context)?, limit)
+        let (leave, longest) = (p.min(capacity(context)), rounds.longest_batch());
+        let rule = SurfaceArea { boxes, leave, longest };
+        match rounds.build_in(&rule, len, Region { cell: *bounds, budget: Budget::ROOT }, context) {
+            Ok(ref tree) => lay_out(&rule, tree, limit),
+            Err(error) => Err(error),
+        }
     };
     match attempt(p) {
         // The sample misled. Splits that see every box keep to the allowance.
@@ -53,7 +57,7 @@ fn lay_out<S: Scalar, const D: usize, C: Backend>(
     let grain = (fork::GRAIN / 32).div_ceil(tree.len() / count + 1);
     let parts = fork::try_map(count, grain, context, |number| {
         let &(leaf, region) = layout.leaves.get(number);
-        finish(rule, region, leaf.ids())
+        finish(rule, region, leaf.buffer())
     })?;
     Ok(Nodes { top: Part { nodes: layout.nodes, ids: Array::new(context) }, parts })
 }
@@ -73,7 +77,8 @@ impl<'a, S: Scalar, const D: usize, C: Backend> Layout<'a, S, D, C> {
             self.visit(right)?;
             self.nodes.push(Node::Inner { at, axis, left })?;
         } else if let Some(region) = tree.region() {
-            self.references = self.references.saturating_add(region.most_references(tree.len()));
+            let references = region.budget.most_references(tree.len());
+            self.references = self.references.saturating_add(references);
             self.nodes.push(Node::Part(self.leaves.len() as u32))?;
             self.leaves.push((tree, region))?;
         }

@@ -1,7 +1,5 @@
 //! The box tree's options.
 
-use core::ops::Range;
-
 use super::build::build;
 use super::cell::{BoundingBox, Cell};
 use super::tree::BoxTree;
@@ -75,23 +73,32 @@ impl BoxTreeBuilder {
         let boxes = Array::tabulate(len, context, |id| Cell::new(objects.get(id).corners()))?;
         let bounds = checked_bounds(boxes.as_slice())?;
         let p = self.p.unwrap_or(((len.max(2) - 1).ilog2() as usize + 1).pow(2));
-        Ok(BoxTree { nodes: build(boxes.as_slice(), bounds, p, self.seed)?, boxes, bounds })
+        Ok(BoxTree { nodes: build(boxes.as_slice(), bounds.get(0), p, self.seed)?, boxes, bounds })
     }
 }
 
 /// The box around all the boxes, or why the first of them that is refused is.
 fn checked_bounds<S: Scalar, const D: usize, C: Backend>(
     boxes: Slice<'_, Cell<S, D>, C>,
-) -> Result<Cell<S, D>, Error> {
-    if boxes.is_empty() {
-        return Ok(Cell([[S::zero(); 2]; D]));
-    }
-    let block = |mut block: Range<usize>| {
-        let first = *boxes.get(block.start);
-        block.try_fold(first, |all, index| {
+) -> Result<Array<Cell<S, D>, C>, Error> {
+    let (len, blocks) = (boxes.len(), boxes.len().div_ceil(fork::GRAIN));
+    // The blocks' boxes go through an array, since a recursion would keep many on the stack.
+    let blocks = Array::tabulate_by(blocks, 1, boxes.memory(), |block| {
+        let mut all = *boxes.get(block * fork::GRAIN);
+        for index in fork::block(block, fork::GRAIN, len) {
             let cell = boxes.get(index);
-            cell.check(index).map(|()| all.union(cell))
-        })
-    };
-    fork::reduce(boxes.memory(), 0..boxes.len(), fork::GRAIN, &block, &|a, b| Ok(a?.union(&b?)))
+            cell.check(index)?;
+            all.include(cell);
+        }
+        Ok(all)
+    })?;
+    let mut all = Cell([[S::zero(); 2]; D]);
+    for (index, block) in blocks.as_slice().iter().enumerate() {
+        match block {
+            Ok(block) if index == 0 => all = *block,
+            Ok(block) => all.include(block),
+            Err(error) => return Err(*error),
+        }
+    }
+    Array::tabulate(1, boxes.memory(), |_| all)
 }

@@ -59,7 +59,12 @@ pub(super) struct Cell<S, const D: usize>(pub(super) [[S; 2]; D]);
 impl<S: Scalar, const D: usize> Cell<S, D> {
     #[inline]
     pub(super) fn new((low, high): ([S; D], [S; D])) -> Self {
-        Self(core::array::from_fn(|axis| [low[axis], high[axis]]))
+        // Not `array::from_fn`, whose unoptimised frames hold many copies of a wide box.
+        let mut cell = Self([[S::zero(); 2]; D]);
+        for (axis, faces) in cell.0.iter_mut().enumerate() {
+            *faces = [low[axis], high[axis]];
+        }
+        cell
     }
 
     /// Refuses the box at `index` if the tree cannot hold it.
@@ -73,12 +78,11 @@ impl<S: Scalar, const D: usize> Cell<S, D> {
         self.0.iter().all(|[low, high]| low <= high)
     }
 
-    pub(super) fn union(mut self, other: &Self) -> Self {
+    pub(super) fn include(&mut self, other: &Self) {
         for ([low, high], &[other_low, other_high]) in self.0.iter_mut().zip(&other.0) {
             *low = num_traits::clamp_max(*low, other_low);
             *high = num_traits::clamp_min(*high, other_high);
         }
-        self
     }
 
     #[inline]
@@ -86,23 +90,34 @@ impl<S: Scalar, const D: usize> Cell<S, D> {
         self.0.iter().zip(&other.0).fold(true, |all, (a, b)| all & (a[0] <= b[1]) & (b[0] <= a[1]))
     }
 
-    /// The two cells on either side of a plane.
-    pub(super) fn halves(&self, axis: usize, at: S) -> [Self; 2] {
-        let (mut left, mut right) = (*self, *self);
-        (left.0[axis][1], right.0[axis][0]) = (at, at);
-        [left, right]
+    /// Runs `body` on the half on one `side` of a plane, 0 or 1. The cell is cut in place and then
+    /// restored, since a recursion has no room on the stack for copies of a wide one.
+    pub(super) fn with_half<R>(
+        &mut self,
+        (axis, at): (usize, S),
+        side: usize,
+        body: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        let face = core::mem::replace(&mut self.0[axis][1 - side], at);
+        let result = body(self);
+        self.0[axis][1 - side] = face;
+        result
     }
 
-    /// How planes across `axis` share out the surface area; `None` if the cell is flat there.
-    pub(super) fn areas(&self, axis: usize) -> Option<Areas<S>> {
-        let length = |&[low, high]: &[S; 2]| high.gap(low).to_f64();
-        let extent = length(&self.0[axis]);
+    /// For any axis, how planes across it share out the surface area; `None` if the cell is flat
+    /// there.
+    pub(super) fn areas(&self) -> impl Fn(usize) -> Option<Areas<S>> {
+        let length = |axis: usize| self.0[axis][1].gap(self.0[axis][0]).to_f64();
         // A face's area is the volume over the length across it. The volume cancels, which is as
-        // well, for it overflows in many dimensions.
-        let faces = self.0.iter().map(|faces| extent / length(faces)).sum::<f64>();
+        // well, for it overflows in many dimensions. So might a sum not scaled by the largest face.
+        let shortest = (0..D).map(length).fold(f64::INFINITY, f64::min);
+        let faces = (0..D).map(|axis| shortest / length(axis)).sum::<f64>();
         // On a line every cell has the same surface, so lengths stand in for areas.
-        let ends = if D == 1 { 0.0 } else { faces.recip() };
-        (extent > 0.0).then_some(Areas { low: self.0[axis][0], extent, ends })
+        let scale = if D == 1 || shortest == 0.0 { 0.0 } else { faces.recip() };
+        move |axis| {
+            let (low, extent) = (self.0[axis][0], length(axis));
+            (extent > 0.0).then(|| Areas { low, extent, ends: shortest / extent * scale })
+        }
     }
 }
 

@@ -2,13 +2,13 @@
 
 use alloc::vec::Vec;
 
-use super::heuristic::{ALLOWANCE, Region, SurfaceArea, sort_ids};
+use super::cell::Cell;
+use super::heuristic::{ALLOWANCE, Budget, Region, SurfaceArea, sort_ids};
 use super::node::{Node, Part};
-use super::sweep::Plane;
 use crate::backend::small;
 use crate::incremental::batched::splitters::partition;
-use crate::incremental::{Side, Split, SplitRule};
-use crate::{Array, Backend, Error, Scalar};
+use crate::incremental::{Side, SplitRule};
+use crate::{Array, Backend, Error, Scalar, Slice};
 
 /// The nodes for each box that are staged. A subtree seldom has more than two.
 const NODES_PER_BOX: usize = 4;
@@ -24,30 +24,39 @@ pub(super) fn capacity(context: impl Backend) -> usize {
 pub(super) fn finish<S: Scalar, const D: usize, C: Backend>(
     rule: &SurfaceArea<'_, S, D, C>,
     region: &Region<S, D>,
-    ids: impl ExactSizeIterator<Item = usize>,
+    ids: Slice<'_, u32, C>,
+) -> Result<Part<S, C>, Error> {
+    let (len, context) = (ids.len(), ids.memory());
+    if len <= rule.leave {
+        return finish_small(rule, region, ids.read(0..len));
+    }
+    // The rule has seen all these boxes, and found no split.
+    let mut nodes = Array::with_capacity(1, context)?;
+    nodes.push(Node::leaf(0..len))?;
+    let mut ids = Array::tabulate(len, context, |at| *ids.get(at))?;
+    sort_ids(ids.as_mut(), &u32::cmp);
+    Ok(Part { nodes, ids })
+}
+
+// Out of line, so that its cell is not on the stack at a fork.
+#[inline(never)]
+fn finish_small<S: Scalar, const D: usize, C: Backend>(
+    rule: &SurfaceArea<'_, S, D, C>,
+    region: &Region<S, D>,
+    ids: &[u32],
 ) -> Result<Part<S, C>, Error> {
     let (len, context) = (ids.len(), rule.boxes.memory());
     let mut part = Part { nodes: Array::new(context), ids: Array::new(context) };
-    if len > capacity(context) {
-        // The rule has seen all these boxes, and found no split.
-        part.ids.reserve_exact(len)?;
-        for id in ids {
-            part.ids.push(id as u32)?;
-        }
-        sort_ids(part.ids.as_mut(), &u32::cmp);
-        part.nodes.push(Node::leaf(0..len))?;
-        return Ok(part);
-    }
-    let mut working = small::buffer(len)?;
-    working.extend(ids.map(|id| id as u32));
+    let (mut cell, mut working) = (region.cell, small::buffer(len)?);
+    working.extend_from_slice(ids);
     let mut finisher = Finisher {
         rule,
         keys: small::filled(2 * len, S::zero())?,
-        ids: small::buffer(region.most_references(len))?,
+        ids: small::buffer(region.budget.most_references(len))?,
         staged: small::buffer((NODES_PER_BOX * len).max(1))?,
         nodes: &mut part.nodes,
     };
-    finisher.grow(region, &mut working)?;
+    finisher.grow(&mut cell, region.budget, &mut working)?;
     finisher.flush()?;
     part.ids.extend_from_slice(&finisher.ids)?;
     Ok(part)
@@ -64,22 +73,26 @@ struct Finisher<'a, S, const D: usize, C: Backend> {
 
 impl<S: Scalar, const D: usize, C: Backend> Finisher<'_, S, D, C> {
     /// Appends a subtree, and returns its root.
-    fn grow(&mut self, region: &Region<S, D>, ids: &mut [u32]) -> Result<u32, Error> {
+    fn grow(
+        &mut self,
+        cell: &mut Cell<S, D>,
+        budget: Budget,
+        ids: &mut [u32],
+    ) -> Result<u32, Error> {
         let rule = self.rule;
-        let Some(Split { splitter, regions }) = &rule.split_small(region, ids, &mut self.keys)
-        else {
+        let Some((plane, budget)) = rule.split_small((cell, budget), ids, &mut self.keys) else {
             let start = self.ids.len();
             self.ids.extend_from_slice(ids);
             self.ids[start..].sort_unstable();
             return self.push(Node::leaf(start..self.ids.len()));
         };
-        let left_end = partition(ids, |id| rule.side(splitter, id) != Side::Right);
-        let left = self.grow(&regions[0], &mut ids[..left_end])?;
+        let cut = (plane.axis.into(), plane.at);
+        let left_end = partition(ids, |id| rule.side(&plane, id) != Side::Right);
+        let left = cell.with_half(cut, 0, |half| self.grow(half, budget, &mut ids[..left_end]))?;
         // The boxes that straddle move next to those on the right, to be used again.
-        let start = partition(&mut ids[..left_end], |id| rule.side(splitter, id) == Side::Left);
-        self.grow(&regions[1], &mut ids[start..])?;
-        let &Plane { at, axis, .. } = splitter;
-        self.push(Node::Inner { at, axis, left })
+        let start = partition(&mut ids[..left_end], |id| rule.side(&plane, id) == Side::Left);
+        cell.with_half(cut, 1, |half| self.grow(half, budget, &mut ids[start..]))?;
+        self.push(Node::Inner { at: plane.at, axis: plane.axis, left })
     }
 
     fn push(&mut self, node: Node<S>) -> Result<u32, Error> {

@@ -12,38 +12,48 @@ use crate::{Array, Backend, Error, Scalar, Slice, SliceMut, sort};
 /// The references for each box that the root may spend.
 pub(super) const ALLOWANCE: usize = 8;
 
-/// The bytes of stack that the recursion of a build may take.
-const STACK: usize = 160 << 10;
-
-/// A split, or none where a leaf is cheapest.
-type Choice<S, const D: usize> = Option<Split<Plane<S>, Region<S, D>>>;
+/// A plane, and what each of its halves may still use; none where a leaf is cheapest.
+type Choice<S> = Option<(Plane<S>, Budget)>;
 
 /// A node's cell, and what its subtree may still use.
 #[derive(Clone, Copy)]
 pub(super) struct Region<S, const D: usize> {
-    cell: Cell<S, D>,
-    depth: usize,
+    pub(super) cell: Cell<S, D>,
+    pub(super) budget: Budget,
+}
+
+/// The depth and the references that are left to a subtree.
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    levels: usize,
     /// The references that the subtree may hold for each of its boxes. A split divides it by the
     /// growth in references, so exact splits leave the sum of the leaves' budgets as it was.
     allowance: f64,
 }
 
-impl<S, const D: usize> Region<S, D> {
-    /// The depth from which no cell is split. Each level of the build keeps up to some sixteen
-    /// regions on the stack, so wide cells get fewer levels.
-    const DEEPEST: usize = {
-        let levels = STACK / (1024 + 16 * size_of::<Cell<S, D>>());
-        if levels < MAX_DEPTH { levels } else { MAX_DEPTH }
-    };
-
-    pub(super) fn root(cell: Cell<S, D>) -> Self {
-        Self { cell, depth: 0, allowance: ALLOWANCE as f64 }
-    }
+impl Budget {
+    pub(super) const ROOT: Self = Self { levels: MAX_DEPTH, allowance: ALLOWANCE as f64 };
 
     /// The most references that a subtree over `len` boxes here can hold. It rounds to nearest,
     /// which covers the rounding of the allowances below.
-    pub(super) fn most_references(&self, len: usize) -> usize {
+    pub(super) fn most_references(self, len: usize) -> usize {
         (self.allowance * len as f64 + 0.5) as usize
+    }
+
+    /// The sweep of a cell with `len` boxes, unless no split can pay or none is allowed.
+    fn begin<S: Scalar, const D: usize>(
+        self,
+        cell: &Cell<S, D>,
+        len: usize,
+    ) -> Option<Sweep<'_, S, D>> {
+        let references = len.max((self.allowance * len as f64) as usize);
+        (len > 1 && self.levels > 0).then(|| Sweep::new(cell, len, references))
+    }
+
+    fn conclude<S: Scalar, const D: usize>(self, len: usize, sweep: Sweep<'_, S, D>) -> Choice<S> {
+        let (plane, references) = sweep.best?;
+        let allowance = self.allowance * len as f64 / references as f64;
+        Some((plane, Self { levels: self.levels - 1, allowance }))
     }
 }
 
@@ -54,6 +64,8 @@ pub(super) struct SurfaceArea<'a, S, const D: usize, C> {
     pub(super) boxes: Slice<'a, Cell<S, D>, C>,
     /// Batches up to this long are left whole, to be finished in small memory.
     pub(super) leave: usize,
+    /// So are longer ones than this, which only come when each of their parts was left whole.
+    pub(super) longest: usize,
 }
 
 impl<S: Scalar, const D: usize, C: Backend> SurfaceArea<'_, S, D, C> {
@@ -65,15 +77,15 @@ impl<S: Scalar, const D: usize, C: Backend> SurfaceArea<'_, S, D, C> {
     /// The best split of boxes in small memory. `keys` has room for two faces of each.
     pub(super) fn split_small(
         &self,
-        region: &Region<S, D>,
+        (cell, budget): (&Cell<S, D>, Budget),
         ids: &[u32],
         keys: &mut [S],
-    ) -> Choice<S, D> {
+    ) -> Choice<S> {
         let len = ids.len();
-        let mut sweep = begin(region, len)?;
+        let (mut sweep, areas) = (budget.begin(cell, len)?, cell.areas());
         let (lows, highs) = keys[..2 * len].split_at_mut(len);
         for axis in 0..D {
-            let Some(areas) = region.cell.areas(axis) else { continue };
+            let Some(areas) = areas(axis) else { continue };
             // Flat boxes fill `lows` from its end.
             let (mut thick, mut flat) = (0, len);
             for &id in ids {
@@ -93,20 +105,20 @@ impl<S: Scalar, const D: usize, C: Backend> SurfaceArea<'_, S, D, C> {
             });
             sweep.across(axis, &areas, faces);
         }
-        conclude(region, len, sweep)
+        budget.conclude(len, sweep)
     }
 
     /// The best split of boxes whose faces do not fit small memory. It sorts ids in their place.
     fn split_large<B: Backend>(
         &self,
-        region: &Region<S, D>,
+        Region { cell, budget }: &Region<S, D>,
         mut by_low: SliceMut<'_, u32, B>,
-    ) -> Result<Choice<S, D>, Error> {
-        let len = by_low.len();
-        let Some(mut sweep) = begin(region, len) else { return Ok(None) };
+    ) -> Result<Choice<S>, Error> {
+        let (len, areas) = (by_low.len(), cell.areas());
+        let Some(mut sweep) = budget.begin(cell, len) else { return Ok(None) };
         let mut by_high = Array::tabulate(len, by_low.memory(), |at| *by_low.get(at))?;
         for axis in 0..D {
-            let Some(areas) = region.cell.areas(axis) else { continue };
+            let Some(areas) = areas(axis) else { continue };
             for (ids, end) in [(by_low.as_mut(), 0), (by_high.as_mut(), 1)] {
                 let face = |id: u32| self.boxes.field(id as usize, |cell| &cell.0[axis][end]);
                 sort_ids(ids, &|&a, &b| compare(face(a), face(b)));
@@ -119,7 +131,7 @@ impl<S: Scalar, const D: usize, C: Backend> SurfaceArea<'_, S, D, C> {
             });
             sweep.across(axis, &areas, faces);
         }
-        Ok(conclude(region, len, sweep))
+        Ok(budget.conclude(len, sweep))
     }
 }
 
@@ -137,17 +149,18 @@ impl<S: Scalar, const D: usize, C: Backend> SplitRule for SurfaceArea<'_, S, D, 
         &self,
         region: &Region<S, D>,
         batch: SliceMut<'_, u32, B>,
-    ) -> Result<Choice<S, D>, Error> {
+    ) -> Result<Option<Split<Plane<S>, Region<S, D>>>, Error> {
         let len = batch.len();
-        if len <= self.leave {
-            return Ok(None);
-        }
-        // The batch may take the other half of the small memory.
-        if len > small::capacity::<[S; 2]>(self.boxes.memory()) / 2 {
-            return self.split_large(region, batch);
-        }
-        let mut keys = small::filled(2 * len, S::zero())?;
-        Ok(self.split_small(region, batch.read(0..len), &mut keys))
+        let choice = if len <= self.leave || len > self.longest {
+            None
+        } else if len > small::capacity::<[S; 2]>(self.boxes.memory()) / 2 {
+            // The batch may take the other half of the small memory.
+            self.split_large(region, batch)?
+        } else {
+            let mut keys = small::filled(2 * len, S::zero())?;
+            self.split_small((&region.cell, region.budget), batch.read(0..len), &mut keys)
+        };
+        halve(&region.cell, choice)
     }
 
     #[inline]
@@ -169,21 +182,18 @@ fn compare<S: Scalar>(a: &S, b: &S) -> Ordering {
     a.partial_cmp(b).unwrap_or(Ordering::Equal)
 }
 
-/// The sweep of a region with `len` boxes, unless no split can pay or none is allowed.
-fn begin<S: Scalar, const D: usize>(region: &Region<S, D>, len: usize) -> Option<Sweep<'_, S, D>> {
-    let budget = len.max((region.allowance * len as f64) as usize);
-    let shallow = region.depth < Region::<S, D>::DEEPEST;
-    (len > 1 && shallow).then(|| Sweep::new(&region.cell, len, budget))
-}
-
-fn conclude<S: Scalar, const D: usize>(
-    region: &Region<S, D>,
-    len: usize,
-    sweep: Sweep<'_, S, D>,
-) -> Choice<S, D> {
-    let (plane, references) = sweep.best?;
-    let (depth, allowance) = (region.depth + 1, region.allowance * len as f64 / references as f64);
-    let halves = region.cell.halves(plane.axis.into(), plane.at);
-    let [left, right] = halves.map(|cell| Region { cell, depth, allowance });
-    Some(Split::new(plane, left, right))
+// Out of line, so that the regions are not on the stack while a sort forks.
+#[inline(never)]
+#[expect(clippy::type_complexity, reason = "the rule's result, which is not to be copied")]
+fn halve<S: Scalar, const D: usize>(
+    cell: &Cell<S, D>,
+    choice: Choice<S>,
+) -> Result<Option<Split<Plane<S>, Region<S, D>>>, Error> {
+    Ok(choice.map(|(splitter, budget)| {
+        let mut split = Split { splitter, regions: [Region { cell: *cell, budget }; 2] };
+        for (region, face) in split.regions.iter_mut().zip([1, 0]) {
+            region.cell.0[usize::from(splitter.axis)][face] = splitter.at;
+        }
+        split
+    }))
 }

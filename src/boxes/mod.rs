@@ -1,5 +1,6 @@
 //! A k-d tree over boxes, split by the surface-area heuristic (section 6.3).
 
+mod axis;
 mod build;
 mod builder;
 mod cell;

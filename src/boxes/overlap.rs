@@ -31,7 +31,7 @@ impl<'a, S: Scalar, const D: usize, C: Backend> Overlapping<'a, S, D, C> {
     pub(super) fn new(tree: &'a BoxTree<S, D, C>, query: Cell<S, D>) -> Self {
         let (floor, ids) = ([S::min_value(); D], Slice::new(&[], tree.boxes.memory()));
         let mut search = Self { tree, query, floor, pending: ArrayVec::new(), ids };
-        if query.is_ordered() && query.overlaps(&tree.bounds) {
+        if query.is_ordered() && query.overlaps(tree.bounds.get(0)) {
             search.descend(tree.nodes.root());
         }
         search

@@ -4,22 +4,30 @@
 //! and rounding keeps it monotone. So the parameter at which a ray enters a box always lies in the
 //! span computed for some leaf that lists the box, and no hit is lost at the boundary of a cell.
 
+use core::cmp;
+
 use arrayvec::ArrayVec;
 
 use super::MAX_DEPTH;
+use super::axis::{Axis, Fraction, is_short};
 use super::cell::{BoundingBox, Cell};
 use super::node::Opened;
 use super::tree::BoxTree;
-use crate::geometry::scalar::Arithmetic;
 use crate::{Backend, Point, Scalar};
 
 /// More than the relative error of a crossing, so that a ray that grazes a box meets it.
 const SLACK: f64 = 4.0 * f64::EPSILON;
 
+/// The same for a crossing so small that it is rounded to a multiple of this.
+const TINY: f64 = 0.0f64.next_up();
+
 /// The points `origin + t × direction`, for t from 0 on.
 ///
-/// It is followed in `f64`, to which 64-bit integers are rounded. With NaN or an infinite
-/// coordinate it meets nothing; with no direction, the boxes around its origin.
+/// Distances from the origin are taken before they are rounded, so 64-bit integers such as
+/// nanosecond timestamps lose nothing by being large. The parameter is an `f64`, right to a few
+/// units in its last place: hits closer together than that may tie, and what lies beyond
+/// `f64::MAX` is not met. With NaN or an infinite coordinate a ray meets nothing; with no direction,
+/// the boxes around its origin.
 ///
 /// ```
 /// use writelight::Ray;
@@ -31,8 +39,9 @@ const SLACK: f64 = 4.0 * f64::EPSILON;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Ray<const D: usize> {
-    origin: [f64; D],
-    direction: [f64; D],
+    axes: [Axis; D],
+    /// Whether the origin is short on every axis.
+    short: bool,
     limit: f64,
 }
 
@@ -57,14 +66,14 @@ impl Span {
     /// What may lie after a crossing that was computed as `t`.
     #[inline]
     fn after(self, t: f64) -> Self {
-        let t = t * (1.0 - SLACK) - f64::MIN_POSITIVE;
+        let t = t * (1.0 - SLACK) - TINY;
         Self { near: if t > self.near { t } else { self.near }, ..self }
     }
 
     /// What may lie before it.
     #[inline]
     fn before(self, t: f64) -> Self {
-        let t = t * (1.0 + SLACK) + f64::MIN_POSITIVE;
+        let t = t * (1.0 + SLACK) + TINY;
         Self { far: if t < self.far { t } else { self.far }, ..self }
     }
 
@@ -82,11 +91,13 @@ impl Span {
 impl<const D: usize> Ray<D> {
     /// The ray from `origin` along `direction`, which may have any length.
     pub fn new(origin: &impl Point<D>, direction: &impl Point<D>) -> Self {
-        Self {
-            origin: origin.coordinates().map(Arithmetic::approximate),
-            direction: direction.coordinates().map(Arithmetic::approximate),
-            limit: f64::MAX,
+        let (origin, direction) = (origin.coordinates(), direction.coordinates());
+        let mut ray = Self { axes: [Axis::new(0.0, 0.0); D], short: true, limit: f64::MAX };
+        for (index, axis) in ray.axes.iter_mut().enumerate() {
+            *axis = Axis::new(origin[index], direction[index]);
+            ray.short &= axis.is_short();
         }
+        ray
     }
 
     /// The segment that ends at the parameter `limit`, inclusive, such as a shadow ray.
@@ -98,50 +109,107 @@ impl<const D: usize> Ray<D> {
     ///
     /// This is the hit test of objects that fill their boxes. Rounding never turns a hit into a
     /// miss, but a ray that misses by a few units in the last place of its parameter may hit.
+    /// Where the box, the origin and the direction are all integers, only the end that
+    /// [`up_to`](Self::up_to) sets has that margin.
     pub fn enters(&self, object: &impl BoundingBox<D>) -> Option<f64> {
         let cell = Cell::new(object.corners());
-        let (_, t) = self.clip(self.span().filter(|_| cell.is_ordered())?, &cell)?;
+        let (_, t) =
+            self.clip(self.span().filter(|_| cell.is_ordered())?, &cell, self.is_short(&cell))?;
         Some(t.min(self.limit))
     }
 
     /// All the ray's parameters, if it has any.
     fn span(&self) -> Option<Span> {
-        let finite = self.origin.iter().chain(&self.direction).all(|x| x.is_finite());
+        let finite = self.axes.iter().all(Axis::is_finite);
         Span { near: 0.0, far: self.limit }.non_empty().filter(|_| finite)
     }
 
-    /// It divides, since the reciprocal of a tiny direction is infinite.
+    /// Whether plain subtraction gives the offset of everything in `cell`.
     #[inline]
-    fn crossing(&self, axis: usize, at: f64) -> f64 {
-        (at - self.origin[axis]) / self.direction[axis]
+    fn is_short<S: Scalar>(&self, cell: &Cell<S, D>) -> bool {
+        cell.0.as_flattened().iter().fold(self.short, |all, &face| all & is_short(face))
     }
 
     /// The part of `span` that may lie in `cell`, and the best estimate of where it begins.
-    #[inline]
-    fn clip<S: Scalar>(&self, mut span: Span, cell: &Cell<S, D>) -> Option<(Span, f64)> {
-        let mut entry = 0.0;
-        for axis in 0..D {
-            let [low, high] = cell.0[axis].map(Arithmetic::approximate);
-            if self.direction[axis] != 0.0 {
-                let (low, high) = (self.crossing(axis, low), self.crossing(axis, high));
+    // As a call, it slows a cast among 64-bit integers by a third.
+    #[inline(always)]
+    fn clip<S: Scalar>(&self, span: Span, cell: &Cell<S, D>, short: bool) -> Option<(Span, f64)> {
+        if short {
+            self.clip_by(span, cell, Axis::short_offset)
+        } else {
+            self.clip_long(span, cell)
+        }
+    }
+
+    #[inline(never)]
+    fn clip_long<S: Scalar>(&self, span: Span, cell: &Cell<S, D>) -> Option<(Span, f64)> {
+        self.clip_by(span, cell, Axis::offset)
+    }
+
+    #[inline(always)]
+    fn clip_by<S: Scalar>(
+        &self,
+        span: Span,
+        cell: &Cell<S, D>,
+        offset: impl Fn(&Axis, S) -> f64,
+    ) -> Option<(Span, f64)> {
+        let (mut entry, mut exit) = (0.0, f64::INFINITY);
+        for (axis, &[low, high]) in self.axes.iter().zip(&cell.0) {
+            let (low, high) = (offset(axis, low), offset(axis, high));
+            if axis.direction != 0.0 {
+                // It divides, since the reciprocal of a tiny direction is infinite.
+                let (low, high) = (low / axis.direction, high / axis.direction);
                 let (first, last) = if low < high { (low, high) } else { (high, low) };
                 entry = if first > entry { first } else { entry };
-                span = span.before(last);
-            } else if !(low..=high).contains(&self.origin[axis]) {
+                exit = if last < exit { last } else { exit };
+            } else if !(low..=high).contains(&0.0) {
                 return None;
             }
         }
-        Some((span.after(entry).non_empty()?, entry))
+        let inside = span.before(exit).after(entry).non_empty()?;
+        let grazes = S::zero().whole().is_some() && exit < entry * (1.0 + 2.0 * SLACK);
+        let misses = (exit <= 0.0 && self.is_behind(cell)) || (grazes && self.passes_by(cell));
+        (!misses).then_some((inside, entry))
+    }
+
+    /// Whether a box ends before the origin, which a parameter that underflows does not tell.
+    #[cold]
+    fn is_behind<S: Scalar>(&self, cell: &Cell<S, D>) -> bool {
+        self.axes.iter().zip(&cell.0).any(|(axis, &[low, high])| {
+            if axis.direction > 0.0 { axis.offset(high) < 0.0 } else { axis.offset(low) > 0.0 }
+        })
+    }
+
+    /// Whether exact arithmetic shows that the ray misses a box of integers.
+    #[cold]
+    fn passes_by<S: Scalar>(&self, cell: &Cell<S, D>) -> bool {
+        let moving = self.axes.iter().zip(&cell.0).filter(|(axis, _)| axis.direction != 0.0);
+        let slabs =
+            moving.filter_map(|(axis, [low, high])| axis.fractions([low.whole()?, high.whole()?]));
+        let common = slabs.reduce(|[entry, exit], [first, last]| {
+            [
+                cmp::max_by(entry, first, Fraction::compare),
+                cmp::min_by(exit, last, Fraction::compare),
+            ]
+        });
+        common.is_some_and(|[entry, exit]| entry.compare(&exit).is_gt())
     }
 
     /// The parts of `span` on either side of a plane, in the ray's order, and the first's side.
     #[inline]
-    fn divide(&self, span: Span, axis: usize, at: f64) -> ([Option<Span>; 2], usize) {
-        let (origin, direction) = (self.origin[axis], self.direction[axis]);
+    fn divide(
+        &self,
+        span: Span,
+        axis: usize,
+        at: impl Scalar,
+        short: bool,
+    ) -> ([Option<Span>; 2], usize) {
+        let (axis, direction) = (&self.axes[axis], self.axes[axis].direction);
+        let offset = if short { axis.short_offset(at) } else { axis.offset(at) };
         if direction == 0.0 {
-            return ([(origin <= at).then_some(span), (origin >= at).then_some(span)], 0);
+            return ([(offset >= 0.0).then_some(span), (offset <= 0.0).then_some(span)], 0);
         }
-        let t = self.crossing(axis, at);
+        let t = offset / direction;
         ([span.before(t).non_empty(), span.after(t).non_empty()], usize::from(direction < 0.0))
     }
 
@@ -151,14 +219,15 @@ impl<const D: usize> Ray<D> {
         tree: &BoxTree<S, D, C>,
         test: &mut dyn FnMut(usize) -> Option<f64>,
     ) -> Option<RayHit> {
-        let whole = self.span()?;
-        let (mut link, mut span) = (tree.nodes.root(), self.clip(whole, &tree.bounds)?.0);
+        let (whole, bounds) = (self.span()?, tree.bounds.get(0));
+        let short = self.is_short(bounds);
+        let (mut link, mut span) = (tree.nodes.root(), self.clip(whole, bounds, short)?.0);
         let mut pending = ArrayVec::<_, MAX_DEPTH>::new();
         let mut best = RayHit { id: usize::MAX, t: f64::INFINITY };
         loop {
             match tree.nodes.open(link) {
                 Opened::Inner { axis, at, children } => {
-                    let ([first, second], side) = self.divide(span, axis, at.approximate());
+                    let ([first, second], side) = self.divide(span, axis, at, short);
                     if let Some(second) = second {
                         pending.push((children[1 - side], second));
                     }
@@ -170,7 +239,7 @@ impl<const D: usize> Ray<D> {
                 Opened::Leaf(ids) => {
                     for id in ids.iter().map(|&id| id as usize) {
                         // Only the leaf in which the ray enters a box need test its object.
-                        if let Some((inside, entry)) = self.clip(whole, tree.boxes.get(id))
+                        if let Some((inside, entry)) = self.clip(whole, tree.boxes.get(id), short)
                             && span.contains(inside.near)
                             && inside.near <= best.t
                             && let Some(t) = test(id).filter(|&t| whole.contains(t))

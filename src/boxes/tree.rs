@@ -30,13 +30,15 @@ use crate::{Array, Backend, Context, Error, Point, Scalar};
 /// ```
 ///
 /// An object that straddles a plane is listed on both sides. On every input, n objects are listed
-/// at most 16n times, or 8n by the exact heuristic. Leaves are at most 64 planes deep, and less for
-/// boxes of over 96 bytes, to spare the stack: 32 in 16 dimensions of `f64`. Where these bounds
-/// bind, as among long boxes that cross in all directions, leaves grow and queries slow down.
+/// at most 16n times, or 8n by the exact heuristic. Leaves are at most 64 planes deep. Where these
+/// bounds bind, as among long boxes that cross in all directions, leaves grow and queries slow down.
+///
+/// Boxes of up to 4,096 dimensions are built and queried within a default thread's 2 MiB of stack.
 #[derive(Clone)]
 pub struct BoxTree<S, const D: usize, C: Backend = Context> {
     pub(super) boxes: Array<Cell<S, D>, C>,
-    pub(super) bounds: Cell<S, D>,
+    /// The one box around them all, kept apart so that the tree is small to move.
+    pub(super) bounds: Array<Cell<S, D>, C>,
     pub(super) nodes: Nodes<S, C>,
 }
 
@@ -51,9 +53,10 @@ impl BoxTree<f64, 1> {
 impl<S: Scalar, const D: usize> BoxTree<S, D> {
     /// Builds the tree, in parallel.
     ///
-    /// O(D n log n) reads, and O(D n) writes if planes divide the objects about evenly. The depth
-    /// is that of sweeping O(p) objects in each of O(log n) rounds. If the batches prove so unlike the rest
-    /// that over 16n references might result, it starts again with the exact heuristic.
+    /// O(D n log n) reads, and O(D n) writes if planes divide the objects about evenly. Each of
+    /// O(log n) rounds has the depth of tracing 4,096 objects and sweeping O(p). Piles of equal boxes
+    /// cost about what distinct ones do. If the batches prove so unlike the rest that over 16n
+    /// references might result, it starts again with the exact heuristic.
     ///
     /// # Errors
     /// [`Error::NotANumber`], [`Error::Infinite`], [`Error::Reversed`] or, beyond ±10^150,
@@ -86,7 +89,7 @@ impl<S: Scalar, const D: usize, C: Backend> BoxTree<S, D, C> {
         self.boxes.is_empty()
     }
 
-    /// The first object that `ray` hits; of several at once, the one with the lowest index.
+    /// The first object that `ray` hits; of several with the same parameter, the one with the lowest index.
     ///
     /// `test(id)` gives the ray's parameter where it first hits that object, if it does. It is
     /// asked only about objects whose box the ray meets, and seldom twice. A parameter outside the
@@ -134,7 +137,7 @@ impl<S: Scalar, const D: usize, C: Backend> BoxTree<S, D, C> {
     ///
     /// It reads every node. See [`BoxTreeBuilder`] for an example.
     pub fn expected_cost(&self) -> f64 {
-        self.cost_below(self.nodes.root(), &self.bounds)
+        self.cost_below(self.nodes.root(), &mut { *self.bounds.get(0) })
     }
 
     /// The sum of the leaves' lengths, in which an object counts once for each leaf that lists it.
@@ -144,14 +147,15 @@ impl<S: Scalar, const D: usize, C: Backend> BoxTree<S, D, C> {
         self.nodes.parts.as_slice().iter().flatten().map(|part| part.ids.len()).sum()
     }
 
-    fn cost_below(&self, link: Link<'_, S, C>, cell: &Cell<S, D>) -> f64 {
+    fn cost_below(&self, link: Link<'_, S, C>, cell: &mut Cell<S, D>) -> f64 {
         match self.nodes.open(link) {
             Opened::Leaf(ids) => ids.len() as f64,
             Opened::Inner { axis, at, children } => {
-                let chances = cell.areas(axis).map_or([1.0; 2], |areas| areas.chances(at));
-                let halves = cell.halves(axis, at);
-                let half =
-                    |side: usize| chances[side] * self.cost_below(children[side], &halves[side]);
+                let chances = cell.areas()(axis).map_or([1.0; 2], |areas| areas.chances(at));
+                let mut half = |side: usize| {
+                    let below = |half: &mut Cell<S, D>| self.cost_below(children[side], half);
+                    chances[side] * cell.with_half((axis, at), side, below)
+                };
                 STEP + half(0) + half(1)
             }
         }

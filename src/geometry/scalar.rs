@@ -38,6 +38,10 @@ pub trait Arithmetic: Copy {
     #[doc(hidden)]
     fn exact(self) -> Option<f64>;
 
+    /// The same value, if the type is an integer.
+    #[doc(hidden)]
+    fn whole(self) -> Option<i128>;
+
     /// `|self - other|`.
     #[doc(hidden)]
     fn gap(self, other: Self) -> Self::Wide;
@@ -62,6 +66,11 @@ macro_rules! floats {
             #[inline(always)]
             fn exact(self) -> Option<f64> {
                 Some(self.into())
+            }
+
+            #[inline]
+            fn whole(self) -> Option<i128> {
+                None
             }
 
             #[inline(always)]
@@ -97,6 +106,11 @@ macro_rules! integers {
             fn exact(self) -> Option<f64> {
                 let float = self as f64;
                 (Self::BITS <= 32 || float as i128 == self as i128).then_some(float)
+            }
+
+            #[inline]
+            fn whole(self) -> Option<i128> {
+                Some(self as i128)
             }
 
             #[inline(always)]

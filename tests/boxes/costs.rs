@@ -79,6 +79,15 @@ fn writes_are_linear_and_queries_write_nothing() {
 }
 
 #[test]
+fn piles_of_equal_boxes_cost_about_what_distinct_ones_do() {
+    let distinct = scene(1 << 16, Shape::Uniform, 0.5);
+    common::assert_piles_cost_little(distinct.len(), |source, context| {
+        let boxes: Vec<_> = source.iter().map(|&id| distinct[id]).collect();
+        assert!(BoxTree::new_in(&boxes, context).unwrap().references() >= boxes.len());
+    });
+}
+
+#[test]
 fn every_write_is_reported_and_scratch_is_small() {
     let boxes = scene(16_384, Shape::Uniform, 0.5);
     common::assert_all_reported(|context, audit| {
@@ -104,5 +113,26 @@ fn a_failed_allocation_is_an_error() {
             Ok(())
         };
         assert!(common::fail_each_allocation(4096, build) > 5);
+    }
+}
+
+#[test]
+fn so_is_one_on_the_global_heap() {
+    let boxes = scene(150, Shape::Uniform, 1.0);
+    let piled = [vec![boxes[0]; 2100], boxes[..9].to_vec()].concat();
+    for (boxes, p, small_memory) in
+        [(&boxes, 20, 256 << 10), (&boxes, 150, 4096), (&piled, 200, 4096)]
+    {
+        let counts = common::refuse_each_allocation(small_memory, |context, refusal| {
+            let tree = refusal.during(|| BoxTree::builder().p(p).build_in(boxes, context))?;
+            let ray = Ray::new(&boxes[0].0, &[1.0; 3]);
+            let (all, hit, cost) = refusal.during(|| {
+                let all = tree.overlapping(&[0.0; 3], &[2.0; 3]).count();
+                (all, tree.first_hit(&ray, |id| ray.enters(&boxes[id])), tree.expected_cost())
+            });
+            assert!(all == boxes.len() && hit.is_some_and(|hit| hit.id == 0) && cost > 1.0);
+            Ok(())
+        });
+        assert!(counts.iter().all(|&count| count > 5), "{counts:?}");
     }
 }

@@ -139,6 +139,34 @@ fn one_dimension_and_many() {
 }
 
 #[test]
+fn the_widest_boxes_fit_a_default_stack() {
+    const D: usize = 4096;
+    // Each plane cuts off a few boxes, so the tree is deep.
+    let corner = |i: usize, side: f64| {
+        let mut corner = [side; D];
+        corner[D - 1] = (1.0 + side / 2.0) * 0.25f64.powi(i as i32);
+        corner
+    };
+    let boxes: Vec<_> = (0..70).map(|i| (corner(i, 0.0), corner(i, 1.0))).collect();
+    let boxes = boxes.as_slice();
+    let check = |p: usize| {
+        let rig = Rig::default();
+        let tree = &BoxTree::builder().p(p).build_in(boxes, rig.parallel());
+        let tree = tree.as_ref().unwrap();
+        assert!(tree.expected_cost() < 10.0);
+        assert!(tree.overlapping(&boxes[40].0, &boxes[40].1).eq([40]));
+        let ray = Ray::new(&[0.0; D], &boxes[9].0);
+        assert_eq!(tree.first_hit(&ray, |id| ray.enters(&boxes[id])).unwrap().id, 69);
+    };
+    std::thread::scope(|scope| {
+        for p in [4, 70] {
+            let thread = std::thread::Builder::new().stack_size(2 << 20);
+            thread.spawn_scoped(scope, move || check(p)).unwrap();
+        }
+    });
+}
+
+#[test]
 fn odd_queries_and_hit_tests() {
     let (boxes, rig) = (scene(500, Shape::Uniform, 2.0), Rig::default());
     let tree = BoxTree::new_in(&boxes, rig.sequential()).unwrap();

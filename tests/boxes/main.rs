@@ -5,6 +5,7 @@ mod common;
 mod costs;
 mod hard;
 mod oracle;
+mod rays;
 
 use common::{Random, Shape, TestContext, check, for_each_context, workloads};
 use oracle::{Corners, assert_first_hit, assert_overlaps, between};
