@@ -31,8 +31,9 @@ fn a_ray_between_two_timestamps_hits_the_one_ahead() {
 fn a_scene_gives_the_same_hits_wherever_it_is_moved() {
     fn property(input: Vec<(u8, u8, u8, u8)>, seed: u8) {
         let point = |x: u8, y: u8| [x, y].map(|x| i64::from(x % 64));
-        let corners =
-            |&(x, y, w, h): &(u8, u8, u8, u8)| between(point(x, y), point(x ^ w % 4, y ^ h % 4));
+        let corners = |&(x, y, w, h): &(u8, u8, u8, u8)| {
+            between(point(x, y), point(x ^ (w % 4), y ^ (h % 4)))
+        };
         let small: Vec<Corners<i64, 2>> = input.iter().map(corners).collect();
         let (rig, mut random) = (Rig::default(), Random::new(seed.into()));
         let places = [NOW, -NOW, i64::MIN, i64::MAX - 63, (1 << 53) - 30, -30];

@@ -319,7 +319,7 @@ fn a_rule_sees_the_last_stranger_in_a_pile_and_a_batch_as_long_as_it_waits_for()
         let build = |numbers, leaf, finish| {
             let rule = Distinct { numbers: Slice::new(numbers, context), leaf };
             let tree = PBatched::new(8).finish(finish).build_in(&rule, n, (), context).unwrap();
-            leaves(&tree).into_iter().map(|((), ids)| sorted(ids.into_iter())).collect::<Vec<_>>()
+            leaves(&tree).into_iter().map(|((), ids)| sorted(ids)).collect::<Vec<_>>()
         };
         let piles = build(&piled, 1, true);
         assert!(piles.iter().all(|ids| ids.iter().all(|&id| piled[id] == piled[ids[0]])));
