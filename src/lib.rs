@@ -58,7 +58,7 @@ mod hull;
 pub mod incremental;
 mod interval;
 mod kd;
-mod primitives;
+pub mod primitives;
 mod priority;
 mod range;
 mod sort;

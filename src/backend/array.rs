@@ -1,12 +1,10 @@
 //! The owned array in large memory.
 
+use alloc::alloc::{Layout, handle_alloc_error};
 use core::fmt;
-use core::mem::offset_of;
 use core::ops::Range;
-use core::ptr::NonNull;
 
-use allocator_api2::vec::Vec;
-
+use super::buffer::Buffer;
 use super::memory::{Memory, Plain, reading, writing};
 use super::slice::{Slice, SliceMut, read_methods, write_methods};
 use crate::Error;
@@ -29,30 +27,14 @@ use crate::Error;
 /// # Ok::<(), writelight::Error>(())
 /// ```
 pub struct Array<T, M: Memory = Plain> {
-    pub(super) items: Vec<T, M::Allocator>,
+    pub(super) items: Buffer<T, M::Allocator>,
     pub(super) memory: M,
-}
-
-/// The private fields of a `Vec`, declared alike so that the compiler places them alike.
-///
-/// The offsets are only reported, never followed, and the tests' audit of writes checks them.
-#[allow(dead_code)]
-struct Header<T, A> {
-    block: Block<T, A>,
-    len: usize,
-}
-
-#[allow(dead_code)]
-struct Block<T, A> {
-    start: NonNull<T>,
-    capacity: usize,
-    allocator: A,
 }
 
 impl<T, M: Memory + Copy> Array<T, M> {
     /// An empty array. It allocates nothing.
     pub fn new(memory: M) -> Self {
-        Self { items: Vec::new_in(memory.allocator()), memory }
+        Self { items: Buffer::new(memory.allocator()), memory }
     }
 
     /// An empty array with room for exactly `capacity` items.
@@ -60,9 +42,7 @@ impl<T, M: Memory + Copy> Array<T, M> {
     /// # Errors
     /// [`Error::OutOfMemory`].
     pub fn with_capacity(capacity: usize, memory: M) -> Result<Self, Error> {
-        let mut array = Self::new(memory);
-        array.reserve_exact(capacity)?;
-        Ok(array)
+        Ok(Self { items: Buffer::with_capacity(capacity, memory.allocator())?, memory })
     }
 
     read_methods!('_);
@@ -88,7 +68,7 @@ impl<T, M: Memory + Copy> Array<T, M> {
     }
 
     /// Makes room for `additional` more items and no more.
-    #[inline(never)]
+    #[cold]
     pub(crate) fn reserve_exact(&mut self, additional: usize) -> Result<(), Error> {
         if self.capacity() - self.len() >= additional {
             return Ok(());
@@ -96,7 +76,7 @@ impl<T, M: Memory + Copy> Array<T, M> {
         // Charged as a move even if the allocator grows the block where it is, so that counts do
         // not depend on the state of the heap.
         reading(&self.memory, &*self.items);
-        self.items.try_reserve_exact(additional).map_err(|_| Error::OutOfMemory)?;
+        self.items.grow(additional)?;
         writing(&self.memory, &mut *self.items);
         Ok(())
     }
@@ -108,7 +88,7 @@ impl<T, M: Memory + Copy> Array<T, M> {
     #[inline]
     pub fn push(&mut self, value: T) -> Result<(), Error> {
         self.reserve(1)?;
-        writing(&self.memory, &mut self.items.spare_capacity_mut()[0]);
+        writing(&self.memory, self.items.spare(1));
         self.items.push(value);
         Ok(())
     }
@@ -121,26 +101,19 @@ impl<T, M: Memory + Copy> Array<T, M> {
     where
         T: Clone,
     {
-        self.reserve(values.len())?;
-        writing(&self.memory, &mut self.items.spare_capacity_mut()[..values.len()]);
-        self.items.extend_from_slice(values);
-        Ok(())
+        self.extend_mapped(values, |_, value| value.clone())
     }
 
-    /// Appends `item(i, &inputs[i])` for each of `inputs`, as one write. A panic leaks those made.
-    #[inline(always)]
+    /// Appends `item(i, &inputs[i])` for each of `inputs`, as one write.
+    #[inline]
     pub(crate) fn extend_mapped<S>(
         &mut self,
         inputs: &[S],
         item: impl Fn(usize, &S) -> T,
     ) -> Result<(), Error> {
         self.reserve(inputs.len())?;
-        let slots = writing(&self.memory, &mut self.items.spare_capacity_mut()[..inputs.len()]);
-        for (at, (slot, input)) in slots.iter_mut().zip(inputs).enumerate() {
-            slot.write(item(at, input));
-        }
-        // SAFETY: the loop wrote the next `inputs.len()` slots.
-        unsafe { self.items.set_len(self.items.len() + inputs.len()) };
+        writing(&self.memory, self.items.spare(inputs.len()));
+        self.items.extend(inputs, item);
         Ok(())
     }
 
@@ -170,31 +143,31 @@ impl<T, M: Memory + Copy> Array<T, M> {
     /// Reports a write of the length to `memory`, in which the array's header lies.
     #[inline(always)]
     pub(crate) fn report_len(&self, memory: &impl Memory) {
-        self.report_word(memory, offset_of!(Header<T, M::Allocator>, len));
+        report(memory, self.items.header().0);
     }
 
     /// Likewise reports the new pointer and capacity, if `additional` more items do not fit.
     #[inline(always)]
     pub(crate) fn report_growth(&self, memory: &impl Memory, additional: usize) {
         if self.capacity() - self.len() < additional {
-            self.report_word(memory, offset_of!(Header<T, M::Allocator>, block.start));
-            self.report_word(memory, offset_of!(Header<T, M::Allocator>, block.capacity));
+            report(memory, self.items.header().1);
+            report(memory, self.items.header().2);
         }
     }
+}
 
-    #[inline(always)]
-    fn report_word(&self, memory: &impl Memory, offset: usize) {
-        memory.write(core::ptr::from_ref(&self.items).addr() + offset, size_of::<usize>());
-    }
+#[inline(always)]
+fn report<T>(memory: &impl Memory, field: &T) {
+    memory.write(core::ptr::from_ref(field).addr(), size_of::<T>());
 }
 
 /// Like a `Vec`'s, and unlike every other operation here, this aborts if memory runs out.
 impl<T: Clone, M: Memory + Copy> Clone for Array<T, M> {
     fn clone(&self) -> Self {
-        let mut items = Vec::with_capacity_in(self.len(), self.memory.allocator());
-        writing(&self.memory, &mut items.spare_capacity_mut()[..self.len()]);
-        items.extend_from_slice(self.read(0..self.len()));
-        Self { items, memory: self.memory }
+        let failed = |_| handle_alloc_error(Layout::for_value(&*self.items));
+        let mut clone = Self::with_capacity(self.len(), self.memory).unwrap_or_else(failed);
+        clone.extend_from_slice(self.read(0..self.len())).expect("there is room");
+        clone
     }
 }
 

@@ -1,7 +1,7 @@
 //! A memory and a scheduler, passed together.
 
 use super::memory::{Memory, Plain, forward_memory};
-use super::parallel::{DefaultParallel, Parallel};
+use super::parallel::{DefaultParallel, Parallel, join_dyn};
 
 /// The memory and the scheduler that an operation runs on.
 ///
@@ -49,40 +49,7 @@ impl<M: Memory, P: Parallel> Parallel for Context<M, P> {
         a: impl FnOnce() -> A + Send,
         b: impl FnOnce() -> B + Send,
     ) -> (A, B) {
-        // Through `dyn`, so that a scheduler's code is compiled once rather than for every fork.
-        let (mut a, mut b) = (Task::Waiting(a), Task::Waiting(b));
-        join_dyn(&self.parallel, &mut a, &mut b);
-        (a.result(), b.result())
-    }
-}
-
-fn join_dyn(parallel: &impl Parallel, a: &mut dyn Run, b: &mut dyn Run) {
-    parallel.join(|| a.run(), || b.run());
-}
-
-trait Run: Send {
-    fn run(&mut self);
-}
-
-enum Task<F, R> {
-    Waiting(F),
-    Running,
-    Done(R),
-}
-
-impl<F: FnOnce() -> R + Send, R: Send> Run for Task<F, R> {
-    fn run(&mut self) {
-        if let Self::Waiting(work) = core::mem::replace(self, Self::Running) {
-            *self = Self::Done(work());
-        }
-    }
-}
-
-impl<F, R> Task<F, R> {
-    #[inline(always)]
-    fn result(self) -> R {
-        let Self::Done(result) = self else { unreachable!("a join runs both of its branches") };
-        result
+        join_dyn(&self.parallel, a, b)
     }
 }
 

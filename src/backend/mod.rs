@@ -2,9 +2,11 @@
 
 mod array;
 pub(crate) mod boxed;
+mod buffer;
 mod context;
 mod counter;
 mod counting;
+pub(crate) mod erased;
 pub(crate) mod fork;
 pub(crate) mod memory;
 mod parallel;
@@ -18,6 +20,8 @@ pub(crate) mod sync;
 mod tests;
 mod throttled;
 pub(crate) mod uninit;
+
+pub(crate) use slice::prefetch;
 
 /// What the crate root re-exports.
 pub(crate) mod exports {

@@ -87,7 +87,19 @@ impl Parallel for Rayon {
         a: impl FnOnce() -> A + Send,
         b: impl FnOnce() -> B + Send,
     ) -> (A, B) {
-        rayon::join(a, b)
+        join_dyn(&Pool, a, b)
+    }
+}
+
+/// Rayon's `join`, compiled with this crate and not with each user's.
+#[cfg(feature = "rayon")]
+struct Pool;
+
+#[cfg(feature = "rayon")]
+impl Scheduler for Pool {
+    #[inline(never)]
+    fn both(&self, a: &mut dyn Task, b: &mut dyn Task) {
+        rayon::join(|| a.run(), || b.run());
     }
 }
 
@@ -116,4 +128,52 @@ impl Parallel for DefaultParallel {
         #[cfg(not(all(feature = "rayon", not(loom))))]
         return Sequential.join(a, b);
     }
+}
+
+/// A [`Parallel`] behind `dyn`, so that its code is compiled once rather than for every fork.
+pub(super) trait Scheduler: Sync {
+    fn both(&self, a: &mut dyn Task, b: &mut dyn Task);
+}
+
+impl<P: Parallel> Scheduler for P {
+    fn both(&self, a: &mut dyn Task, b: &mut dyn Task) {
+        self.join(|| a.run(), || b.run());
+    }
+}
+
+/// One branch of a fork.
+pub(super) trait Task: Send {
+    fn run(&mut self);
+}
+
+/// A closure until it has run, and then its result.
+pub(super) struct Once<F, R>(Option<F>, Option<R>);
+
+impl<F, R> Once<F, R> {
+    pub(super) fn new(work: F) -> Self {
+        Self(Some(work), None)
+    }
+
+    pub(super) fn result(self) -> R {
+        self.1.expect("a join runs both of its branches")
+    }
+}
+
+impl<F: FnOnce() -> R + Send, R: Send> Task for Once<F, R> {
+    fn run(&mut self) {
+        if let Some(work) = self.0.take() {
+            self.1 = Some(work());
+        }
+    }
+}
+
+#[inline]
+pub(super) fn join_dyn<A: Send, B: Send>(
+    scheduler: &dyn Scheduler,
+    a: impl FnOnce() -> A + Send,
+    b: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    let (mut a, mut b) = (Once::new(a), Once::new(b));
+    scheduler.both(&mut a, &mut b);
+    (a.result(), b.result())
 }

@@ -1,7 +1,7 @@
 //! Borrowed views of large memory, which report every access.
 
-use core::fmt;
 use core::ops::Range;
+use core::{fmt, slice};
 
 use super::context::Backend;
 use super::fork;
@@ -264,10 +264,21 @@ impl<'a, T, M: Memory + Copy> SliceMut<'a, T, M> {
 }
 
 impl<T: Send, C: Backend> SliceMut<'_, T, C> {
-    /// Runs `body` in parallel on blocks of `grain` items, each with its range in `self`.
-    pub(crate) fn for_blocks(self, grain: usize, body: &(dyn Fn(Range<usize>, Self) + Sync)) {
-        let split = |items: Self, range: Range<usize>, mid| items.split_at(mid - range.start);
-        fork::reduce_with(self.memory, 0..self.len(), grain, self, &split, &body, &|(), ()| ());
+    /// Runs `body` in parallel on blocks of `grain` items, each with its range in `self`. The blocks
+    /// are those of [`for_blocks`](crate::primitives::for_blocks).
+    pub fn for_blocks(self, grain: usize, body: &(impl Fn(Range<usize>, Self) + Sync)) {
+        struct Start<T>(*mut T);
+        // SAFETY: through it, each item is lent to one task.
+        unsafe impl<T: Send> Sync for Start<T> {}
+
+        let (len, context) = (self.len(), self.memory);
+        let start = &Start(self.items.as_mut_ptr());
+        fork::for_blocks(context, 0..len, grain, &move |block| {
+            let start: &Start<T> = start;
+            // SAFETY: the blocks are disjoint parts of the borrowed slice, and each comes once.
+            let items = unsafe { slice::from_raw_parts_mut(start.0.add(block.start), block.len()) };
+            body(block, Self::new(items, context));
+        });
     }
 }
 
@@ -278,7 +289,7 @@ impl<T: fmt::Debug, M> fmt::Debug for SliceMut<'_, T, M> {
 }
 
 #[inline(always)]
-fn prefetch(address: *const u8) {
+pub(crate) fn prefetch(address: *const u8) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
     // SAFETY: SSE is enabled, and a prefetch of any address neither faults nor reads.
     unsafe {

@@ -2,8 +2,6 @@
 
 use core::mem::MaybeUninit;
 
-use allocator_api2::vec::Vec;
-
 use super::array::Array;
 use super::context::Backend;
 use super::fork::GRAIN;
@@ -26,10 +24,8 @@ impl<T, M: Memory + Copy> Array<MaybeUninit<T>, M> {
     /// # Safety
     /// Every slot has been written.
     pub(crate) unsafe fn assume_init(self) -> Array<T, M> {
-        let (start, len, capacity, allocator) = self.items.into_raw_parts_with_alloc();
-        // SAFETY: the parts come from a `Vec` of the same layout, whose slots all hold values.
-        let items = unsafe { Vec::from_raw_parts_in(start.cast(), len, capacity, allocator) };
-        Array { items, memory: self.memory }
+        // SAFETY: by the caller's promise.
+        Array { items: unsafe { self.items.assume_init() }, memory: self.memory }
     }
 }
 
@@ -58,9 +54,12 @@ impl<'a, T, M: Memory + Copy> SliceMut<'a, MaybeUninit<T>, M> {
 }
 
 impl<T: Send, C: Backend> Array<T, C> {
-    /// The array of `item(0)` to `item(len - 1)`, computed in parallel.
-    #[inline(always)]
-    pub(crate) fn tabulate(
+    /// The array of `item(0)` to `item(len - 1)`, computed in parallel and written once each.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`].
+    #[inline]
+    pub fn tabulate(
         len: usize,
         context: C,
         item: impl Fn(usize) -> T + Sync,
@@ -69,7 +68,7 @@ impl<T: Send, C: Backend> Array<T, C> {
     }
 
     /// [`tabulate`](Self::tabulate), `grain` items to a task. A panic leaks the items made.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn tabulate_by(
         len: usize,
         grain: usize,
@@ -98,7 +97,7 @@ impl<T: Send, C: Backend> Array<T, C> {
         item: impl Fn(usize) -> T + Sync,
     ) -> Result<(), Error> {
         self.reserve(len)?;
-        fill(SliceMut::new(&mut self.items.spare_capacity_mut()[..len], self.memory), GRAIN, &item);
+        fill(SliceMut::new(self.items.spare(len), self.memory), GRAIN, &item);
         // SAFETY: `fill` wrote the next `len` slots.
         unsafe { self.items.set_len(self.items.len() + len) };
         Ok(())

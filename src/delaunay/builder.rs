@@ -12,7 +12,7 @@ use crate::primitives::random::DEFAULT_SEED;
 use crate::{Array, Backend, Context, Error, Point, Slice};
 
 /// The most points: the six half-edges of each are numbered in a `u32`.
-const MAX_POINTS: usize = (1 << 29) - 1;
+pub(super) const MAX_POINTS: usize = (1 << 29) - 1;
 
 /// How a triangulation is computed. All strategies give the same triangles, in different orders.
 ///

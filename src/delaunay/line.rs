@@ -5,14 +5,17 @@ use core::ops::Range;
 use super::Delaunay;
 use super::mesh::{Mesh, NONE};
 use super::order::Order;
+use crate::backend::erased::{Erased, erased};
 use crate::backend::fork::{self, GRAIN};
 use crate::geometry::predicates::{Xy, admitted, turn};
 use crate::primitives::filter::filter;
-use crate::primitives::flat::{ByItself, rank, survey};
-use crate::{Array, Backend, Error, Point, Slice};
+use crate::{Array, Backend, Error, Point, Slice, SliceMut, sort};
 
 /// The points that are tried before any task is forked. In most inputs, three are enough.
 const HEAD: usize = 16;
+
+/// The bits of an entry that hold its id. Those above hold as much of its key as fits.
+const ID: u64 = super::builder::MAX_POINTS as u64;
 
 /// If the admitted `points` are collinear, an axis on which those that differ do so.
 pub(super) fn axis<C: Backend>(points: Slice<'_, impl Point<2> + Sync, C>) -> Option<usize> {
@@ -50,18 +53,52 @@ pub(super) fn build<C: Backend>(
 ) -> Result<Delaunay<C>, Error> {
     let (len, context) = (points.len(), points.memory());
     let point = |id: usize| admitted(points.get(id));
-    let ids = ascending(Array::tabulate(len, context, |id| point(id)[axis & 1])?)?;
+    let ids = erased(context, |erased| {
+        let entries = ascending(len, &|id| point(id)[axis & 1], erased)?;
+        Array::tabulate(len, context, |vertex| (entries.get(vertex) & ID) as u32)
+    })?;
     let xy = Array::tabulate(len, context, |vertex| point(*ids.get(vertex) as usize))?;
     from_sorted(xy, ids)
 }
 
-/// The ids of `keys`, by key and then by id.
-fn ascending<C: Backend>(keys: Array<f64, C>) -> Result<Array<u32, C>, Error> {
-    let survey = survey(keys.as_slice(), false, keys.memory(), |key| key, |_, _| Ok(true))?;
-    if survey.sorted {
-        return Array::tabulate(keys.len(), keys.memory(), |id| id as u32);
+/// An entry for each of the ids `0..len`, by `key` and then by id.
+fn ascending<'a>(
+    len: usize,
+    key: &(dyn Fn(usize) -> f64 + Sync),
+    context: Erased<'a>,
+) -> Result<Array<u64, Erased<'a>>, Error> {
+    // These bits are in the order of the keys, and the same for both zeros.
+    let bits = |id: usize| {
+        let bits = (key(id) + 0.0).to_bits();
+        if bits >> 63 == 1 { !bits } else { bits | 1 << 63 }
+    };
+    let mut entries = Array::tabulate(len, context, |id| bits(id) & !ID | id as u64)?;
+    sort::words(entries.as_mut());
+    sort_ties(entries.as_mut(), &bits);
+    Ok(entries)
+}
+
+/// Sorts each run of `entries` that agree above the id by the `bits` that the id displaced.
+fn sort_ties(entries: SliceMut<'_, u64, Erased<'_>>, bits: &(dyn Fn(usize) -> u64 + Sync)) {
+    let (len, context) = (entries.len(), entries.memory());
+    if len <= 32 && entries.read(0..len).windows(2).all(|pair| pair[0] ^ pair[1] > ID) {
+        return;
     }
-    Ok(rank::<ByItself, _, _>(keys.as_slice(), survey)?.ids)
+    let (middle, view) = (*entries.get(len / 2), entries.as_slice());
+    let start = view.partition_point(|&entry| entry < middle & !ID);
+    let end = view.partition_point(|&entry| entry <= middle | ID);
+    let (rest, right) = entries.split_at(end);
+    let (left, mut run) = rest.split_at(start);
+    if run.len() > 1 {
+        run.as_mut().for_blocks(GRAIN, &|block, mut run| {
+            run.read(0..block.len());
+            for entry in run.write(0..block.len()) {
+                *entry = (bits((*entry & ID) as usize) & ID) << 32 | *entry & ID;
+            }
+        });
+        sort::words(run);
+    }
+    fork::join_if(context, len > GRAIN, || sort_ties(left, bits), || sort_ties(right, bits));
 }
 
 fn from_sorted<C: Backend>(xy: Array<Xy, C>, ids: Array<u32, C>) -> Result<Delaunay<C>, Error> {

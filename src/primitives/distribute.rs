@@ -7,7 +7,7 @@
 use core::mem::MaybeUninit;
 use core::ops::Range;
 
-use crate::backend::{fork, small};
+use crate::backend::{fork, prefetch, small};
 use crate::{Array, Backend, Error, Memory, SliceMut};
 
 /// How many pieces ahead of its reader a bucket is prefetched.
@@ -61,8 +61,7 @@ impl<T: Send + Sync, C: Backend> Distribution<T, C> {
         buckets: usize,
         context: C,
     ) -> Result<Self, Error> {
-        // A short input is not worth a fork.
-        let least = if len <= fork::GRAIN { fork::GRAIN } else { 2048 };
+        let least = if fork::is_one_task(len) { fork::GRAIN } else { 2048 };
         let chunk = (source.piece() * buckets).max(least).min(max_chunk(context));
         let chunks = len.div_ceil(chunk).max(1);
         let mut slots = Array::uninit(len, context)?;
@@ -139,49 +138,47 @@ fn scatter<S: Source, C: Backend>(
     mut offsets: SliceMut<'_, MaybeUninit<u16>, C>,
 ) -> Result<(), Error> {
     let mut labels = small::filled(items.len(), 0u16)?;
-    if offsets.len() == 2 {
-        copy(source, items, &mut labels, slots, offsets);
-        return Ok(());
-    }
     let mut next = small::filled(offsets.len(), 0u16)?;
-    source.label(items.clone(), &mut labels);
-    let counts = &mut next[..offsets.len() - 1];
-    // Stores that miss the cache wait for one another, so the slots are fetched meanwhile.
-    let line = (64 / size_of::<S::Value>().max(1)).max(1);
-    for (index, labels) in labels.chunks(line).enumerate() {
-        slots.as_slice().prefetch(index * line);
-        labels.iter().for_each(|&label| counts[usize::from(label)] += 1);
+    if offsets.len() > 2 {
+        source.label(items.clone(), &mut labels);
     }
-    let mut sum = 0;
-    for (next, offset) in next.iter_mut().zip(offsets.write(0..offsets.len())) {
-        offset.write(sum);
-        sum += core::mem::replace(next, sum);
-    }
+    let target = (slots.as_mut_ptr().cast_const().cast(), size_of::<S::Value>());
+    labels_to_places(&mut labels, &mut next, offsets.write(0..offsets.len()), target);
     let mut values = source.values(items.clone());
-    for label in &mut labels {
-        let value = values.next().expect("a value for each item");
-        let next = &mut next[usize::from(*label)];
-        let offset = *next;
-        (*label, *next) = (offset, offset + 1);
-        slots.set(offset.into(), MaybeUninit::new(value));
+    for &place in &labels {
+        slots.set(place.into(), MaybeUninit::new(values.next().expect("a value for each item")));
     }
     source.placed(items, &labels);
     Ok(())
 }
 
-/// [`scatter`] into one bucket, where each count would only wait for the last.
-fn copy<S: Source, C: Backend>(
-    source: &S,
-    items: Range<usize>,
-    places: &mut [u16],
-    mut slots: SliceMut<'_, MaybeUninit<S::Value>, C>,
-    mut offsets: SliceMut<'_, MaybeUninit<u16>, C>,
+/// Replaces each label by a place of its own among its bucket's, and writes where each bucket
+/// starts. `next` is as long as `offsets`, and zero.
+fn labels_to_places(
+    labels: &mut [u16],
+    next: &mut [u16],
+    offsets: &mut [MaybeUninit<u16>],
+    (slots, slot_size): (*const u8, usize),
 ) {
-    offsets.write(0..2).copy_from_slice(&[0, items.len() as u16].map(MaybeUninit::new));
-    let mut values = source.values(items.clone());
-    for (at, place) in places.iter_mut().enumerate() {
-        slots.set(at, MaybeUninit::new(values.next().expect("a value for each item")));
-        *place = at as u16;
+    if let [start, end] = offsets {
+        // With one bucket, each count would only wait for the last.
+        (*start, *end) = (MaybeUninit::new(0), MaybeUninit::new(labels.len() as u16));
+        return labels.iter_mut().enumerate().for_each(|(at, place)| *place = at as u16);
     }
-    source.placed(items, places);
+    let counts = &mut next[..offsets.len() - 1];
+    // Stores that miss the cache wait for one another, so the slots are fetched meanwhile.
+    let line = (64 / slot_size.max(1)).max(1);
+    for (index, labels) in labels.chunks(line).enumerate() {
+        prefetch(slots.wrapping_add(index * line * slot_size));
+        labels.iter().for_each(|&label| counts[usize::from(label)] += 1);
+    }
+    let mut sum = 0;
+    for (next, offset) in next.iter_mut().zip(offsets) {
+        offset.write(sum);
+        sum += core::mem::replace(next, sum);
+    }
+    for label in labels {
+        let next = &mut next[usize::from(*label)];
+        (*label, *next) = (*next, *next + 1);
+    }
 }

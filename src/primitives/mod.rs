@@ -15,3 +15,5 @@ pub(crate) mod select;
 pub(crate) mod semisort;
 pub(crate) mod store;
 pub(crate) mod treap;
+
+pub use crate::backend::fork::{for_blocks, reduce, reduce_with, try_for_blocks};

@@ -3,20 +3,11 @@
 use core::cmp::Ordering;
 use core::mem::MaybeUninit;
 
+use super::plan::ByIndex;
 use super::small::copy_all;
+use crate::backend::erased::{Erased, erased};
 use crate::backend::fork::GRAIN;
 use crate::{Array, Backend, Error, Slice, SliceMut};
-
-/// The order of the items at two indices, ties broken by index.
-#[inline]
-pub(super) fn order_at<T, C: Backend>(
-    items: Slice<'_, T, C>,
-    a: usize,
-    b: usize,
-    compare: &impl Fn(&T, &T) -> Ordering,
-) -> Ordering {
-    if a == b { Ordering::Equal } else { compare(items.get(a), items.get(b)).then(a.cmp(&b)) }
-}
 
 /// Sorts stably. On an error no item has moved.
 pub(super) fn sort<T: Send + Sync, C: Backend>(
@@ -24,21 +15,29 @@ pub(super) fn sort<T: Send + Sync, C: Backend>(
     compare: &(impl Fn(&T, &T) -> Ordering + Sync),
     seed: u64,
 ) -> Result<(), Error> {
-    let view = items.as_slice();
-    let mut order = Array::tabulate(items.len(), items.memory(), |index| index)?;
-    if order.len() > u32::MAX as usize {
-        // More than the splitters' indices can number.
-        super::in_place::sort::<false, _, _>(order.as_mut(), &|&a, &b| {
-            order_at(view, a, b, compare)
-        });
-    } else {
-        // The sort can call this function, so only a `dyn` keeps its instances finite.
-        let compare: &(dyn Fn(&usize, &usize) -> Ordering + Sync) =
-            &|&a, &b| order_at(view, a, b, compare);
-        super::batched::sort::<false, _, _>(order.as_mut(), &compare, seed);
-    }
-    // SAFETY: sorting permutes the indices, whatever the comparisons say.
-    unsafe { permute(items, |place| *order.get(place)) }
+    erased(items.memory(), |context| {
+        let view = items.as_slice();
+        let order = order(view.len(), &|a, b| compare(view.get(a), view.get(b)), seed, context)?;
+        // SAFETY: sorting permutes the indices, whatever the comparisons say.
+        unsafe { permute(items, |place| *order.get(place)) }
+    })
+}
+
+/// The indices `0..len` in stable sorted order.
+#[inline(never)]
+fn order<'a>(
+    len: usize,
+    by_index: ByIndex<'_>,
+    seed: u64,
+    context: Erased<'a>,
+) -> Result<Array<usize, Erased<'a>>, Error> {
+    let mut order = Array::tabulate(len, context, |index| index)?;
+    let compare = |&a: &usize, &b: &usize| match a.cmp(&b) {
+        Ordering::Equal => Ordering::Equal,
+        tie => by_index(a, b).then(tie),
+    };
+    super::batched::sort::<false, _, _>(order.as_mut(), &compare, seed);
+    Ok(order)
 }
 
 /// Moves the item at `source(i)` to `i`, through scratch. On an error no item has moved.

@@ -6,6 +6,7 @@ mod finish;
 mod in_place;
 mod indirect;
 mod paper;
+mod plan;
 mod presorted;
 mod scatter;
 mod small;
@@ -17,6 +18,7 @@ pub use sorter::{SortStrategy, Sorter};
 
 use core::cmp::Ordering;
 
+use crate::backend::erased::{Erased, erased};
 use crate::primitives::random::DEFAULT_SEED;
 use crate::{Backend, SliceMut};
 
@@ -34,4 +36,13 @@ pub(crate) fn unstable<T: Send + Sync, C: Backend>(
     compare: &(impl Fn(&T, &T) -> Ordering + Sync),
 ) {
     batched::sort::<false, _, _>(items, compare, DEFAULT_SEED);
+}
+
+/// Sorts words, by code that is compiled with this crate and not with each user's.
+pub(crate) fn words<C: Backend>(words: SliceMut<'_, u64, C>) {
+    #[inline(never)]
+    fn sort(words: SliceMut<'_, u64, Erased<'_>>) {
+        unstable(words, &u64::cmp);
+    }
+    erased(words.memory(), |context| sort(words.via(context)));
 }

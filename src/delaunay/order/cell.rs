@@ -4,6 +4,7 @@ use core::mem::MaybeUninit;
 use core::ops::Range;
 
 use super::curve;
+use crate::backend::erased::Erased;
 use crate::geometry::predicates::{Xy, admit};
 use crate::primitives::random::hash;
 use crate::{Array, Backend, Error, Point, Slice, SliceMut};
@@ -38,15 +39,15 @@ impl Cell {
 }
 
 /// A cell's share of the arrays that are indexed by vertex.
-pub(super) struct Share<'a, C> {
+pub(super) struct Share<'a> {
     /// The first vertex.
     pub(super) start: u32,
-    pub(super) ids: SliceMut<'a, MaybeUninit<u32>, C>,
-    pub(super) xy: SliceMut<'a, MaybeUninit<Xy>, C>,
-    pub(super) links: SliceMut<'a, u32, C>,
+    pub(super) ids: SliceMut<'a, MaybeUninit<u32>, Erased<'a>>,
+    pub(super) xy: SliceMut<'a, MaybeUninit<Xy>, Erased<'a>>,
+    pub(super) links: SliceMut<'a, u32, Erased<'a>>,
 }
 
-impl<C: Backend> Share<'_, C> {
+impl Share<'_> {
     pub(super) fn split_at(self, vertex: u32) -> (Self, Self) {
         let mid = (vertex - self.start) as usize;
         let (ids, xy, links) =
@@ -61,11 +62,11 @@ impl<C: Backend> Share<'_, C> {
 ///
 /// `seed` draws each point's round. Without one, all are in the last.
 pub(super) fn arrange<'a, C: Backend>(
-    share: Share<'_, C>,
+    share: Share<'_>,
     pieces: impl Iterator<Item = &'a [u32]>,
     input: Slice<'_, impl Point<2>, C>,
     seed: Option<u64>,
-    scratch: impl Backend,
+    scratch: Erased<'_>,
 ) -> Result<Cell, Error> {
     let len = share.ids.len();
     let mut ids = Array::with_capacity(len, scratch)?;
@@ -85,7 +86,10 @@ pub(super) fn arrange<'a, C: Backend>(
 /// then those that repeat a recent point, with its position in their high halves.
 ///
 /// Most duplicates are caught here for the price of a hash, and the sort catches the others.
-fn sift<S: Backend>(points: Slice<'_, Xy, S>, scratch: S) -> Result<(Array<u64, S>, usize), Error> {
+fn sift<'a>(
+    points: Slice<'_, Xy, Erased<'_>>,
+    scratch: Erased<'a>,
+) -> Result<(Array<u64, Erased<'a>>, usize), Error> {
     let mut entries = Array::tabulate(points.len(), scratch, |_| 0)?;
     let (mut recent, mut front, mut back) = ([0u32; 256], 0, points.len());
     for (position, &[x, y]) in points.iter().enumerate() {
@@ -104,12 +108,12 @@ fn sift<S: Backend>(points: Slice<'_, Xy, S>, scratch: S) -> Result<(Array<u64, 
 }
 
 /// Sorts `points` and writes them to `share`. Each id, once used, gives way to its original vertex.
-fn place<C: Backend, S: Backend>(
-    mut share: Share<'_, C>,
-    mut ids: SliceMut<'_, u32, S>,
-    points: Slice<'_, Xy, S>,
+fn place<'a>(
+    mut share: Share<'_>,
+    mut ids: SliceMut<'_, u32, Erased<'a>>,
+    points: Slice<'_, Xy, Erased<'a>>,
     seed: Option<u64>,
-    scratch: S,
+    scratch: Erased<'a>,
 ) -> Result<Cell, Error> {
     let len = ids.len();
     let (mut entries, sorted) = sift(points, scratch)?;

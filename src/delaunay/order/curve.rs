@@ -1,7 +1,6 @@
 //! The order of points along a Hilbert curve that adapts to them.
 
 use crate::geometry::predicates::{Xy, power_of_two};
-use crate::sort::unstable;
 use crate::{Backend, Slice, SliceMut};
 
 /// The key of a point that coincides with the one before it. No other point keeps this key.
@@ -82,7 +81,7 @@ pub(super) fn sort<C: Backend>(mut entries: SliceMut<'_, u64, C>, points: Slice<
         let [x, y] = [0, 1].map(|axis| ((point[axis] - low[axis]) * boost * scale) as u32);
         *entry = u64::from(hilbert(x, y) >> 1) << 32 | position(*entry) as u64;
     }
-    unstable(entries.as_mut(), &u64::cmp);
+    crate::sort::words(entries.as_mut());
     let mut start = 0;
     while start < len {
         let key = *entries.get(start) >> 32;

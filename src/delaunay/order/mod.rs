@@ -16,20 +16,17 @@ use self::cell::{DUPLICATE, SCRATCH, Share};
 use self::splitters::Splitters;
 use super::copy;
 use super::mesh::NONE;
+use crate::backend::erased::{erased, scratch};
 use crate::backend::fork::{self, GRAIN, OnlyIf};
 use crate::backend::small;
 use crate::geometry::predicates::{Xy, admitted};
 use crate::primitives::distribute::{Distribution, Source, max_buckets};
 use crate::primitives::scan::scan;
-use crate::{Array, Backend, Context, Error, Plain, Point, Sequential, Slice};
+use crate::{Array, Backend, Error, Point, Slice};
 
 /// The most points that a cell has on average. Its scratch and the input's lines that it gathers
 /// from then stay in a 256 KiB cache. Loom can explore only tiny inputs.
 const CELL: usize = if cfg!(loom) { 24 } else { 1400 };
-
-/// The most points that are left to one task. Waking a thread would cost as much as it saves.
-/// Loom and the fuzzer have only small inputs with which to reach the seams.
-pub(super) const ONE_TASK: usize = if cfg!(any(loom, fuzzing)) { 0 } else { GRAIN };
 
 /// The greatest height of the tree of cells.
 pub(super) const MAX_HEIGHT: u32 = 13;
@@ -109,28 +106,29 @@ impl<C: Backend> Order<C> {
         let (mut ids, mut xy) = (Array::uninit(len, context)?, Array::uninit(len, context)?);
         let mut links = Array::tabulate(len, context, |_| NONE)?;
         let mut cells = Array::tabulate(count, context, |_| Cell::default())?;
-        let all = Share { start: 0, ids: ids.as_mut(), xy: xy.as_mut(), links: links.as_mut() };
-        fork::reduce_with(
-            OnlyIf { worth: len > ONE_TASK, parallel: context },
-            0..count,
-            1,
-            (all, cells.as_mut()),
-            &|(share, cells), range, mid| {
-                let shares = share.split_at(*starts.get(mid) as u32);
-                let cells = cells.split_at(mid - range.start);
-                ((shares.0, cells.0), (shares.1, cells.1))
-            },
-            &|range, (share, mut cells)| {
-                let pieces = by_cell.pieces(range.start);
-                let cell = if share.ids.len() <= small::bytes(context) / SCRATCH {
-                    cell::arrange(share, pieces, points, seed, Context::new(Plain, Sequential))
-                } else {
-                    cell::arrange(share, pieces, points, seed, context)
-                };
-                cell.map(|cell| cells.set(0, cell))
-            },
-            &Result::and,
-        )?;
+        erased(context, |context| {
+            let (ids, xy) = (ids.as_mut().via(context), xy.as_mut().via(context));
+            let all = Share { start: 0, ids, xy, links: links.as_mut().via(context) };
+            fork::reduce_with(
+                OnlyIf { worth: !fork::is_one_task(len), parallel: context },
+                0..count,
+                1,
+                (all, cells.as_mut()),
+                &|(share, cells), range, mid| {
+                    let shares = share.split_at(*starts.get(mid) as u32);
+                    let cells = cells.split_at(mid - range.start);
+                    ((shares.0, cells.0), (shares.1, cells.1))
+                },
+                &|range, (share, mut cells)| {
+                    let fits = share.ids.len() <= small::bytes(context) / SCRATCH;
+                    let cell = scratch(context, fits, |scratch| {
+                        cell::arrange(share, by_cell.pieces(range.start), points, seed, scratch)
+                    });
+                    cell.map(|cell| cells.set(0, cell))
+                },
+                &Result::and,
+            )
+        })?;
         drop(by_cell);
         // SAFETY: the cells' shares cover both arrays, and `arrange` wrote all of each share.
         let (ids, xy) = unsafe { (ids.assume_init(), xy.assume_init()) };

@@ -6,7 +6,7 @@ use crate::backend::fork::join_if;
 use crate::delaunay::copy;
 use crate::geometry::predicates::{Xy, lexicographic};
 use crate::primitives::random::hash;
-use crate::sort::unstable;
+use crate::primitives::select::select;
 use crate::{Array, Backend, Error, SliceMut};
 
 /// Sampled points per cell: the cells' sizes then deviate by a quarter.
@@ -48,7 +48,7 @@ impl<C: Backend> Splitters<C> {
         let mut nodes = Array::tabulate(cells - 1, context, |_| blank)?;
         let draw = |at: usize| point((hash(seed, at as u64) % len as u64) as usize);
         let mut sample = Array::tabulate(cells * OVERSAMPLING, context, draw)?;
-        split(nodes.as_mut(), sample.as_mut(), None, context);
+        split(nodes.as_mut(), sample.as_mut());
         Ok(Self { nodes })
     }
 
@@ -82,13 +82,8 @@ impl<C: Backend> Splitters<C> {
     }
 }
 
-/// Fills `nodes` from `sample`, which is in order along the axis `sorted`, if any.
-fn split<C: Backend>(
-    nodes: SliceMut<'_, Splitter, C>,
-    mut sample: SliceMut<'_, Xy, C>,
-    sorted: Option<usize>,
-    context: C,
-) {
+/// Fills `nodes` from `sample`.
+fn split<C: Backend>(nodes: SliceMut<'_, Splitter, C>, mut sample: SliceMut<'_, Xy, C>) {
     if nodes.is_empty() {
         return;
     }
@@ -100,18 +95,11 @@ fn split<C: Backend>(
     let axis = usize::from(2 * for_y > votes);
 
     let key = |point: &Xy| [point[axis], point[1 - axis]];
-    if sorted != Some(axis) {
-        unstable(sample.as_mut(), &|a: &Xy, b: &Xy| lexicographic(key(a), key(b)));
-    }
+    select(sample.as_mut(), len / 2, |a, b| lexicographic(key(a), key(b)).is_lt());
     let half = nodes.len() / 2;
     let (left, rest) = nodes.split_at(half);
     let (mut node, right) = rest.split_at(1);
     node.set(0, Splitter { point: key(sample.get(len / 2)), axis });
     let (below, above) = sample.split_at(len / 2);
-    join_if(
-        context,
-        len > 256,
-        || split(left, below, Some(axis), context),
-        || split(right, above, Some(axis), context),
-    );
+    join_if(below.memory(), len > 256, || split(left, below), || split(right, above));
 }

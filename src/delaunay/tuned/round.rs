@@ -12,7 +12,7 @@ use super::insert::{Blocked, Inserter};
 use super::territory::{Access, Surface, Territory};
 use crate::Backend;
 use crate::backend::fork;
-use crate::delaunay::order::{Cell, ONE_TASK, Order};
+use crate::delaunay::order::{Cell, Order};
 
 /// A round is cut into at most this many tasks, until they exceed [`LARGE_TASK`] vertices. More
 /// tasks shorten the span but lengthen the seams, whose vertices are located twice.
@@ -59,7 +59,7 @@ impl<C: Backend> Round<'_, C> {
         let root = Node { start: 0, height: self.order.height() };
         let len: usize = root.cells().map(|cell| self.vertices(cell).len()).sum();
         let tasks = (len / SMALL_TASK).clamp(1, TASKS.max(len / LARGE_TASK));
-        let tasks = if self.order.distinct > ONE_TASK { tasks } else { 1 };
+        let tasks = if fork::is_one_task(self.order.distinct) { 1 } else { tasks };
         if len > 0 {
             let left = self.node(root, root.height.saturating_sub(tasks.ilog2()));
             // The whole mesh blocks nothing. A vertex left out would leave its slots unwritten.

@@ -3,8 +3,8 @@
 use super::Core;
 use super::lists::{Crossings, Lists};
 use crate::geometry::interval::{check_interval, is_empty};
-use crate::primitives::flat::{Directory, Parts, Ranked, rank, survey};
-use crate::{Array, Backend, Error, Interval, Slice};
+use crate::primitives::flat::{Directory, Parts, Ranked, gather, rank, survey};
+use crate::{Backend, Error, Interval, Slice};
 
 /// Intervals, by their starts.
 struct ByStart;
@@ -37,24 +37,14 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Core<K, C> {
     ) -> Result<Self, Error> {
         let check = |interval: &I, id| check_interval(interval, id).map(|()| !is_empty(interval));
         let survey = survey(intervals, presorted, context, I::start, check)?;
-        let len = intervals.len();
-        if survey.sorted && survey.all_kept {
-            let starts = Array::tabulate(len, context, |i| intervals.field(i, I::start).clone())?;
-            let ends = Array::tabulate(len, context, |i| intervals.field(i, I::end).clone())?;
-            return Self::from_sorted(len, I::INCLUDES_END, starts, ends, None);
-        }
-        let Ranked { keys, values, ids } = rank::<ByStart, _, _>(intervals, survey)?;
-        Self::from_sorted(len, I::INCLUDES_END, keys, values, Some(ids))
-    }
-
-    /// Finishes the tree. Without `ids`, every interval's position is its id.
-    fn from_sorted(
-        len: usize,
-        includes_end: bool,
-        starts: Array<K, C>,
-        ends: Array<K, C>,
-        ids: Option<Array<u32, C>>,
-    ) -> Result<Self, Error> {
+        let (len, includes_end) = (intervals.len(), I::INCLUDES_END);
+        // Without `ids`, every interval's position is its id.
+        let ((starts, ends), ids) = if survey.sorted && survey.all_kept {
+            (gather::<ByStart, _, _>(intervals, None)?, None)
+        } else {
+            let Ranked { keys, values, ids } = rank::<ByStart, _, _>(intervals, survey)?;
+            ((keys, values), Some(ids))
+        };
         let starts = Directory::new(starts)?;
         let crossings =
             Crossings { boundaries: starts.firsts(), ends: ends.as_slice(), includes_end };

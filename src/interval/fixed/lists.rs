@@ -3,9 +3,10 @@
 use core::ops::Range;
 
 use super::fill::fill;
+use crate::backend::erased::{Erased, erased};
 use crate::geometry::interval::reaches;
 use crate::primitives::flat::{Classify, Cut, LANES, MAX_CLASSES, Radix, leading, mask};
-use crate::{Array, Backend, Error, Slice};
+use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// The blocks that a query scans: its own and the one before. An interval *crosses* only the
 /// boundaries that it reaches this many blocks or more after its own, so short ones cross none.
@@ -78,7 +79,13 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Lists<K, C> {
     ) -> Result<(Self, Array<u32, C>), Error> {
         let depths = crossings.by_depth(context)?;
         let (width, positions) = (crossings.width(), depths.collect()?);
-        let offsets = offsets(positions.as_slice(), width, |depth| depths.start(depth), context)?;
+        let mut offsets = Array::tabulate(width + 1, context, |_| positions.len() as u32)?;
+        erased(context, |context| {
+            let (offsets, positions) = (offsets.slice_mut(0..width), positions.as_slice());
+            find_offsets(offsets.via(context), positions.via(context), &|depth| {
+                depths.start(depth)
+            });
+        });
         let (ends, slots) = fill(crossings.ends, ids, positions.as_slice(), offsets.as_slice())?;
 
         let mut lists = Self { width, offsets, positions, ends, crossed: Array::new(context) };
@@ -198,15 +205,14 @@ impl<K: PartialOrd + Sync, C: Backend> Classify for Crossings<'_, K, C> {
     }
 }
 
-/// Where each node's lists begin, given where each depth's do.
-fn offsets<C: Backend>(
-    positions: Slice<'_, u32, C>,
-    width: usize,
-    depth_start: impl Fn(usize) -> usize + Sync,
-    context: C,
-) -> Result<Array<u32, C>, Error> {
-    let mut offsets = Array::tabulate(width + 1, context, |_| positions.len() as u32)?;
-    offsets.slice_mut(0..width).for_blocks(TASK, &|nodes, mut offsets| {
+/// Writes where each node's lists begin, given where each depth's do.
+fn find_offsets(
+    offsets: SliceMut<'_, u32, Erased<'_>>,
+    positions: Slice<'_, u32, Erased<'_>>,
+    depth_start: &(dyn Fn(usize) -> usize + Sync),
+) {
+    let width = offsets.len();
+    offsets.for_blocks(TASK, &|nodes, mut offsets| {
         let mut entry = 0;
         for (offset, node) in offsets.write(0..nodes.len()).iter_mut().zip(nodes) {
             let depth = node.max(1).ilog2() as usize;
@@ -217,5 +223,4 @@ fn offsets<C: Backend>(
             *offset = entry as u32;
         }
     });
-    Ok(offsets)
 }

@@ -15,7 +15,7 @@ pub(crate) fn mask<T, C: Backend>(
     test: impl Fn(&T) -> bool,
 ) -> u32 {
     if start + LANES > items.len() {
-        return short_mask(items.read(start..items.len()), test);
+        return short_mask(items.read(start..items.len()), &test);
     }
     bits(&items.read(start..start + LANES).as_chunks().0[0], test)
 }
@@ -32,7 +32,7 @@ pub(crate) fn prefetch_block<T, C: Backend>(items: Slice<'_, T, C>, start: usize
 
 /// The mask of the last few items of an array.
 #[cold]
-fn short_mask<T>(items: &[T], test: impl Fn(&T) -> bool) -> u32 {
+fn short_mask<T>(items: &[T], test: &dyn Fn(&T) -> bool) -> u32 {
     items.iter().rev().fold(0, |mask, item| mask << 1 | u32::from(test(item)))
 }
 
@@ -53,7 +53,7 @@ pub(crate) fn leading<T, C: Backend>(
 ) -> usize {
     let (start, len) = (range.start, range.len());
     if len > LANES && test(items.get(start + LANES)) {
-        LANES + gallop(items.slice(start + LANES..range.end), test)
+        LANES + gallop(items.slice(start + LANES..range.end), &test)
     } else if const { is_cheap::<T>() } {
         len.min(mask(items, start, test).trailing_ones() as usize)
     } else {
@@ -63,7 +63,7 @@ pub(crate) fn leading<T, C: Backend>(
 
 /// [`search`] that first bounds the answer, in steps that grow fourfold.
 #[inline(never)]
-fn gallop<T, C: Backend>(items: Slice<'_, T, C>, test: impl Fn(&T) -> bool) -> usize {
+fn gallop<T, C: Backend>(items: Slice<'_, T, C>, test: &dyn Fn(&T) -> bool) -> usize {
     let (mut low, mut high) = (0, 2 * LANES);
     while high < items.len() && test(items.get(high)) {
         (low, high) = (high, high.saturating_mul(4));

@@ -25,5 +25,5 @@ pub(crate) use hits::{Hits, Run};
 pub(crate) use input::{Survey, as_one_task, survey};
 pub(crate) use parts::{ByFirst, ByItself, Parts};
 pub(crate) use radix::{Classify, MAX_CLASSES, Radix};
-pub(crate) use rank::{Ranked, rank};
+pub(crate) use rank::{Ranked, gather, rank};
 pub(crate) use weights::Weights;

@@ -11,13 +11,14 @@ use super::cargo::Cargo;
 use super::entries::{sort_large, sort_numbered};
 use super::input::Survey;
 use super::parts::Parts;
+use crate::backend::erased::{Erased, erased, scratch};
 use crate::backend::{fork, small};
 use crate::primitives::distribute::{Distribution, Source, max_buckets};
 use crate::primitives::filter::filter;
 use crate::primitives::perfect::{bucket_before, trace};
 use crate::primitives::random::{DEFAULT_SEED, hash};
 use crate::primitives::treap::precedes;
-use crate::{Array, Backend, Error, Memory, Plain, Slice, SliceMut};
+use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// A bucket's share of the sample.
 const PER_BUCKET: usize = 12;
@@ -46,16 +47,27 @@ pub(crate) fn rank<P: Parts<T>, T: Sync, C: Backend>(
             true => Array::tabulate(len, context, |id| id as u32)?,
             false => filter(len, context, |id| P::is_kept(items.get(id)).then_some(id as u32))?,
         };
-        let (kept, id) = (ids.len(), |rank: usize| *ids.get(rank) as usize);
-        let keys = Array::tabulate(kept, context, |rank| items.field(id(rank), P::key).clone())?;
-        let values = Array::tabulate(kept, context, |rank| items.field(id(rank), P::value).clone());
-        return Ok(Ranked { keys, values: values?, ids });
+        let (keys, values) = gather::<P, _, _>(items, Some(ids.as_slice()))?;
+        return Ok(Ranked { keys, values, ids });
     }
     if const { size_of::<(P::Key, P::Value, u32)>() <= 12 && !needs_drop::<(P::Key, P::Value)>() } {
         by_buckets::<P, _, (P::Key, P::Value, u32), _>(items, survey)
     } else {
         by_buckets::<P, _, u32, _>(items, survey)
     }
+}
+
+type Halves<K, V, C> = (Array<K, C>, Array<V, C>);
+
+/// The keys and the values of the items with `ids`, or of all of them.
+pub(crate) fn gather<P: Parts<T>, T: Sync, C: Backend>(
+    items: Slice<'_, T, C>,
+    ids: Option<Slice<'_, u32, C>>,
+) -> Result<Halves<P::Key, P::Value, C>, Error> {
+    let (len, context) = (ids.map_or(items.len(), |ids| ids.len()), items.memory());
+    let id = |at: usize| ids.map_or(at, |ids| *ids.get(at) as usize);
+    let keys = Array::tabulate(len, context, |at| items.field(id(at), P::key).clone())?;
+    Ok((keys, Array::tabulate(len, context, |at| items.field(id(at), P::value).clone())?))
 }
 
 fn by_buckets<P: Parts<T>, T: Sync, L: Cargo<P, T>, C: Backend>(
@@ -65,7 +77,7 @@ fn by_buckets<P: Parts<T>, T: Sync, L: Cargo<P, T>, C: Backend>(
     let (len, context) = (items.len(), items.memory());
     let capacity = small::capacity::<(Tagged<P::Key>, (P::Value, u32), u32)>(context);
     // Beyond 1024 buckets, their pieces get so short that reading them is slow.
-    let fastest = if len <= fork::GRAIN { 1 } else { len.div_ceil(L::BUCKET).clamp(8, 1024) };
+    let fastest = if fork::is_one_task(len) { 1 } else { len.div_ceil(L::BUCKET).clamp(8, 1024) };
     let fitting = if len <= capacity { 1 } else { len.div_ceil(capacity.max(1)) * 3 / 2 };
     let buckets = fastest.max(fitting).next_power_of_two().min(max_buckets(context));
     let (splitters, has_ties) = splitters(len, buckets, context, &|id| items.field(id, P::key))?;
@@ -92,13 +104,16 @@ fn by_buckets<P: Parts<T>, T: Sync, L: Cargo<P, T>, C: Backend>(
         &|share, buckets, mid| share.split_at(starts.get(mid) - starts.get(buckets.start)),
         &|bucket, mut share| {
             let pieces = by_bucket.pieces(bucket.start);
-            let finished = if share.ids.len() <= capacity {
-                finish::<P, _, _, _, _>(&mut share, pieces, items, Plain, |mut all| {
-                    sort_numbered(all.write(0..all.len()))
-                })
-            } else {
-                finish::<P, _, _, _, _>(&mut share, pieces, items, context, sort_large)
+            let fits = share.ids.len() <= capacity;
+            let sort = |mut all: SliceMut<'_, _, Erased<'_>>| match fits {
+                true => sort_numbered(all.write(0..all.len())),
+                false => sort_large(all.via(context)),
             };
+            let finished = erased(context, |context| {
+                scratch(context, fits, |scratch| {
+                    finish::<P, _, _, _>(&mut share, pieces, items, scratch, sort)
+                })
+            });
             finished.inspect_err(|_| share.pad(P::key(items.get(0)), P::value(items.get(0))))
         },
         &Result::and,
@@ -194,12 +209,12 @@ impl<K: Clone, V: Clone, C: Backend> Share<'_, K, V, C> {
 
 /// Fills `share` with the items of `pieces`, whose ids ascend. It works in `scratch`: small
 /// memory, if the bucket fits there. On an error it has written nothing.
-fn finish<'a, P: Parts<T>, T, L: Cargo<P, T> + 'a, C: Backend, S: Memory + Copy>(
+fn finish<'a, P: Parts<T>, T, L: Cargo<P, T> + 'a, C: Backend>(
     share: &mut Share<'_, P::Key, P::Value, C>,
     pieces: impl Iterator<Item = &'a [L]>,
     items: Slice<'_, T, C>,
-    scratch: S,
-    sort: fn(SliceMut<'_, Tagged<P::Key>, S>),
+    scratch: Erased<'_>,
+    sort: impl Fn(SliceMut<'_, Tagged<P::Key>, Erased<'_>>),
 ) -> Result<(), Error> {
     let len = share.ids.len();
     let mut entries = Array::with_capacity(len, scratch)?;
