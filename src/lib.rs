@@ -36,7 +36,8 @@
 //!
 //! Every `new` has a `new_in`, and every function an `_in`, that takes a [`Context`]: a [`Memory`]
 //! that places and observes data, such as [`Counting`], and a [`Parallel`] scheduler. The
-//! frameworks under the structures are public, in [`incremental`] and [`alpha`].
+//! frameworks under the structures are public, in [`incremental`] and [`alpha`], and so are the
+//! parallel loops, in [`primitives`].
 //!
 //! # Features
 //!
@@ -58,6 +59,7 @@ mod hull;
 pub mod incremental;
 mod interval;
 mod kd;
+mod parts;
 pub mod primitives;
 mod priority;
 mod range;
@@ -75,6 +77,7 @@ pub use kd::{
     DynamicKdTree, DynamicKdTreeBuilder, InBox, KdBalance, KdForest, KdForestBuilder, KdSplit,
     KdTree, KdTreeBuilder, Neighbor, Search, Within,
 };
+pub use parts::keys::{Interval, Monoid};
 pub use priority::{DynamicPriorityTree, PriorityTree, PriorityTreeBuilder};
 pub use range::{DynamicRangeTree, RangeTree, RangeTreeBuilder};
 pub use sort::*;

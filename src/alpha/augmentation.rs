@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::{Batch, Entry, Keyed, NodeMut};
 use crate::backend::memory::reading;
-use crate::primitives::bulk::reduce;
+use crate::parts::bulk::reduce;
 use crate::{Backend, Context, Error, Slice};
 
 /// The data on each critical node of an [`AlphaTree`](super::AlphaTree), and how updates change it.

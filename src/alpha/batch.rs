@@ -5,8 +5,8 @@ use core::ops::Range;
 
 use super::Handle;
 use super::order::sort_ids;
-use crate::primitives::bulk::{least_to_fork, reduce, select};
-use crate::primitives::store::Store;
+use crate::parts::bulk::{least_to_fork, reduce, select};
+use crate::parts::store::Store;
 use crate::{Array, Backend, Context, Error, Slice};
 
 /// The items that one update brings to a node or takes from it, in the order of their keys.

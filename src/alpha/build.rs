@@ -12,8 +12,8 @@ use super::node::{Body, Branch, Label, Node, Splitter, UNIT, band_end};
 use super::{Alpha, Augmentation, Entry, Keyed, NodeRef, Site};
 use crate::backend::fork::GRAIN;
 use crate::backend::memory::reading;
-use crate::primitives::bulk::{report_len, reserve, tabulate};
-use crate::primitives::records::Records;
+use crate::parts::bulk::{report_len, reserve, tabulate};
+use crate::parts::records::Records;
 use crate::{Array, Backend, Error, Slice};
 
 /// Builds nodes over one sorted run of entries.

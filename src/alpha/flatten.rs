@@ -7,7 +7,7 @@ use super::node::{UNIT, prefetch};
 use super::order::sort_ids;
 use super::{Entry, Keyed, NodeRef};
 use crate::backend::fork::{self, GRAIN};
-use crate::primitives::bulk::select;
+use crate::parts::bulk::select;
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// The longest leaf that single insertions make. Its order is found on the stack.

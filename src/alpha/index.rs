@@ -13,9 +13,9 @@ use super::order::sort_ids;
 use super::{Alpha, Augmentation, Batch, Entry, Handle, Keyed, NodeMut, NodeRef};
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::writing;
-use crate::primitives::bulk::{append, partition_point, reserve, select, tabulate};
-use crate::primitives::store::Store;
-use crate::primitives::treap::precedes;
+use crate::parts::bulk::{append, partition_point, reserve, select, tabulate};
+use crate::parts::store::Store;
+use crate::parts::treap::precedes;
 use crate::{Array, Backend, Error};
 
 /// The nodes of a tree, without the items.

@@ -2,8 +2,8 @@
 
 use super::order::sort_ids;
 use super::{Batch, Entry, Keyed, Site};
-use crate::primitives::bulk::{partition_point, select, select_inlined};
-use crate::primitives::treap::{Treap, precedes};
+use crate::parts::bulk::{partition_point, select, select_inlined};
+use crate::parts::treap::{Treap, precedes};
 use crate::{Array, Backend, Error, Monoid};
 
 impl<T: Keyed, C: Backend> Site<'_, T, C> {

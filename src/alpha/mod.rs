@@ -43,4 +43,4 @@ pub use shape::CriticalNode;
 pub use tree::AlphaTree;
 pub use view::{NodeMut, NodeRef};
 
-pub use crate::primitives::store::Handle;
+pub use crate::parts::store::Handle;

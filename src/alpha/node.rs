@@ -4,9 +4,9 @@ use core::ops::Range;
 
 use super::{Alpha, Batch, Entry, Handle, Keyed};
 use crate::backend::memory::{reading, writing};
-use crate::primitives::bulk::partition_point;
-use crate::primitives::records::Records;
-use crate::primitives::treap::precedes;
+use crate::parts::bulk::partition_point;
+use crate::parts::records::Records;
+use crate::parts::treap::precedes;
 use crate::{Array, Backend, Slice};
 
 /// The entries that stand for one unit of the paper's weight, so that a leaf is a bucket of a few

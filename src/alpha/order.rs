@@ -10,10 +10,10 @@ use core::ops::Range;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::reading;
 use crate::backend::small;
-use crate::primitives::bulk::tabulate;
+use crate::parts::bulk::tabulate;
+use crate::parts::treap::precedes;
 use crate::primitives::distribute::{Distribution, Source, max_buckets};
 use crate::primitives::random::{DEFAULT_SEED, hash};
-use crate::primitives::treap::precedes;
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// The mean length of a bucket, whose keys then stay in the first-level cache.

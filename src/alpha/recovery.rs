@@ -10,7 +10,7 @@ use once_cell::race::OnceBox;
 
 use super::index::Index;
 use super::{Alpha, AlphaTree, Augmentation, Keyed, NodeRef};
-use crate::primitives::store::Store;
+use crate::parts::store::Store;
 use crate::{Backend, Error};
 
 type Build<T, A, C> = fn(&Store<T, C>, Alpha) -> Result<Index<T, A, C>, Error>;

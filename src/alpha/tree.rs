@@ -12,9 +12,9 @@ use super::recovery::Recovery;
 use super::{Alpha, Augmentation, Batch, Handle, Keyed, NodeRef};
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::uninit::tabulate_output;
-use crate::geometry::interval::is_nan;
-use crate::primitives::bulk::{least_to_fork, reduce, select};
-use crate::primitives::store::Store;
+use crate::parts::bulk::{least_to_fork, reduce, select};
+use crate::parts::keys::is_nan;
+use crate::parts::store::Store;
 use crate::{Backend, Context, Error, Slice};
 
 /// A search tree that is balanced by α-labeling, with an [`Augmentation`] on its critical nodes.

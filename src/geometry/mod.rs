@@ -1,7 +1,6 @@
-//! Points, intervals, metrics and exact predicates.
+//! Points, metrics and exact predicates.
 
 mod interop;
-pub(crate) mod interval;
 mod metric;
 pub(crate) mod point;
 pub(crate) mod predicates;
@@ -10,7 +9,6 @@ pub(crate) mod wide;
 
 /// What the crate root re-exports.
 pub(crate) mod exports {
-    pub use super::interval::{Interval, Monoid};
     pub use super::metric::{Chebyshev, Euclidean, Manhattan, Metric};
     pub use super::point::Point;
     pub use super::scalar::Scalar;

@@ -6,7 +6,7 @@ use super::plane::{Bounds, Entry};
 use super::points::{Ids, Points};
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::uninit::tabulate_output;
-use crate::primitives::store::{Compaction, Store};
+use crate::parts::store::{Compaction, Store};
 use crate::{Backend, Error, Handle, Point, Slice};
 
 /// Emptied slots that are not worth a rebuild, however few points are left.

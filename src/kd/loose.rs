@@ -2,7 +2,7 @@
 
 use super::MAX_LEAF;
 use super::view::Leaf;
-use crate::primitives::store::Store;
+use crate::parts::store::Store;
 use crate::{Backend, Point};
 
 /// A leaf `L` of a tree, or the loose points.

@@ -11,9 +11,12 @@ use crate::{Array, Backend, Error, SliceMut};
 ///
 /// `keep` is asked twice for each index, first to count.
 ///
+/// # Errors
+/// [`Error::OutOfMemory`].
+///
 /// # Panics
 /// If it gives fewer values the second time.
-pub(crate) fn filter<T: Send, C: Backend>(
+pub fn filter<T: Send, C: Backend>(
     len: usize,
     context: C,
     keep: impl Fn(usize) -> Option<T> + Sync,

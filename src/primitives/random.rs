@@ -16,7 +16,7 @@ pub(crate) fn hash(seed: u64, index: u64) -> u64 {
 ///
 /// It is a Feistel network on the next power of two, applied again while the result is too large.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Permutation {
+pub struct Permutation {
     len: usize,
     low_bits: u32,
     high_bits: u32,
@@ -24,16 +24,20 @@ pub(crate) struct Permutation {
 }
 
 impl Permutation {
-    pub(crate) fn new(len: usize, seed: u64) -> Self {
+    /// The permutation of `0..len` that `seed` chooses.
+    pub fn new(len: usize, seed: u64) -> Self {
         let bits = usize::BITS - len.saturating_sub(1).leading_zeros();
         let keys = [0, 1, 2, 3].map(|round| hash(seed, round));
         Self { len, low_bits: bits / 2, high_bits: bits - bits / 2, keys }
     }
 
-    /// The item at `position`, which is below `len`.
+    /// The item at `position`.
+    ///
+    /// # Panics
+    /// Unless `position` is below `len`.
     #[inline]
-    pub(crate) fn get(&self, position: usize) -> usize {
-        debug_assert!(position < self.len);
+    pub fn get(&self, position: usize) -> usize {
+        assert!(position < self.len);
         let scramble = |half: u64, key: u64, bits: u32| {
             let mixed = (half ^ key).wrapping_mul(0x9e37_79b9_7f4a_7c15);
             (mixed ^ mixed >> 32).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 32 & ((1 << bits) - 1)

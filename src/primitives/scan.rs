@@ -12,7 +12,10 @@ const BLOCK: usize = 256;
 /// The `len + 1` prefix sums of `size(0)` to `size(len - 1)`, from 0 to the total.
 ///
 /// Each size is asked for once, `grain` of them to a task.
-pub(crate) fn scan<C: Backend>(
+///
+/// # Errors
+/// [`Error::OutOfMemory`].
+pub fn scan<C: Backend>(
     len: usize,
     grain: usize,
     context: C,

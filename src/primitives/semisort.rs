@@ -12,8 +12,9 @@ use crate::{Array, Backend, Error, Slice};
 /// The pairs or keys of one task. Loom's models are tiny, and must fork all the same.
 const GRAIN: usize = if cfg!(loom) { 2 } else { 1024 };
 
-/// Values grouped by key.
-pub(crate) struct Groups<T, C: Backend> {
+/// Values grouped by key, from [`semisort`].
+#[derive(Debug)]
+pub struct Groups<T, C: Backend> {
     values: Array<T, C>,
     /// Where each key's group ends, and the next begins.
     ends: Array<AtomicU32, C>,
@@ -21,13 +22,17 @@ pub(crate) struct Groups<T, C: Backend> {
 
 impl<T, C: Backend> Groups<T, C> {
     /// Where the values of `key` lie.
+    ///
+    /// # Panics
+    /// Unless `key` is below the number of keys.
     #[inline]
-    pub(crate) fn range(&self, key: usize) -> Range<usize> {
+    pub fn range(&self, key: usize) -> Range<usize> {
         let end = |key: usize| self.ends.get(key).load(Relaxed) as usize;
         key.checked_sub(1).map_or(0, end)..end(key)
     }
 
-    pub(crate) fn values(&self) -> Slice<'_, T, C> {
+    /// All the values, by key.
+    pub fn values(&self) -> Slice<'_, T, C> {
         self.values.as_slice()
     }
 
@@ -40,7 +45,13 @@ impl<T, C: Backend> Groups<T, C> {
 ///
 /// The keys are ids, so they can index counters and need no hashing. It takes O(pairs + keys)
 /// reads and writes, and logarithmic depth. The order within a group depends on the schedule.
-pub(crate) fn semisort<T: Copy + Send + Sync, C: Backend>(
+///
+/// # Errors
+/// [`Error::TooManyItems`] beyond `u32::MAX` pairs, and [`Error::OutOfMemory`].
+///
+/// # Panics
+/// If a key is not below `keys`.
+pub fn semisort<T: Copy + Send + Sync, C: Backend>(
     pairs: Slice<'_, (u32, T), C>,
     keys: usize,
     context: C,

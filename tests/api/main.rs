@@ -1,6 +1,7 @@
 //! The back ends, and what every structure promises alike.
 
 mod backends;
+mod layers;
 
 use std::fmt::Debug;
 use std::hash::Hash;

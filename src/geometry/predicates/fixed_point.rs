@@ -44,9 +44,8 @@ pub(super) fn in_circle(corners: [Xy; 3], point: Xy) -> Option<Ordering> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::coord;
+    use super::super::{coord, hash};
     use super::*;
-    use crate::primitives::random::hash;
 
     /// Corners of a rectangle, which are cocircular, with one of them moved by up to an ulp.
     #[test]

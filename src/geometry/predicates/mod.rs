@@ -278,3 +278,10 @@ mod tests {
         }
     }
 }
+
+/// The `at`-th random word of a test's `case`.
+#[cfg(test)]
+fn hash(case: u64, at: u64) -> u64 {
+    use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+    BuildHasherDefault::<DefaultHasher>::default().hash_one((case, at))
+}

@@ -71,9 +71,8 @@ pub(super) fn from_closest_pair(mut points: [Xy; 4]) -> Option<Ordering> {
 
 #[cfg(all(test, not(loom)))]
 mod tests {
-    use super::super::coord;
+    use super::super::{coord, hash};
     use super::*;
-    use crate::primitives::random::hash;
 
     /// Nearly collinear integers of 20 to 31 bits, some beside a point that spoils the differences.
     #[test]

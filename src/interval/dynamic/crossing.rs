@@ -7,9 +7,9 @@
 
 use crate::alpha::{Augmentation, Batch, Keyed, NodeMut, Site};
 use crate::backend::memory::{reading, writing};
-use crate::geometry::interval::{is_empty, reaches};
-use crate::primitives::records::Records;
-use crate::primitives::treap::Treap;
+use crate::parts::keys::{is_empty, reaches};
+use crate::parts::records::Records;
+use crate::parts::treap::Treap;
 use crate::{Backend, Error, Interval, Monoid};
 
 /// An interval with its weight.

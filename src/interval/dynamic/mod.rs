@@ -9,7 +9,7 @@ use core::fmt;
 use self::crossing::{Held, Record};
 use crate::alpha::AlphaTree;
 use crate::alpha::client::{check_weights, client_methods};
-use crate::geometry::interval::check_interval;
+use crate::parts::keys::check_interval;
 use crate::{Alpha, Backend, Context, Error, Handle, Interval, Monoid, Slice};
 
 /// A changing set of intervals, searched for those that hold a key or overlap a range.

@@ -12,8 +12,8 @@ use super::crossing::{Held, Record, crosses};
 use crate::alpha::walk::{Lie, Listing, Scan, Walk};
 use crate::alpha::{Entry, NodeRef};
 use crate::backend::memory::reading;
-use crate::geometry::interval::{Window, is_nan, reaches};
-use crate::primitives::treap::{Cursor, Treap};
+use crate::parts::keys::{Window, is_nan, reaches};
+use crate::parts::treap::{Cursor, Treap};
 use crate::{Backend, Handle, Interval, Monoid};
 
 /// A query's keys. A stab has a type of its own, so that its scans test no kinds of bound.

@@ -2,8 +2,8 @@
 
 use super::Core;
 use super::lists::{Crossings, Lists};
-use crate::geometry::interval::{check_interval, is_empty};
-use crate::primitives::flat::{Directory, Parts, Ranked, gather, rank, survey};
+use crate::parts::keys::{check_interval, is_empty};
+use crate::parts::post_sorted::{Directory, Parts, Ranked, gather, rank, survey};
 use crate::{Backend, Error, Interval, Slice};
 
 /// Intervals, by their starts.

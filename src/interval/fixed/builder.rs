@@ -1,7 +1,7 @@
 //! The options of a static interval tree.
 
 use super::{Core, IntervalTree};
-use crate::primitives::flat::{Weights, as_one_task};
+use crate::parts::post_sorted::{Weights, as_one_task};
 use crate::{Backend, Context, Error, Interval, Slice};
 
 /// Options for an [`IntervalTree`].

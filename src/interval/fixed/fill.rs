@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::small;
 use crate::backend::uninit::write_all;
-use crate::primitives::flat::{LANES, sort_large, sort_small};
+use crate::parts::post_sorted::{LANES, sort_large, sort_small};
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// How many entries ahead an interval is prefetched. Those of a list lie too far apart for the

@@ -4,8 +4,8 @@ use core::ops::Range;
 
 use super::fill::fill;
 use crate::backend::erased::{Erased, erased};
-use crate::geometry::interval::reaches;
-use crate::primitives::flat::{Classify, Cut, LANES, MAX_CLASSES, Radix, leading, mask};
+use crate::parts::keys::reaches;
+use crate::parts::post_sorted::{Classify, Cut, LANES, MAX_CLASSES, Radix, leading, mask};
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// The blocks that a query scans: its own and the one before. An interval *crosses* only the

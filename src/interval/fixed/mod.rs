@@ -1,6 +1,6 @@
 //! The static interval tree.
 //!
-//! The intervals are sorted by start and cut into blocks of [`LANES`](crate::primitives::flat::LANES).
+//! The intervals are sorted by start and cut into blocks of [`LANES`](crate::parts::post_sorted::LANES).
 //! *Boundary* `v` is the first start of block `v`, and the boundaries are the nodes of a perfectly
 //! balanced tree that needs no pointers: `v`'s height is its number of trailing zeros. An interval
 //! that reaches beyond the next block is listed, by start and by end, at the highest boundary that
@@ -19,7 +19,7 @@ use core::ops::RangeBounds;
 pub use builder::IntervalTreeBuilder;
 use lists::Lists;
 
-use crate::primitives::flat::{Directory, Weights};
+use crate::parts::post_sorted::{Directory, Weights};
 use crate::{Array, Backend, Context, Error, Interval, Monoid};
 
 /// A fixed set of intervals that finds those holding a key or overlapping a range.

@@ -7,7 +7,7 @@ use core::ops::RangeBounds;
 use super::Core;
 use super::lists::{NEAR, ancestor};
 use crate::Backend;
-use crate::primitives::flat::{Cut, Hits, LANES, Run, leading, prefetch_block};
+use crate::parts::post_sorted::{Cut, Hits, LANES, Run, leading, prefetch_block};
 
 const FULL: u32 = (1 << LANES) - 1;
 

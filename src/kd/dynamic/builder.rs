@@ -4,7 +4,7 @@ use super::DynamicKdTree;
 use super::node::Node;
 use crate::kd::items::Upkeep;
 use crate::kd::plane::Bounds;
-use crate::primitives::store::Store;
+use crate::parts::store::Store;
 use crate::{Backend, Context, KdSplit, KdTreeBuilder, Point};
 
 /// How much heavier one child may be than the other. See [`DynamicKdTreeBuilder`] for an example.

@@ -15,7 +15,7 @@ use crate::kd::plane::{Entry, Plane};
 use crate::kd::points::{Blank, Ids, Tabled, is_wide};
 use crate::kd::rule::{Divider, Median};
 use crate::kd::view::Opened;
-use crate::primitives::bulk::least_to_fork;
+use crate::parts::bulk::least_to_fork;
 use crate::primitives::distribute::{Distribution, max_buckets};
 use crate::{Array, Backend, Error, Point, Slice};
 

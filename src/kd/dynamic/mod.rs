@@ -22,7 +22,7 @@ use super::loose::OrLoose;
 use super::plane::Bounds;
 use super::points::Ids;
 use super::view::{Opened, View};
-use crate::primitives::store::Store;
+use crate::parts::store::Store;
 use crate::{Backend, Context, Error, Handle, Point, Slice};
 
 /// A k-d tree that owns its points, and stays balanced and small as they come and go.

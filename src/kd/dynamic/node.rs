@@ -9,7 +9,7 @@ use crate::backend::memory::{reading, writing};
 use crate::kd::flat::{Flat, Link};
 use crate::kd::plane::{Entry, Plane};
 use crate::kd::view::{Fork, Leaf, Opened};
-use crate::primitives::bulk::report_len;
+use crate::parts::bulk::report_len;
 use crate::{Array, Backend, Error, Scalar, Slice};
 
 /// The most points in a leaf. Each node costs an update a cache miss, so there are few.

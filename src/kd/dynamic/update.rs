@@ -8,8 +8,8 @@ use super::rebuild::Arrivals;
 use crate::backend::memory::{reading, writing};
 use crate::kd::plane::Entry;
 use crate::kd::points::{coordinate, is_wide};
-use crate::primitives::bulk::report_len;
-use crate::primitives::store::Store;
+use crate::parts::bulk::report_len;
+use crate::parts::store::Store;
 use crate::{Array, Backend, Error, Point};
 
 /// The points that descend side by side, and so the most that wait loose in the store.

@@ -3,7 +3,7 @@
 use super::KdForest;
 use crate::kd::items::Upkeep;
 use crate::kd::plane::Bounds;
-use crate::primitives::store::Store;
+use crate::parts::store::Store;
 use crate::{Array, Backend, Context, KdSplit, KdTreeBuilder, Point};
 
 /// The options of a [`KdForest`].

@@ -17,8 +17,8 @@ use super::points::Ids;
 use super::view::View;
 use super::{KdTreeBuilder, MAX_LEAF};
 use crate::backend::fork;
+use crate::parts::store::Store;
 use crate::primitives::filter::filter;
-use crate::primitives::store::Store;
 use crate::{Array, Backend, Context, Error, Handle, Point, Slice};
 
 /// A changing set of points, kept as at most log₂ n static k-d trees.

@@ -11,9 +11,9 @@ use super::nearest::Descent;
 use super::regions::Within;
 use crate::backend::memory::writing;
 use crate::backend::small;
-use crate::geometry::interval::is_nan;
 use crate::geometry::scalar::Arithmetic;
 use crate::kd::view::View;
+use crate::parts::keys::is_nan;
 use crate::{Error, Euclidean, Metric, Scalar};
 
 /// A point that a query found. See [`KdTree`](crate::KdTree) for an example.

@@ -9,7 +9,7 @@ use core::fmt;
 use self::heap::{Record, Top};
 use crate::alpha::AlphaTree;
 use crate::alpha::client::client_methods;
-use crate::geometry::interval::check_pair;
+use crate::parts::keys::check_pair;
 use crate::{Alpha, Backend, Context, Error, Handle};
 
 /// A changing set of points, searched for those in a range of x whose priority y is high enough.

@@ -7,7 +7,7 @@ use super::DynamicPriorityTree;
 use super::heap::{Record, higher, is_below, rank};
 use crate::alpha::Entry;
 use crate::alpha::walk::{Listing, Scan, Walk};
-use crate::geometry::interval::Window;
+use crate::parts::keys::Window;
 use crate::{Backend, Handle};
 
 impl<X, Y, C> DynamicPriorityTree<X, Y, C>

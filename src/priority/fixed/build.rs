@@ -6,8 +6,8 @@ use core::mem::MaybeUninit;
 use super::tournament::{self, Points, Tournament};
 use super::{PriorityTree, children};
 use crate::backend::fork::{self, GRAIN};
-use crate::geometry::interval::check_pair;
-use crate::primitives::flat::{ByFirst, LANES, Ranked, rank, survey};
+use crate::parts::keys::check_pair;
+use crate::parts::post_sorted::{ByFirst, LANES, Ranked, rank, survey};
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// The most points of a subtree that is finished in small memory. Two lists of them take 2 KiB.

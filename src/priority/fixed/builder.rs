@@ -2,7 +2,7 @@
 
 use super::PriorityTree;
 use super::build::build;
-use crate::primitives::flat::as_one_task;
+use crate::parts::post_sorted::as_one_task;
 use crate::{Backend, Context, Error, Slice};
 
 /// Options for a [`PriorityTree`].

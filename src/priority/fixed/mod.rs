@@ -16,7 +16,7 @@ use core::ops::RangeBounds;
 pub use builder::PriorityTreeBuilder;
 use query::Search;
 
-use crate::primitives::flat::{Hits, LANES};
+use crate::parts::post_sorted::{Hits, LANES};
 use crate::{Array, Backend, Context, Error};
 
 /// A fixed set of pairs `(x, y)` that finds those in a range of x whose priority y is high enough.

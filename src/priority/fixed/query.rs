@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 
 use super::{PriorityTree, children};
 use crate::Backend;
-use crate::primitives::flat::{Cut, LANES, Run, prefetch_block};
+use crate::parts::post_sorted::{Cut, LANES, Run, prefetch_block};
 
 /// A subtree that is still to be visited.
 #[derive(Clone, Copy)]

@@ -9,8 +9,8 @@ use core::ops::Range;
 use arrayvec::ArrayVec;
 
 use crate::backend::fork::{self, GRAIN};
-use crate::geometry::interval::compare;
-use crate::primitives::flat::LANES;
+use crate::parts::keys::compare;
+use crate::parts::post_sorted::LANES;
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// The points under one leaf of the tournament, which are scanned rather than stored.

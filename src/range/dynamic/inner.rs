@@ -1,7 +1,7 @@
 //! The augmentation: a critical node's points in order of y.
 
 use crate::alpha::{Augmentation, Batch, Keyed, NodeMut, Site};
-use crate::primitives::treap::Treap;
+use crate::parts::treap::Treap;
 use crate::{Array, Backend, Error, Monoid};
 
 /// A point with its weight.

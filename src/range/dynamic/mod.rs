@@ -9,7 +9,7 @@ use core::fmt;
 use self::inner::{ByY, Record};
 use crate::alpha::AlphaTree;
 use crate::alpha::client::{check_weights, client_methods};
-use crate::geometry::interval::check_pair;
+use crate::parts::keys::check_pair;
 use crate::{Alpha, Backend, Context, Error, Handle, Monoid, Slice};
 
 /// A changing set of points, searched, counted and summed by rectangle.

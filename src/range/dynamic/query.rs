@@ -7,8 +7,8 @@ use super::DynamicRangeTree;
 use super::inner::{ByY, Record};
 use crate::alpha::walk::{Lie, Listing, Scan, Walk};
 use crate::alpha::{Entry, NodeRef};
-use crate::geometry::interval::Window;
-use crate::primitives::treap::Cursor;
+use crate::parts::keys::Window;
+use crate::parts::treap::Cursor;
 use crate::{Backend, Handle, Monoid};
 
 type Node<'a, X, Y, W, C> = NodeRef<'a, Record<X, Y, W>, ByY<Y, W, C>, C>;

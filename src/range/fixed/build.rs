@@ -9,8 +9,8 @@ use arrayvec::ArrayVec;
 use super::guide::Guide;
 use super::{Core, Ranks};
 use crate::backend::fork::{self, GRAIN};
-use crate::geometry::interval::check_pair;
-use crate::primitives::flat::{
+use crate::parts::keys::check_pair;
+use crate::parts::post_sorted::{
     ByFirst, ByItself, Classify, Directory, MAX_CLASSES, Radix, Ranked, Survey, rank, survey,
 };
 use crate::{Alpha, Array, Backend, Error, Slice, SliceMut};

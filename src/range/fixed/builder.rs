@@ -1,7 +1,7 @@
 //! The options of a static range tree.
 
 use super::{Core, RangeTree};
-use crate::primitives::flat::{Weights, as_one_task};
+use crate::parts::post_sorted::{Weights, as_one_task};
 use crate::{Alpha, Backend, Context, Error, Slice};
 
 /// Options for a [`RangeTree`].

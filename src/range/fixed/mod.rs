@@ -18,7 +18,7 @@ pub use builder::RangeTreeBuilder;
 use guide::Guide;
 use query::Search;
 
-use crate::primitives::flat::{Directory, Hits, Weights};
+use crate::parts::post_sorted::{Directory, Hits, Weights};
 use crate::{Array, Backend, Context, Error, Monoid};
 
 /// A fixed set of pairs `(x, y)` that lists, counts or totals those in a rectangle.

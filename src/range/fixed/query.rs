@@ -5,7 +5,7 @@ use core::ops::{Range, RangeBounds};
 
 use super::{Core, Ranks};
 use crate::Backend;
-use crate::primitives::flat::{Cut, Directory, LANES, Run, mask, prefetch_block};
+use crate::parts::post_sorted::{Cut, Directory, LANES, Run, mask, prefetch_block};
 
 /// The points that can be filtered by x in the time of searching one child's list.
 const SEARCH_COST: usize = 128;

@@ -7,8 +7,8 @@ use super::{NIL, Node, Priorities, REMOVED, TooDeep, Total, Treap, deeper, prece
 use crate::backend::fork;
 use crate::backend::memory::{reading, writing};
 use crate::backend::shared::Shared;
-use crate::primitives::bulk::{partition_point, reduce};
-use crate::primitives::store::Handle;
+use crate::parts::bulk::{partition_point, reduce};
+use crate::parts::store::Handle;
 use crate::{Backend, Monoid};
 
 /// The items that make a fork worthwhile; each costs a search.

@@ -3,7 +3,7 @@
 use core::ops::Bound::{Excluded, Included, Unbounded};
 use core::ops::{Range, RangeBounds};
 
-use crate::geometry::interval::Window;
+use crate::parts::keys::Window;
 use crate::primitives::lanes::{LANES, bits};
 use crate::{Backend, Slice};
 

@@ -4,8 +4,8 @@ use core::cmp::Ordering;
 use core::hint::select_unpredictable;
 
 use crate::backend::small;
-use crate::geometry::interval::compare;
-use crate::primitives::treap::precedes;
+use crate::parts::keys::compare;
+use crate::parts::treap::precedes;
 use crate::{Backend, SliceMut, sort};
 
 /// Sorts entries of large memory.

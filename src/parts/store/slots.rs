@@ -5,8 +5,8 @@ use core::ops::Range;
 
 use crate::backend::fork::GRAIN;
 use crate::backend::memory::writing;
-use crate::primitives::bulk::report_len;
-use crate::primitives::records::Records;
+use crate::parts::bulk::report_len;
+use crate::parts::records::Records;
 use crate::{Array, Backend, Error};
 
 /// The slots in a chunk. Only the first chunk starts smaller, and doubles.

@@ -2,9 +2,9 @@
 
 use core::ops::Range;
 
-use super::filter::filter;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::small;
+use crate::primitives::filter::filter;
 use crate::{Array, Backend, Error, Memory};
 
 /// The fewest updates that repay a fork, in a tree of `len` items. Waking a thread takes as long as

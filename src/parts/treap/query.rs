@@ -1,7 +1,7 @@
 //! Listing and totalling a range of keys.
 
 use super::{NIL, Node, REMOVED, TooDeep, Treap, deeper, precedes};
-use crate::primitives::store::Handle;
+use crate::parts::store::Handle;
 use crate::{Backend, Monoid, Slice};
 
 impl<K: PartialOrd + Send + Sync, W: Monoid + Send + Sync, C: Backend> Treap<K, W, C> {

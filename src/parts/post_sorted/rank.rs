@@ -13,11 +13,11 @@ use super::input::Survey;
 use super::parts::Parts;
 use crate::backend::erased::{Erased, erased, scratch};
 use crate::backend::{fork, small};
+use crate::parts::treap::precedes;
 use crate::primitives::distribute::{Distribution, Source, max_buckets};
 use crate::primitives::filter::filter;
 use crate::primitives::perfect::{bucket_before, trace};
 use crate::primitives::random::{DEFAULT_SEED, hash};
-use crate::primitives::treap::precedes;
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// A bucket's share of the sample.

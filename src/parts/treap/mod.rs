@@ -17,9 +17,9 @@ mod tests;
 pub(crate) use query::Cursor;
 
 use super::bulk::{append, reduce, report_len, tabulate};
-use super::random::{DEFAULT_SEED, hash};
 use super::store::Handle;
 use crate::backend::memory::{reading, writing};
+use crate::primitives::random::{DEFAULT_SEED, hash};
 use crate::{Array, Backend, Error, Monoid};
 
 /// The link to no node.

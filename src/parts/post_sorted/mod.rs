@@ -1,4 +1,5 @@
-//! What the static augmented trees share: sorting, searching, listing and totalling flat arrays.
+//! The post-sorted layout (section 7.2), which the static augmented trees share: sorting, searching,
+//! listing and totalling sorted arrays.
 //!
 //! A tree keeps its ids in one array of *slots*, and answers a query with [`Run`]s of them.
 //! Listing, counting and summing are three ways to consume the same runs.
@@ -17,7 +18,7 @@ mod radix;
 mod rank;
 mod weights;
 
-pub(crate) use super::lanes::LANES;
+pub(crate) use crate::primitives::lanes::LANES;
 pub(crate) use cut::{Cut, leading, mask, prefetch_block};
 pub(crate) use directory::Directory;
 pub(crate) use entries::{sort_large, sort_small};
