@@ -10,7 +10,7 @@
 //! [`DynamicIntervalTree`](crate::DynamicIntervalTree),
 //! [`DynamicPriorityTree`](crate::DynamicPriorityTree) and
 //! [`DynamicRangeTree`](crate::DynamicRangeTree) are three augmentations of it. [`Augmentation`]
-//! shows how to write another.
+//! shows how to write another. With the `std` feature, only their bulk updates fork.
 //!
 //! The layout differs from the paper's in two ways, both for the sake of caches. A unit of weight is
 //! 16 items, so a leaf is a bucket that insertions append to. And the secondary nodes below a

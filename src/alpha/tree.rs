@@ -10,6 +10,7 @@ use super::index::Index;
 use super::node::UNIT;
 use super::recovery::Recovery;
 use super::{Alpha, Augmentation, Batch, Handle, Keyed, NodeRef};
+use crate::backend::alone::Alone;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::uninit::tabulate_output;
 use crate::parts::bulk::{least_to_fork, reduce, select};
@@ -20,6 +21,8 @@ use crate::{Backend, Context, Error, Slice};
 /// A search tree that is balanced by α-labeling, with an [`Augmentation`] on its critical nodes.
 ///
 /// The costs given here leave out the augmentation's, and the writes that a large [`Alpha`] adds.
+/// With the `std` feature, inserting or removing one item stays on the calling thread, rebuilds
+/// included, and so starts no pool.
 ///
 /// # After a panic
 /// If a key, a value or the augmentation panics in an update, and the panic is caught, the tree
@@ -117,6 +120,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
     /// the augmentation's. The tree keeps the items that it had.
     #[inline]
     pub fn insert(&mut self, item: T) -> Result<Handle, Error> {
+        let _alone = Alone::begin();
         check_key(&item, 0)?;
         let slot = self.store.push(item)?;
         self.index_new(slot..slot + 1, |store, index| {
@@ -183,6 +187,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
     /// If there is no memory for that, the rebuild is put off.
     #[inline]
     pub fn remove(&mut self, handle: Handle) -> Option<T> {
+        let _alone = Alone::begin();
         let (slot, _) = self.store.find(handle)?;
         let item = self.store.take(slot)?;
         self.guarded(|_, index| {

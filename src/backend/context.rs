@@ -1,5 +1,6 @@
 //! A memory and a scheduler, passed together.
 
+use super::alone::Alone;
 use super::memory::{Memory, Plain, forward_memory};
 use super::parallel::{DefaultParallel, Parallel, join_dyn};
 
@@ -49,7 +50,7 @@ impl<M: Memory, P: Parallel> Parallel for Context<M, P> {
         a: impl FnOnce() -> A + Send,
         b: impl FnOnce() -> B + Send,
     ) -> (A, B) {
-        join_dyn(&self.parallel, a, b)
+        join_dyn(Alone::scheduler(&self.parallel), a, b)
     }
 }
 

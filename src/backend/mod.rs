@@ -1,5 +1,6 @@
 //! The machine model: large memory, small memory and fork-join (section 2.1 of the paper).
 
+pub(crate) mod alone;
 mod array;
 pub(crate) mod boxed;
 mod buffer;

@@ -18,7 +18,7 @@ pub use piles::assert_piles_cost_little;
 pub use random::Random;
 pub use refusal::{Refusal, refuse_each_allocation};
 pub use rig::{
-    Rig, TestContext, assert_all_reported, cost_and_span, cost_of, fail_each_allocation,
+    Rig, Schedule, TestContext, assert_all_reported, cost_and_span, cost_of, fail_each_allocation,
     for_each_context,
 };
 pub use workloads::Shape;

@@ -1,6 +1,6 @@
 //! Every back end behind one context type, so that a test compiles the library's generics once.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use writelight::{Context, Cost, Counting, Error, Parallel, Span};
 
@@ -15,6 +15,8 @@ pub enum Schedule<'a> {
     Backwards,
     Pool,
     Span(&'a Span<'a, Probe>),
+    /// Sequential, and counts its joins.
+    Counted(&'a AtomicUsize),
 }
 
 impl Schedule<'_> {
@@ -24,6 +26,10 @@ impl Schedule<'_> {
             Self::Backwards => writelight::Sequential.join(b, a),
             Self::Pool => writelight::DefaultParallel.join(a, b),
             Self::Span(span) => span.join(a, b),
+            Self::Counted(joins) => {
+                joins.fetch_add(1, Relaxed);
+                (a(), b())
+            }
         };
     }
 }

@@ -1,8 +1,10 @@
 //! The query and update cells of the paper's Table 1, in counted words, and the bulk updates.
 
-use writelight::{Alpha, Cost};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crate::common::{Rig, TestContext, cost_and_span};
+use writelight::{Alpha, Context, Cost};
+
+use crate::common::{Rig, Schedule, TestContext, cost_and_span};
 use crate::fragile::Fragile;
 use crate::oracle::{Key, Subject, mix};
 use crate::{Intervals, Priorities, Ranges, for_each_tree};
@@ -161,6 +163,22 @@ fn a_small_tree_shares_out_only_a_large_batch() {
             });
             assert_eq!(span < cost.work(1), forks, "{m} items: {cost:?} in {span}");
         }
+    });
+}
+
+#[test]
+fn single_updates_never_fork_even_to_rebuild() {
+    for_each_tree!(Tree in [Intervals, Priorities, Ranges] {
+        let (rig, joins) = (Rig::default(), AtomicUsize::new(0));
+        let context = Context::new(&rig.memory, Schedule::Counted(&joins));
+        let mut tree: Tree = Subject::new(Alpha::default(), context);
+        let items = items(0, 17_000, 20);
+        let handles: Vec<_> = items.iter().map(|&item| Subject::insert(&mut tree, item).unwrap()).collect();
+        assert_eq!(tree.critical_nodes().next().unwrap().initial_weight, 16_384);
+        handles.into_iter().for_each(|handle| assert!(tree.remove(handle).is_some()));
+        assert_eq!(joins.load(Relaxed), 0);
+        Subject::insert_all(&mut tree, &items).unwrap();
+        assert!(joins.load(Relaxed) > 0, "a batch still forks");
     });
 }
 
