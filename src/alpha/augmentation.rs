@@ -15,7 +15,8 @@ use crate::{Backend, Context, Error, Slice};
 /// and [builds its nodes again](super::AlphaTree#after-a-panic).
 ///
 /// This one keeps the total of the values below each node, and so sums any prefix of the keys in
-/// O(α log<sub>α</sub> n) reads, for O(log<sub>α</sub> n) writes an update:
+/// O(α log<sub>α</sub> n) reads, for O(log<sub>α</sub> n) writes an update. It reduces in
+/// parallel, so its bulk updates have polylogarithmic depth:
 ///
 /// ```
 /// use writelight::alpha::{AlphaTree, Augmentation, Batch, NodeMut, NodeRef, Site};
@@ -24,24 +25,29 @@ use crate::{Backend, Context, Error, Slice};
 /// type Sale = (u32, u64); // day, amount
 /// struct Total(u64);
 ///
+/// fn amount(batch: Batch<Sale>) -> u64 {
+///     batch.reduce(|(_, sale)| Some(sale.1), |a, b| a + b).unwrap_or(0)
+/// }
+///
 /// impl Augmentation<Sale> for Total {
 ///     type Notes = ();
 ///
 ///     fn build(site: Site<Sale>, _: Option<&Self>, _: Option<&()>) -> Result<(Self, ()), Error> {
-///         Ok((Total(site.entries().map(|entry| entry.value()).sum()), ()))
+///         let total = site.reduce(|entry| Some(*entry.value()), |a, b| a + b);
+///         Ok((Total(total.unwrap_or(0)), ()))
 ///     }
 ///
 ///     fn insert(mut node: NodeMut<Sale, Self>, _: Option<&Self>, batch: Batch<Sale>) {
-///         node.augmentation_mut().0 += batch.iter().map(|(_, sale)| sale.1).sum::<u64>();
+///         node.augmentation_mut().0 += amount(batch);
 ///     }
 ///
 ///     fn remove(mut node: NodeMut<Sale, Self>, _: Option<&Self>, batch: Batch<Sale>) {
-///         node.augmentation_mut().0 -= batch.iter().map(|(_, sale)| sale.1).sum::<u64>();
+///         node.augmentation_mut().0 -= amount(batch);
 ///     }
 /// }
 ///
 /// fn before(node: NodeRef<Sale, Total>, day: u32) -> u64 {
-///     if node.level() == 0 {
+///     if node.is_leaf() {
 ///         return node.entries().filter(|sale| *sale.key() < day).map(|sale| sale.value()).sum();
 ///     }
 ///     let last = node.partition_point(|&splitter| splitter < day);
@@ -75,7 +81,6 @@ pub trait Augmentation<T: Keyed, C: Backend = Context>: Sized + Send + Sync {
     ///
     /// # Errors
     /// Any; the insertion returns it.
-    #[inline(always)]
     fn prepare(
         node: NodeMut<'_, T, Self, C>,
         parent: Option<&Self>,
@@ -130,7 +135,7 @@ impl<'a, T: Keyed, C: Backend> Site<'a, T, C> {
     ///
     /// # Panics
     /// If the position is past the end of that subtree.
-    #[inline(always)]
+    #[inline]
     pub fn get(&self, position: usize) -> Option<&'a Entry<T>> {
         Some(self.entry(position)).filter(|entry| entry.is_live())
     }
@@ -152,14 +157,13 @@ impl<'a, T: Keyed, C: Backend> Site<'a, T, C> {
     }
 
     /// The entry at `position`, dummy or not.
-    #[inline(always)]
     pub(crate) fn entry(&self, position: usize) -> &'a Entry<T> {
         reading(&self.context, *self.run.get(position))
     }
 
-    /// Combines, in parallel, what `map` gives for the entries.
+    /// Combines what `map` gives for the entries, in parallel, as [`Batch::reduce`] does.
     #[inline]
-    pub(crate) fn reduce<R: Send>(
+    pub fn reduce<R: Send>(
         &self,
         map: impl Fn(&'a Entry<T>) -> Option<R> + Sync,
         combine: impl Fn(R, R) -> R + Sync,

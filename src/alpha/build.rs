@@ -10,7 +10,7 @@ use arrayvec::ArrayVec;
 use super::flatten::{Dummies, LEAF_LIMIT, flatten, sort_leaf};
 use super::node::{Body, Branch, Label, Node, Splitter, UNIT, band_end};
 use super::{Alpha, Augmentation, Entry, Keyed, NodeRef, Site};
-use crate::backend::fork::GRAIN;
+use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::reading;
 use crate::parts::bulk::{report_len, reserve, tabulate};
 use crate::parts::records::Records;
@@ -107,13 +107,8 @@ fn try_each<R: Send, C: Backend>(
     if len <= grain {
         return (0..len).try_for_each(|index| take(make(index)?));
     }
-    // The slots are filled first, so that a panic drops the values already made.
-    let mut made = Array::with_capacity(len, context)?;
-    (0..len).try_for_each(|_| made.push(Err(Error::OutOfMemory)))?;
-    made.as_mut().for_blocks(grain, &|range, mut block| {
-        range.enumerate().for_each(|(at, index)| block.set(at, make(len - 1 - index)));
-    });
-    core::iter::from_fn(|| made.pop()).try_for_each(|made| take(made?))
+    let mut made = fork::try_map(len, grain, context, |index| make(len - 1 - index))?;
+    core::iter::from_fn(|| made.pop()).flatten().try_for_each(take)
 }
 
 impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Branch<T, A, C> {

@@ -1,9 +1,9 @@
 //! The methods that the three dynamic trees have in common.
 
-/// Writes them for a type whose field `tree` is an [`AlphaTree`](super::AlphaTree) of records with
-/// an `item` of type `$item`. `$name`, `$first` and `$second` make the examples.
+/// Writes them for a type whose field `tree` is an [`AlphaTree`](super::AlphaTree) of records in
+/// which the pattern `$record` finds the item. `$name`, `$first` and `$second` make the examples.
 macro_rules! client_methods {
-    ($item:ty, $name:literal, $first:literal, $second:literal) => {
+    ($part:ident: $item:ty = $record:pat, $name:literal, $first:literal, $second:literal) => {
         /// The tree's α.
         pub fn alpha(&self) -> $crate::Alpha {
             self.tree.alpha()
@@ -21,7 +21,7 @@ macro_rules! client_methods {
 
         /// The item of `handle`, unless it was removed. O(log n) reads at most, and mostly O(1).
         pub fn get(&self, handle: $crate::Handle) -> Option<&$item> {
-            self.tree.get(handle).map(|record| &record.item)
+            self.tree.get(handle).map(|$record| $part)
         }
 
         /// The items with their handles, oldest first.
@@ -37,7 +37,7 @@ macro_rules! client_methods {
         pub fn iter(
             &self,
         ) -> impl ExactSizeIterator<Item = ($crate::Handle, &$item)> + core::iter::FusedIterator {
-            self.tree.iter().map(|(handle, record)| (handle, &record.item))
+            self.tree.iter().map(|(handle, $record)| (handle, $part))
         }
 
         /// Removes the item of `handle`, unless it is gone already.
@@ -59,7 +59,7 @@ macro_rules! client_methods {
         /// ```
         #[inline]
         pub fn remove(&mut self, handle: $crate::Handle) -> Option<$item> {
-            self.tree.remove(handle).map(|record| record.item)
+            self.tree.remove(handle).map(|$record| $part)
         }
 
         /// Removes the items of `handles` in parallel, and returns how many there were. Stale and

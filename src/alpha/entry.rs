@@ -46,8 +46,8 @@ pub trait Keyed: Send + Sync {
     /// The value, the same at every call.
     fn value(&self) -> Self::Value;
 
-    /// Whether the item enters the nodes, the same at every call. If not, it is only stored.
-    #[doc(hidden)]
+    /// Whether the item enters the nodes, the same at every call. If not, it is only stored, as an
+    /// empty interval is. By default it does.
     fn is_indexed(&self) -> bool {
         true
     }
@@ -57,12 +57,10 @@ impl<K: PartialOrd + Clone + Send + Sync, V: Clone + Send + Sync> Keyed for (K, 
     type Key = K;
     type Value = V;
 
-    #[inline(always)]
     fn key(&self) -> &K {
         &self.0
     }
 
-    #[inline(always)]
     fn value(&self) -> V {
         self.1.clone()
     }
@@ -77,43 +75,37 @@ pub struct Entry<T: Keyed> {
 }
 
 impl<T: Keyed> Entry<T> {
-    #[inline(always)]
-    pub(crate) fn new((handle, item): (Handle, &T)) -> Self {
+    /// The entry of an item of a [`Batch`](super::Batch), for an augmentation to keep.
+    pub fn new((handle, item): (Handle, &T)) -> Self {
         Self { key: item.key().clone(), value: item.value(), handle }
     }
 
     /// The item's key.
-    #[inline(always)]
     pub fn key(&self) -> &T::Key {
         &self.key
     }
 
     /// The item's value.
-    #[inline(always)]
     pub fn value(&self) -> &T::Value {
         &self.value
     }
 
     /// The item's handle.
-    #[inline(always)]
     pub fn handle(&self) -> Handle {
         self.handle
     }
 
-    #[inline(always)]
     pub(super) fn is_live(&self) -> bool {
         !self.handle.is_marked()
     }
 
     /// What the entry is ordered by, even as a dummy.
-    #[inline(always)]
     pub(crate) fn place(&self) -> (&T::Key, Handle) {
         (&self.key, self.handle.unmarked())
     }
 }
 
 impl<T: Keyed> Clone for Entry<T> {
-    #[inline(always)]
     fn clone(&self) -> Self {
         Self { key: self.key.clone(), value: self.value.clone(), handle: self.handle }
     }

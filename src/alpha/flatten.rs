@@ -3,7 +3,7 @@
 use core::mem::MaybeUninit;
 use core::ops::Range;
 
-use super::node::{UNIT, prefetch};
+use super::node::UNIT;
 use super::order::sort_ids;
 use super::{Entry, Keyed, NodeRef};
 use crate::backend::fork::{self, GRAIN};
@@ -22,7 +22,6 @@ pub(super) enum Dummies {
 }
 
 impl Dummies {
-    #[inline(always)]
     fn keep<T: Keyed>(self, entry: &Entry<T>) -> bool {
         self == Self::Keep || entry.is_live()
     }
@@ -65,7 +64,7 @@ fn children<'a, T: Keyed, A: Sync, C: Backend>(
 ) -> Result<(), Error> {
     if positions.len() == 1 {
         if positions.end < node.children().len() {
-            prefetch(node.child(positions.end).bucket());
+            node.child(positions.end).bucket().prefetch_all();
         }
         return subtree(node.child(positions.start), dummies, output);
     }

@@ -8,7 +8,7 @@ use arrayvec::ArrayVec;
 use super::batch::Sorted;
 use super::build::build_root;
 use super::flatten::{Dummies, flatten};
-use super::node::{Body, MAX_LEVELS, Node, UNIT, prefetch};
+use super::node::{Body, MAX_LEVELS, Node, UNIT};
 use super::order::sort_ids;
 use super::{Alpha, Augmentation, Batch, Entry, Handle, Keyed, NodeMut, NodeRef};
 use crate::backend::fork::{self, GRAIN};
@@ -26,7 +26,6 @@ pub(super) struct Index<T: Keyed, A, C: Backend> {
 }
 
 impl<T: Keyed, A, C: Backend> Index<T, A, C> {
-    #[inline(always)]
     pub(super) fn root(&self) -> Option<NodeRef<'_, T, A, C>> {
         Some(NodeRef { node: self.root.as_ref()?, context: self.context })
     }
@@ -245,27 +244,8 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Node<T, A, C> {
         Ok(doubled)
     }
 
-    /// [`remove`](Self::remove) for a batch of one, which then need not be divided or looked into.
-    fn remove_one(&mut self, parent: Option<&A>, handle: Handle, item: &T, context: C) -> u32 {
-        let batch = Batch::one(handle, item);
-        let found = match &mut self.body {
-            Body::Leaf(entries) => mark(entries, batch),
-            Body::Branch(branch) => {
-                let child = branch.child_mut(branch.locate((item.key(), handle)));
-                child.remove_one(Some(&self.augmentation), handle, item, context)
-            }
-        };
-        *writing(&context, &mut self.dummies) += found;
-        A::remove(NodeMut { node: self, context }, parent, batch);
-        found
-    }
-
     /// Returns the number of entries found.
     fn remove(&mut self, parent: Option<&A>, batch: Batch<'_, T, C>, context: C) -> u32 {
-        if batch.len() == 1 {
-            let (handle, item) = batch.get(0);
-            return self.remove_one(parent, handle, item, context);
-        }
         let found = match &mut self.body {
             Body::Leaf(entries) => mark(entries, batch),
             Body::Branch(branch) => {
@@ -289,7 +269,7 @@ fn mark<T: Keyed, C: Backend>(entries: &mut Array<Entry<T>, C>, batch: Batch<'_,
         found += 1;
     };
     if batch.len() <= UNIT {
-        prefetch(entries.as_slice());
+        entries.as_slice().prefetch_all();
         for (handle, _) in batch.iter() {
             let at = entries.as_slice().iter().position(|entry| entry.handle == handle);
             if let Some(at) = at {
@@ -308,9 +288,9 @@ fn mark<T: Keyed, C: Backend>(entries: &mut Array<Entry<T>, C>, batch: Batch<'_,
 }
 
 impl<T: Keyed, C: Backend> Batch<'_, T, C> {
-    /// Whether the batch has the item of `entry`.
+    /// Whether the batch has the item of `entry`, by binary search.
     #[inline]
-    pub(crate) fn holds(self, entry: &Entry<T>) -> bool {
+    pub fn holds(self, entry: &Entry<T>) -> bool {
         let at = partition_point(0..self.len() - 1, |at| {
             let (handle, item) = self.get(at);
             precedes((item.key(), handle), entry.place())

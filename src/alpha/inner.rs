@@ -2,8 +2,9 @@
 
 use super::order::sort_ids;
 use super::{Batch, Entry, Keyed, Site};
-use crate::parts::bulk::{partition_point, select, select_inlined};
+use crate::parts::bulk::{partition_point, select};
 use crate::parts::treap::{Treap, precedes};
+use crate::primitives::filter::filter;
 use crate::{Array, Backend, Error, Monoid};
 
 impl<T: Keyed, C: Backend> Site<'_, T, C> {
@@ -55,7 +56,7 @@ impl<T: Keyed, C: Backend> Site<'_, T, C> {
 
 fn within<C: Backend>(ids: &Array<u32, C>, start: u32, len: u32) -> Result<Array<u32, C>, Error> {
     let id = |at| Some(*ids.get(at)).filter(|id| id.wrapping_sub(start) < len);
-    select_inlined(ids.len(), ids.memory(), id)
+    filter(ids.len(), ids.memory(), id)
 }
 
 impl<K: PartialOrd + Clone + Send + Sync, W: Monoid + Send + Sync, C: Backend> Treap<K, W, C> {

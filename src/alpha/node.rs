@@ -7,7 +7,7 @@ use crate::backend::memory::{reading, writing};
 use crate::parts::bulk::partition_point;
 use crate::parts::records::Records;
 use crate::parts::treap::precedes;
-use crate::{Array, Backend, Slice};
+use crate::{Array, Backend};
 
 /// The entries that stand for one unit of the paper's weight, so that a leaf is a bucket of a few
 /// cache lines and not a single item.
@@ -72,7 +72,7 @@ pub(super) struct Branch<T: Keyed, A, C: Backend> {
 }
 
 impl<T: Keyed, A, C: Backend> Node<T, A, C> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn sizes(&self, context: C) -> Sizes {
         let weight = match &self.body {
             Body::Leaf(entries) => entries.len() as u32,
@@ -81,12 +81,10 @@ impl<T: Keyed, A, C: Backend> Node<T, A, C> {
         Sizes { weight, len: weight - *reading(&context, &self.dummies) }
     }
 
-    #[inline(always)]
     pub(super) fn label(&self, context: C) -> Label {
         *reading(&context, &self.label)
     }
 
-    #[inline(always)]
     pub(super) fn branch(&self) -> Option<&Branch<T, A, C>> {
         match &self.body {
             Body::Leaf(_) => None,
@@ -111,7 +109,6 @@ impl<T: Keyed, A, C: Backend> Node<T, A, C> {
 }
 
 impl<T: Keyed, A, C: Backend> Branch<T, A, C> {
-    #[inline(always)]
     pub(super) fn len(&self) -> usize {
         self.splitters.len()
     }
@@ -137,17 +134,16 @@ impl<T: Keyed, A, C: Backend> Branch<T, A, C> {
         self.search(|splitter| !precedes((key, handle), (&splitter.key, splitter.handle)))
     }
 
-    #[inline(always)]
     pub(super) fn index(&self, position: usize) -> usize {
         *self.splitters.field(position, |splitter| &splitter.child) as usize
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn child(&self, position: usize) -> &Node<T, A, C> {
         self.children.get(self.index(position))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn child_mut(&mut self, position: usize) -> &mut Node<T, A, C> {
         self.children.get_mut(self.index(position))
     }
@@ -176,14 +172,6 @@ impl<T: Keyed, A: Send + Sync, C: Backend> Branch<T, A, C> {
         };
         divide(splitters, 0..splitters.len(), batch, &visit, &combine)
     }
-}
-
-/// Fetches a leaf's entries, so that their cache misses overlap.
-#[inline(always)]
-pub(super) fn prefetch<E, C: Backend>(entries: Slice<'_, E, C>) {
-    let per_line = (64 / size_of::<E>()).max(1);
-    (0..entries.len().min(8 * UNIT).div_ceil(per_line))
-        .for_each(|line| entries.prefetch(line * per_line));
 }
 
 /// Sends `batch` down the secondary nodes above the children at `positions`.

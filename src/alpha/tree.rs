@@ -72,7 +72,8 @@ impl<T: Keyed, A, C: Backend> AlphaTree<T, A, C> {
         self.index.alpha
     }
 
-    pub(crate) fn context(&self) -> C {
+    /// The back ends that the tree runs on.
+    pub fn context(&self) -> C {
         self.index.context
     }
 
@@ -96,8 +97,8 @@ impl<T: Keyed, A, C: Backend> AlphaTree<T, A, C> {
         self.store.iter()
     }
 
-    /// The root, where queries start; `None` if there are no items.
-    #[inline(always)]
+    /// The root, where queries start; `None` if no item is in the nodes.
+    #[inline]
     pub fn root(&self) -> Option<NodeRef<'_, T, A, C>> {
         if self.recovery.is_needed() { self.interim_root() } else { self.index.root() }
     }

@@ -17,31 +17,26 @@ pub struct NodeRef<'a, T: Keyed, A = (), C: Backend = Context> {
 
 impl<'a, T: Keyed, A, C: Backend> NodeRef<'a, T, A, C> {
     /// The number of items below the node.
-    #[inline(always)]
     pub fn len(self) -> usize {
         self.node.sizes(self.context).len as usize
     }
 
     /// Whether every item below the node has been removed.
-    #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.len() == 0
     }
 
     /// The node's height in critical nodes; 0 for a leaf.
-    #[inline(always)]
     pub fn level(self) -> usize {
         self.node.label(self.context).level as usize
     }
 
     /// Reads the augmentation.
-    #[inline(always)]
     pub fn augmentation(self) -> &'a A {
         self.field(|augmentation| augmentation)
     }
 
     /// Reads only the part of the augmentation that `part` selects.
-    #[inline(always)]
     pub fn field<F>(self, part: impl FnOnce(&A) -> &F) -> &'a F {
         reading(&self.context, part(&self.node.augmentation))
     }
@@ -62,7 +57,7 @@ impl<'a, T: Keyed, A, C: Backend> NodeRef<'a, T, A, C> {
     ///
     /// # Panics
     /// If there is none.
-    #[inline(always)]
+    #[inline]
     pub fn child(self, position: usize) -> Self {
         Self { node: self.branch().expect(NO_CHILD).child(position), ..self }
     }
@@ -70,40 +65,38 @@ impl<'a, T: Keyed, A, C: Backend> NodeRef<'a, T, A, C> {
     /// The position of the child in which the keys that are `before` end, in O(log α) reads.
     ///
     /// All the keys of earlier children are `before`, and none of later ones. 0 for a leaf.
-    #[inline(always)]
+    #[inline]
     pub fn partition_point(self, before: impl Fn(&T::Key) -> bool) -> usize {
         self.branch().map_or(0, |branch| branch.search(|splitter| before(&splitter.key)))
     }
 
-    /// The position of the child that an entry belongs to, unless this is a leaf.
-    #[inline]
-    pub(crate) fn locate(self, place: (&T::Key, Handle)) -> Option<usize> {
-        Some(self.branch()?.locate(place))
+    /// The position of the child that the item with `key` and `handle` lies below, in O(log α)
+    /// reads, unless this is a leaf. Equal keys may lie below several children.
+    pub fn locate(self, key: &T::Key, handle: Handle) -> Option<usize> {
+        Some(self.branch()?.locate((key, handle)))
     }
 
-    /// The augmentation, for a client that reports what it reads of it.
-    #[inline(always)]
-    pub(crate) fn unobserved(self) -> &'a A {
+    /// The augmentation, with no read reported: for one whose [`Array`](crate::Array)s report theirs.
+    pub fn unobserved(self) -> &'a A {
         &self.node.augmentation
     }
 
-    #[inline(always)]
-    pub(crate) fn context(self) -> C {
+    /// The tree's context, to allocate and to fork on.
+    pub fn context(self) -> C {
         self.context
     }
 
-    #[inline(always)]
-    pub(crate) fn is_leaf(self) -> bool {
+    /// Whether the node has entries and no children.
+    pub fn is_leaf(self) -> bool {
         self.branch().is_none()
     }
 
-    #[inline(always)]
     pub(super) fn branch(self) -> Option<&'a Branch<T, A, C>> {
         self.node.branch()
     }
 
     /// A leaf's entries, dummies included.
-    #[inline(always)]
+    #[inline]
     pub(super) fn bucket(self) -> Slice<'a, Entry<T>, C> {
         match &self.node.body {
             Body::Leaf(entries) => entries.as_slice(),
@@ -139,19 +132,16 @@ pub struct NodeMut<'a, T: Keyed, A = (), C: Backend = Context> {
 
 impl<'a, T: Keyed, A, C: Backend> NodeMut<'a, T, A, C> {
     /// The same node, to read.
-    #[inline(always)]
     pub fn as_ref(&self) -> NodeRef<'_, T, A, C> {
         NodeRef { node: self.node, context: self.context }
     }
 
     /// Reports a write of the augmentation, and lends it to be written.
-    #[inline(always)]
     pub fn augmentation_mut(&mut self) -> &mut A {
         self.field_mut(|augmentation| augmentation)
     }
 
     /// Reports a write of the part of the augmentation that `part` selects, and lends it.
-    #[inline(always)]
     pub fn field_mut<F>(&mut self, part: impl FnOnce(&mut A) -> &mut F) -> &mut F {
         writing(&self.context, part(&mut self.node.augmentation))
     }
@@ -160,15 +150,13 @@ impl<'a, T: Keyed, A, C: Backend> NodeMut<'a, T, A, C> {
     ///
     /// # Panics
     /// If there is none.
-    #[inline(always)]
     pub fn into_child(self, position: usize) -> Self {
         let Body::Branch(branch) = &mut self.node.body else { panic!("{NO_CHILD}") };
         Self { node: branch.child_mut(position), context: self.context }
     }
 
-    /// The augmentation, for a client that reports what it writes of it.
-    #[inline(always)]
-    pub(crate) fn unobserved_mut(&mut self) -> &mut A {
+    /// The augmentation, with no write reported: for one whose [`Array`](crate::Array)s report theirs.
+    pub fn unobserved_mut(&mut self) -> &mut A {
         &mut self.node.augmentation
     }
 }

@@ -1,4 +1,5 @@
-//! The parts that lazy queries are made of. None allocates or writes.
+//! The parts that lazy queries are made of. None allocates or writes. Their steps are always
+//! inlined, as are the clients' around them, so that a query's state stays in registers.
 
 use core::iter::FusedIterator;
 
@@ -39,7 +40,7 @@ pub(crate) struct Walk<'a, T: Keyed, A, C: Backend> {
 }
 
 impl<'a, T: Keyed, A, C: Backend> Walk<'a, T, A, C> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn new(root: Option<NodeRef<'a, T, A, C>>) -> Self {
         Self { root, stack: ArrayVec::new() }
     }
@@ -97,7 +98,6 @@ impl<'a, T: Keyed, A, C: Backend> Walk<'a, T, A, C> {
     }
 
     /// The augmentation of the parent of the node just given. Reaching it reports nothing.
-    #[inline(always)]
     pub(crate) fn parent(&self) -> Option<&'a A> {
         self.stack.last().map(|frame| &frame.node.augmentation)
     }
@@ -111,7 +111,7 @@ pub(crate) struct Scan<'a, T: Keyed, C> {
 }
 
 impl<'a, T: Keyed, C: Backend> Scan<'a, T, C> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn new<A>(leaf: NodeRef<'a, T, A, C>) -> Self {
         Self { unread: leaf.bucket(), block: &[], passed: 0 }
     }

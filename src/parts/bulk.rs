@@ -15,7 +15,7 @@ pub(crate) fn least_to_fork(len: usize, memory: impl Memory) -> usize {
     if cfg!(loom) { 2 } else { by_size.clamp(256, 2048) }
 }
 
-/// Combines the values that `map` gives for `range`, left with right.
+/// [`fork::reduce`] of the values that `map` gives for single indices.
 #[inline]
 pub(crate) fn reduce<R: Send>(
     context: impl Backend,
@@ -23,56 +23,25 @@ pub(crate) fn reduce<R: Send>(
     map: impl Fn(usize) -> Option<R> + Sync,
     combine: impl Fn(R, R) -> R + Sync,
 ) -> Option<R> {
-    let block = |block: Range<usize>| {
-        let mut total = None;
-        for index in block {
-            let Some(value) = map(index) else { continue };
-            total = Some(match total {
-                Some(total) => combine(total, value),
-                None => value,
-            });
-        }
-        total
-    };
-    if range.len() <= GRAIN {
-        return block(range);
-    }
-    fork::reduce(context, range, GRAIN, &block, &|low, high| match (low, high) {
+    let both = |low, high| match (low, high) {
         (Some(low), Some(high)) => Some(combine(low, high)),
         (low, high) => low.or(high),
-    })
+    };
+    let block = |block: Range<usize>| block.fold(None, |all, index| both(all, map(index)));
+    if range.len() <= GRAIN {
+        block(range)
+    } else {
+        fork::reduce(context, range, GRAIN, &block, &both)
+    }
 }
 
-/// The ids that `keep` gives for `0..len`, in order. It may be asked twice for each index.
+/// [`filter`], compiled once for all that give ids.
 pub(crate) fn select<C: Backend>(
     len: usize,
     context: C,
     keep: &(dyn Fn(usize) -> Option<u32> + Sync),
 ) -> Result<Array<u32, C>, Error> {
-    select_inlined(len, context, keep)
-}
-
-/// [`select`], compiled for one `keep` that is too cheap to call.
-pub(crate) fn select_inlined<C: Backend>(
-    len: usize,
-    context: C,
-    keep: impl Fn(usize) -> Option<u32> + Sync,
-) -> Result<Array<u32, C>, Error> {
-    const BLOCK: usize = 64;
-    if len > 4 * GRAIN {
-        return filter(len, context, keep);
-    }
-    let (mut ids, mut block, mut filled) = (Array::with_capacity(len, context)?, [0; BLOCK], 0);
-    for id in (0..len).map(keep) {
-        block[filled] = id.unwrap_or(0);
-        filled += usize::from(id.is_some());
-        if filled == BLOCK {
-            ids.extend_from_slice(&block)?;
-            filled = 0;
-        }
-    }
-    ids.extend_from_slice(&block[..filled])?;
-    Ok(ids)
+    filter(len, context, keep)
 }
 
 /// The array of `item(0)` to `item(len - 1)`, with room for `capacity` items.

@@ -30,17 +30,25 @@ pub(crate) fn flat_map<T: Send, I: IntoIterator<Item = T>, C: Backend>(
     context: C,
     keep: impl Fn(usize) -> I + Sync,
 ) -> Result<Array<T, C>, Error> {
-    let blocks = len.div_ceil(GRAIN).max(1);
+    let blocks = len.div_ceil(GRAIN);
     let kept = |block: usize| fork::block(block, GRAIN, len).flat_map(&keep);
-    let starts = scan(blocks, 1, context, |block| kept(block).count())?;
-    let mut output = Array::uninit(*starts.get(blocks), context)?;
+    // Updates mostly filter one block, and would feel the writes of a scan.
+    let starts = (blocks > 1).then(|| scan(blocks, 1, context, |block| kept(block).count()));
+    let starts = starts.transpose()?;
+    let total = starts.as_ref().map_or_else(|| kept(0).count(), |starts| *starts.get(blocks));
+    let mut output = Array::uninit(total, context)?;
     let fill = |block: usize, mut slots: SliceMut<'_, MaybeUninit<T>, C>| {
         let mut values = kept(block);
         for slot in slots.write(0..slots.len()) {
             slot.write(values.next().expect("a filter keeps the same items each time"));
         }
     };
-    reduce_parts(output.as_mut(), starts.as_slice(), context, &fill, &|(), ()| ());
+    match starts {
+        Some(starts) => {
+            reduce_parts(output.as_mut(), starts.as_slice(), context, &fill, &|(), ()| ())
+        }
+        None => fill(0, output.as_mut()),
+    }
     // SAFETY: the blocks' shares cover the output, and each block filled its share.
     Ok(unsafe { output.assume_init() })
 }

@@ -207,7 +207,7 @@ fn a_refused_allocation_loses_and_leaks_nothing() {
 fn a_refused_allocation_in_a_large_batch_loses_and_leaks_nothing() {
     let base = || Update::InsertAll(items(0, 4400));
     let cases = [(vec![], base()), (vec![base()], base()), (vec![base()], Update::RemoveAll(4200))];
-    for_each_tree!(Tree in [TextIntervals, TextPriorities, TextRanges] {
+    for_each_tree!(Tree in [Intervals, Ranges] {
         for (small_memory, (before, update)) in [256 << 10, 4096].into_iter().flat_map(|bytes| cases.iter().map(move |case| (bytes, case))) {
             refuse_each_allocation(small_memory, |context, refusal| {
                 let mut model = Model::<Tree>::new(16, context);

@@ -9,6 +9,7 @@ mod fragile;
 mod hostile;
 mod inputs;
 mod oracle;
+mod outsider;
 
 use std::ops::RangeInclusive;
 

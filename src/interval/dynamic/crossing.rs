@@ -27,17 +27,14 @@ where
     type Key = I::Key;
     type Value = (I::Key, W);
 
-    #[inline(always)]
     fn key(&self) -> &I::Key {
         self.item.start()
     }
 
-    #[inline(always)]
     fn value(&self) -> (I::Key, W) {
         (self.item.end().clone(), self.weight.clone())
     }
 
-    #[inline(always)]
     fn is_indexed(&self) -> bool {
         !is_empty(&self.item)
     }
@@ -67,14 +64,13 @@ pub(super) struct Inner<K, W, C: Backend> {
 }
 
 impl<K, W, C: Backend> Crossing<K, W, C> {
-    #[inline(always)]
     pub(super) fn inner(&self) -> Option<&Inner<K, W, C>> {
         (self.inner.len() > 0).then(|| self.inner.get(0))
     }
 }
 
 /// Whether an interval that ends at `end` reaches `fence`.
-#[inline(always)]
+#[inline]
 pub(super) fn crosses<I: Interval>(end: &I::Key, fence: Option<&I::Key>) -> bool {
     fence.is_some_and(|fence| reaches(end, I::INCLUDES_END, fence))
 }
@@ -91,13 +87,11 @@ fn holds<'a, I: Interval<Key: Sync>, W, C: Backend>(
     move |end| crosses::<I>(end, fence) && !crosses::<I>(end, outer)
 }
 
-#[inline(always)]
 fn later<'a, K: PartialOrd>(a: &'a K, b: &'a K) -> &'a K {
     if a < b { b } else { a }
 }
 
 /// Writes `key` to `place` if it differs from what is there.
-#[inline(always)]
 fn update<K: PartialOrd + Clone>(place: &mut Option<K>, key: Option<&K>, context: impl Backend) {
     if reading(&context, place).as_ref() != key {
         *writing(&context, place) = key.cloned();

@@ -170,7 +170,7 @@ where
         self.tree.get(handle).map(|record| &record.weight)
     }
 
-    client_methods!(I, "DynamicIntervalTree", "1..4", "3..9");
+    client_methods!(item: I = Record { item, .. }, "DynamicIntervalTree", "1..4", "3..9");
 }
 
 impl<I, W> Default for DynamicIntervalTree<I, W>

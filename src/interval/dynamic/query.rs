@@ -26,41 +26,34 @@ trait Probe<K> {
 struct Stab<K>(K);
 
 impl<K: PartialOrd + Clone> Stab<K> {
-    #[inline(always)]
     fn new(key: &K) -> Option<Self> {
         (!is_nan(key)).then(|| Self(key.clone()))
     }
 }
 
 impl<K: PartialOrd> Probe<K> for Stab<K> {
-    #[inline(always)]
     fn starts_after(&self, key: &K) -> bool {
         *key < self.0
     }
 
-    #[inline(always)]
     fn ends_before(&self, key: &K) -> bool {
         self.0 < *key
     }
 
-    #[inline(always)]
     fn starts_after_end(&self, end: &K, includes_end: bool) -> bool {
         !reaches(end, includes_end, &self.0)
     }
 }
 
 impl<K: PartialOrd> Probe<K> for Window<K> {
-    #[inline(always)]
     fn starts_after(&self, key: &K) -> bool {
         Window::starts_after(self, key)
     }
 
-    #[inline(always)]
     fn ends_before(&self, key: &K) -> bool {
         Window::ends_before(self, key)
     }
 
-    #[inline(always)]
     fn starts_after_end(&self, end: &K, includes_end: bool) -> bool {
         Window::starts_after_end(self, end, includes_end)
     }

@@ -8,41 +8,18 @@ use crate::alpha::{Augmentation, Batch, Entry, Keyed, NodeMut, Site};
 use crate::backend::memory::reading;
 use crate::{Backend, Error, Handle};
 
-#[derive(Clone)]
-pub(super) struct Record<X, Y> {
-    pub(super) item: (X, Y),
-}
-
-impl<X: PartialOrd + Clone + Send + Sync, Y: Clone + Send + Sync> Keyed for Record<X, Y> {
-    type Key = X;
-    type Value = Y;
-
-    #[inline(always)]
-    fn key(&self) -> &X {
-        &self.item.0
-    }
-
-    #[inline(always)]
-    fn value(&self) -> Y {
-        self.item.1.clone()
-    }
-}
-
 /// A priority, with the handle that breaks its ties.
 pub(super) type Rank<'a, Y> = (&'a Y, Handle);
 
 /// Whether `a` ranks below `b`. Of equal priorities the older is the higher.
-#[inline(always)]
 pub(super) fn is_below<Y: PartialOrd>(a: Rank<'_, Y>, b: Rank<'_, Y>) -> bool {
     (a.0 < b.0) | ((a.1 > b.1) & (a.0 == b.0))
 }
 
-#[inline(always)]
 pub(super) fn rank<T: Keyed>(entry: &Entry<T>) -> Rank<'_, T::Value> {
     (entry.value(), entry.handle())
 }
 
-#[inline(always)]
 pub(super) fn higher<'a, T: Keyed<Value: PartialOrd>>(
     a: &'a Entry<T>,
     b: &'a Entry<T>,
@@ -52,26 +29,19 @@ pub(super) fn higher<'a, T: Keyed<Value: PartialOrd>>(
 
 /// The point that a node keeps. `None` is the paper's dummy: the subtree has no point left to keep.
 #[derive(Clone)]
-pub(super) struct Top<X, Y>(pub(super) Option<Entry<Record<X, Y>>>)
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: Clone + Send + Sync;
+pub(super) struct Top<T: Keyed>(pub(super) Option<Entry<T>>);
 
 /// The test of whether a point is left for the children of `parent` to keep.
-#[inline(always)]
-fn is_left<X, Y>(
-    parent: Option<&Top<X, Y>>,
+#[inline]
+fn is_left<T: Keyed<Value: PartialOrd>>(
+    parent: Option<&Top<T>>,
     context: impl Backend,
-) -> impl Fn(Rank<'_, Y>) -> bool + Sync
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
-{
+) -> impl Fn(Rank<'_, T::Value>) -> bool + Sync {
     let ceiling = parent.map(|parent| reading(&context, parent).0.as_ref().map(rank));
     move |point| ceiling.is_none_or(|top| top.is_some_and(|top| is_below(point, top)))
 }
 
-impl<X, Y, C> Augmentation<Record<X, Y>, C> for Top<X, Y>
+impl<X, Y, C> Augmentation<(X, Y), C> for Top<(X, Y)>
 where
     X: PartialOrd + Clone + Send + Sync,
     Y: PartialOrd + Clone + Send + Sync,
@@ -80,7 +50,7 @@ where
     type Notes = ();
 
     fn build(
-        site: Site<'_, Record<X, Y>, C>,
+        site: Site<'_, (X, Y), C>,
         parent: Option<&Self>,
         _: Option<&()>,
     ) -> Result<(Self, ()), Error> {
@@ -91,19 +61,19 @@ where
 
     #[inline(always)]
     fn insert(
-        node: NodeMut<'_, Record<X, Y>, Self, C>,
+        node: NodeMut<'_, (X, Y), Self, C>,
         parent: Option<&Self>,
-        batch: Batch<'_, Record<X, Y>, C>,
+        batch: Batch<'_, (X, Y), C>,
     ) {
         let is_left = is_left(parent, node.as_ref().context());
         let top = node.as_ref().augmentation().0.as_ref().map(rank);
         let best = batch.reduce(
             |(handle, record)| {
-                let point = (&record.item.1, handle);
+                let point = (&record.1, handle);
                 let wins = top.is_none_or(|top| is_below(top, point)) && is_left(point);
                 wins.then_some((handle, record))
             },
-            |a, b| if is_below((&a.1.item.1, a.0), (&b.1.item.1, b.0)) { b } else { a },
+            |a, b| if is_below((&a.1.1, a.0), (&b.1.1, b.0)) { b } else { a },
         );
         if let Some(best) = best {
             Self::push_down(node, Entry::new(best));
@@ -111,42 +81,33 @@ where
     }
 
     #[inline]
-    fn remove(
-        node: NodeMut<'_, Record<X, Y>, Self, C>,
-        _: Option<&Self>,
-        batch: Batch<'_, Record<X, Y>, C>,
-    ) {
+    fn remove(node: NodeMut<'_, (X, Y), Self, C>, _: Option<&Self>, batch: Batch<'_, (X, Y), C>) {
         if node.as_ref().augmentation().0.as_ref().is_some_and(|top| batch.holds(top)) {
             Self::promote(node);
         }
     }
 }
 
-impl<X, Y> Top<X, Y>
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
-{
+impl<T: Keyed<Value: PartialOrd>> Top<T> {
     /// Gives `node` a higher point. Each point displaced goes to the child that its x leads to.
-    fn push_down<C: Backend>(
-        mut node: NodeMut<'_, Record<X, Y>, Self, C>,
-        mut point: Entry<Record<X, Y>>,
-    ) {
+    fn push_down<C: Backend>(mut node: NodeMut<'_, T, Self, C>, mut point: Entry<T>) {
         while let Some(displaced) = node.augmentation_mut().0.replace(point) {
-            let Some(position) = node.as_ref().locate(displaced.place()) else { return };
+            let Some(position) = node.as_ref().locate(displaced.key(), displaced.handle()) else {
+                return;
+            };
             (node, point) = (node.into_child(position), displaced);
         }
     }
 
     /// Replaces the point of `node` by the next highest below it, and that one's likewise.
-    fn promote<C: Backend>(mut node: NodeMut<'_, Record<X, Y>, Self, C>) {
+    fn promote<C: Backend>(mut node: NodeMut<'_, T, Self, C>) {
         loop {
             let view = node.as_ref();
             let Some(old) = view.augmentation().0.as_ref() else { return };
             let tops = view.children().filter_map(|child| child.augmentation().0.as_ref());
             let bucket = view.entries().filter(|entry| is_below(rank(entry), rank(old)));
             let next = tops.chain(bucket).reduce(higher).cloned();
-            let source = next.as_ref().and_then(|next| view.locate(next.place()));
+            let source = next.as_ref().and_then(|next| view.locate(next.key(), next.handle()));
             node.augmentation_mut().0 = next;
             let Some(position) = source else { return };
             node = node.into_child(position);

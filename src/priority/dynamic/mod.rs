@@ -6,7 +6,7 @@ mod query;
 use alloc::vec::Vec;
 use core::fmt;
 
-use self::heap::{Record, Top};
+use self::heap::Top;
 use crate::alpha::AlphaTree;
 use crate::alpha::client::client_methods;
 use crate::parts::keys::check_pair;
@@ -36,7 +36,7 @@ where
     Y: PartialOrd + Clone + Send + Sync,
     C: Backend,
 {
-    tree: AlphaTree<Record<X, Y>, Top<X, Y>, C>,
+    tree: AlphaTree<(X, Y), Top<(X, Y)>, C>,
 }
 
 impl<X, Y> DynamicPriorityTree<X, Y>
@@ -89,7 +89,7 @@ where
     #[inline]
     pub fn insert(&mut self, item: (X, Y)) -> Result<Handle, Error> {
         check_pair(&item, 0)?;
-        self.tree.insert(Record { item })
+        self.tree.insert(item)
     }
 
     /// Inserts clones of `items` in parallel, and returns their handles in the same order.
@@ -108,10 +108,10 @@ where
     /// # Ok::<(), writelight::Error>(())
     /// ```
     pub fn insert_all(&mut self, items: &[(X, Y)]) -> Result<Vec<Handle>, Error> {
-        self.tree.insert_mapped(items, check_pair, |item, _| Record { item: item.clone() })
+        self.tree.insert_mapped(items, check_pair, |item, _| item.clone())
     }
 
-    client_methods!((X, Y), "DynamicPriorityTree", "(1, 4)", "(3, 9)");
+    client_methods!(item: (X, Y) = item, "DynamicPriorityTree", "(1, 4)", "(3, 9)");
 }
 
 impl<X, Y> Default for DynamicPriorityTree<X, Y>

@@ -4,7 +4,7 @@ use core::iter::FusedIterator;
 use core::ops::RangeBounds;
 
 use super::DynamicPriorityTree;
-use super::heap::{Record, higher, is_below, rank};
+use super::heap::{higher, is_below, rank};
 use crate::alpha::Entry;
 use crate::alpha::walk::{Listing, Scan, Walk};
 use crate::parts::keys::Window;
@@ -40,7 +40,7 @@ where
         let next = move || {
             let (x, y) = windows.as_ref()?;
             let matches =
-                |point: &Entry<Record<X, Y>>| y.contains(point.value()) && x.contains(point.key());
+                |point: &Entry<(X, Y)>| y.contains(point.value()) && x.contains(point.key());
             loop {
                 if let Some((scan, top)) = &mut bucket
                     && let Some(found) =
@@ -78,7 +78,7 @@ where
     /// ```
     pub fn highest(&self, x: impl RangeBounds<X>) -> Option<Handle> {
         let (x, mut walk) = (Window::new(&x)?, Walk::new(self.tree.root()));
-        let mut best: Option<&Entry<Record<X, Y>>> = None;
+        let mut best: Option<&Entry<(X, Y)>> = None;
         while let Some((node, lie)) = walk.next(|_| false) {
             let Some(top) = &node.augmentation().0 else { continue };
             if best.is_some_and(|best| !is_below(rank(best), rank(top))) {

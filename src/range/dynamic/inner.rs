@@ -20,12 +20,10 @@ where
     type Key = X;
     type Value = (Y, W);
 
-    #[inline(always)]
     fn key(&self) -> &X {
         &self.item.0
     }
 
-    #[inline(always)]
     fn value(&self) -> (Y, W) {
         (self.item.1.clone(), self.weight.clone())
     }

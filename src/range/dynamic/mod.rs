@@ -174,7 +174,7 @@ where
         self.tree.get(handle).map(|record| &record.weight)
     }
 
-    client_methods!((X, Y), "DynamicRangeTree", "(1, 4)", "(3, 9)");
+    client_methods!(item: (X, Y) = Record { item, .. }, "DynamicRangeTree", "(1, 4)", "(3, 9)");
 }
 
 impl<X, Y, W> Default for DynamicRangeTree<X, Y, W>

@@ -100,7 +100,7 @@ where
         total
     }
 
-    #[inline(always)]
+    #[inline]
     fn matches(x: &Window<X>, y: &Window<Y>, point: &Entry<Record<X, Y, W>>) -> bool {
         y.contains(&point.value().0) && x.contains(point.key())
     }
