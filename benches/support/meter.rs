@@ -69,18 +69,22 @@ impl dyn Meter + '_ {
 /// The context that counts.
 pub type Counted<'a> = Context<&'a Counting, &'a Span<'a>>;
 
-/// Runs `body` in a context of that type, whose counts nobody reads.
-pub fn with_counted<R>(body: impl FnOnce(Counted<'_>) -> R) -> R {
-    let memory = Counting::new();
-    body(Context::new(&memory, &Span::new(&memory)))
-}
-
 /// The context that is timed. A debug build's times mean little, so it saves compiling every job
 /// twice.
 #[cfg(debug_assertions)]
 pub type Timed<'a> = Counted<'a>;
 #[cfg(not(debug_assertions))]
 pub type Timed<'a> = Context;
+
+/// Runs `body` on the default back ends, or in a debug build on the counting ones.
+pub fn with_timed<R>(body: impl FnOnce(Timed<'_>) -> R) -> R {
+    #[cfg(debug_assertions)]
+    let memory = Counting::new();
+    #[cfg(debug_assertions)]
+    return body(Context::new(&memory, &Span::new(&memory)));
+    #[cfg(not(debug_assertions))]
+    return body(Context::default());
+}
 
 /// One way of doing one job. Make it with [`row`].
 pub struct Row {
@@ -118,12 +122,9 @@ impl Counts {
 }
 
 impl Row {
-    /// Has `meter` measure the job on the default back ends, unless this is a debug build.
+    /// Has `meter` measure the job in the [`Timed`] context.
     pub fn run(&self, input: &Input, meter: &dyn Meter) -> Result<(), Error> {
-        #[cfg(debug_assertions)]
-        return with_counted(|context| (self.timed)(input, context, meter));
-        #[cfg(not(debug_assertions))]
-        return (self.timed)(input, Context::default(), meter);
+        with_timed(|context| (self.timed)(input, context, meter))
     }
 
     /// The time of one [`run`](Self::run).

@@ -2,18 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use writelight::{Context, Counting, Delaunay, Limited, Plain, Sequential};
+use writelight::{Context, Counting, Delaunay, Sequential};
 
-use crate::support::meter::{Input, with_counted};
+use crate::support::meter::{Input, with_timed};
 use crate::support::textbook::delaunay::DivideAndConquer;
 use crate::support::textbook::kd::TopDown;
 use crate::support::textbook::sort::mergesort;
 use crate::support::workloads::{self, Shape};
 use crate::support::{doubling, jobs};
-
-fn cramped() -> Context<Limited, Sequential> {
-    Context::new(Limited::new(Plain, 4096), Sequential)
-}
 
 #[test]
 fn a_baseline_that_fits_the_small_memory_reads_its_input_and_writes_its_result_once() {
@@ -36,48 +32,49 @@ fn a_baseline_that_fits_the_small_memory_reads_its_input_and_writes_its_result_o
 
 #[test]
 fn mergesort_writes_once_more_for_each_doubling_past_the_small_memory() {
-    let memory = Counting::wrap(Limited::new(Plain, 4096));
-    let mut keys = workloads::keys(32 * 512, Shape::Uniform, 1);
+    let memory = Counting::new();
+    let mut keys = workloads::keys(1 << 20, Shape::Uniform, 1);
     let mut expected = keys.clone();
     expected.sort_unstable();
     mergesort(&mut keys, &u64::cmp, Context::new(&memory, Sequential)).unwrap();
-    assert_eq!((memory.cost().writes, keys), (7 * 32 * 512, expected));
+    assert_eq!((memory.cost().writes, keys), (7 << 20, expected));
 }
 
 #[test]
 fn the_top_down_tree_finds_the_nearest() {
-    for n in [100, 2000] {
+    for n in [100, 10_000] {
         let points = workloads::points::<3>(n, Shape::Uniform, 1);
-        let tree = TopDown::new(&points, cramped()).unwrap();
         for query in workloads::points::<3>(20, Shape::Uniform, 2) {
             let square = |point: &[f64; 3]| (0..3).map(|a| (point[a] - query[a]).powi(2)).sum();
             let mut all: Vec<(f64, u32)> = points.iter().map(square).zip(0..).collect();
             all.sort_by(|a, b| a.0.total_cmp(&b.0));
-            assert_eq!(tree.nearest_k(&query, 5), all[..5]);
+            assert_eq!(
+                with_timed(|context| TopDown::new(&points, context).unwrap().nearest_k(&query, 5)),
+                all[..5]
+            );
         }
     }
 }
 
 #[test]
 fn divide_and_conquer_finds_our_edges() {
+    let textbook =
+        |points: &[[f64; 2]]| with_timed(|context| DivideAndConquer::new(points, context));
     let undirected = |[a, b]: [usize; 2]| [a.min(b), a.max(b)];
-    for n in (3..20).chain([3000]) {
+    for n in (3..20).chain([12_000]) {
         let points = workloads::points(n, Shape::Clustered, 1);
-        let ours: BTreeSet<[usize; 2]> = with_counted(|context| {
+        let ours: BTreeSet<[usize; 2]> = with_timed(|context| {
             let mesh = Delaunay::new_in(&points, context).unwrap();
             mesh.triangles()
                 .flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]])
                 .map(undirected)
                 .collect()
         });
-        assert_eq!(
-            ours,
-            DivideAndConquer::new(&points, cramped()).edges().map(undirected).collect()
-        );
+        assert_eq!(ours, textbook(&points).edges().map(undirected).collect());
     }
     // A grid has many triangulations, all with as many edges. Each of its points comes twice.
     let grid: Vec<_> = (0..800).map(|i| [i % 20, i / 20 % 20].map(f64::from)).collect();
-    assert_eq!(DivideAndConquer::new(&grid, cramped()).edges().count(), 2 * 20 * 19 + 19 * 19);
+    assert_eq!(textbook(&grid).edges().count(), 2 * 20 * 19 + 19 * 19);
 }
 
 #[test]

@@ -7,6 +7,7 @@ use std::path::Path;
 use writelight::Delaunay;
 
 use crate::points::Points;
+use crate::support::meter::with_timed;
 
 /// Positions are whole numbers of this fraction of a pixel, which keeps the file small and leaves
 /// room to zoom in.
@@ -25,8 +26,12 @@ pub fn save(points: &Points, path: &Path) -> Result<usize, String> {
     if holds_something_else(path) {
         return Err("the file exists and is not an SVG, so it is left as it is".into());
     }
-    let mesh = Delaunay::new(&points.input.plane()).map_err(|error| points.explain(error))?;
-    let triangles: Vec<[usize; 3]> = mesh.triangles().collect();
+    // In the jobs' own context, so that the triangulation is compiled once.
+    let plane = points.input.plane();
+    let triangles: Vec<[usize; 3]> = with_timed(|context| {
+        Delaunay::new_in(&plane, context).map(|mesh| mesh.triangles().collect())
+    })
+    .map_err(|error| points.explain(error))?;
     let write = || {
         let mut out = BufWriter::new(File::create(path)?);
         draw(points, &triangles, &mut out)?;
@@ -64,14 +69,14 @@ fn edges(points: &[[f64; 3]], triangles: &[[usize; 3]]) -> Vec<[usize; 2]> {
     if triangles.is_empty() {
         let mut order: Vec<usize> = (0..points.len()).collect();
         let key = |index: usize| [points[index][0] + 0.0, points[index][1]];
-        writelight::sort_by(&mut order, |&a, &b| {
+        order.sort_by(|&a, &b| {
             key(a)[0].total_cmp(&key(b)[0]).then(key(a)[1].total_cmp(&key(b)[1]))
         });
         return order.windows(2).map(|pair| [pair[0], pair[1]]).collect();
     }
     let sides = triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
     let mut edges: Vec<[usize; 2]> = sides.map(|[a, b]| [a.min(b), a.max(b)]).collect();
-    writelight::sort_unstable(&mut edges);
+    edges.sort_unstable();
     edges.dedup();
     edges
 }
