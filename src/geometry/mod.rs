@@ -1,5 +1,6 @@
 //! Points, metrics and exact predicates.
 
+pub(crate) mod bounds;
 mod interop;
 mod metric;
 pub(crate) mod point;

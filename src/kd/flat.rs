@@ -4,9 +4,10 @@ use core::hint::select_unpredictable;
 use core::ops::Range;
 
 use super::MAX_LEAF;
-use super::plane::{Bounds, Entry, Plane};
+use super::plane::{Entry, Plane};
 use super::view::{Fork, Leaf, Opened, height_below};
 use crate::backend::fork;
+use crate::geometry::bounds::Bounds;
 use crate::{Array, Backend, Scalar, Slice, SliceMut};
 
 /// In place of a child's index: the child is a leaf.

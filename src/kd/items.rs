@@ -2,10 +2,11 @@
 
 use alloc::vec::Vec;
 
-use super::plane::{Bounds, Entry};
-use super::points::{Ids, Points};
+use super::plane::Entry;
+use super::points::{Ids, Points, bounds_of, bounds_of_run};
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::uninit::tabulate_output;
+use crate::geometry::bounds::Bounds;
 use crate::parts::store::{Compaction, Store};
 use crate::{Backend, Error, Handle, Point, Slice};
 
@@ -52,9 +53,9 @@ pub(super) fn push_all<P: Point<D> + Clone + Send + Sync, C: Backend, const D: u
     fork::enter(context, len > GRAIN, || {
         store.check_room(len)?;
         if len > GRAIN {
-            bounds.merge(Bounds::around(&points, (Ids::From(0), len), context)?.get(0));
+            bounds.include(bounds_of(&points, (Ids::From(0), len), context)?.get(0));
         } else {
-            admit_each(bounds, points)?;
+            admit_all(bounds, points)?;
         }
         let handles = tabulate_output(len, GRAIN, context, |at| store.handle((first + at) as u32))?;
         store.extend(len, |at| points.get(at).clone())?;
@@ -62,16 +63,13 @@ pub(super) fn push_all<P: Point<D> + Clone + Send + Sync, C: Backend, const D: u
     })
 }
 
-/// [`Bounds::around`], without its writes. The box grows only if every point is valid.
+/// For a batch too short to be worth the writes of [`bounds_of`].
 #[inline(never)]
-fn admit_each<P: Point<D>, C: Backend, const D: usize>(
+fn admit_all<P: Point<D> + Sync, C: Backend, const D: usize>(
     bounds: &mut Bounds<P::Scalar, D>,
     points: Slice<'_, P, C>,
 ) -> Result<(), Error> {
-    let mut all = Bounds::empty();
-    points.iter().enumerate().try_for_each(|(at, point)| all.admit(&point.coordinates(), at))?;
-    bounds.merge(&all);
-    Ok(())
+    bounds_of_run(&points, Ids::<C>::From(0), 0..points.len()).map(|run| bounds.include(&run))
 }
 
 /// Runs `update`, and `repair` if that panics. A repair must not ask for any point's coordinates.

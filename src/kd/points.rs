@@ -1,6 +1,9 @@
 //! The points that a tree is built from, by id.
 
-use crate::{Backend, Point, Scalar, Slice};
+use core::ops::Range;
+
+use crate::geometry::bounds::Bounds;
+use crate::{Array, Backend, Error, Point, Scalar, Slice};
 
 /// Whether a build leaves the points where they lie, and moves only ids and single coordinates.
 pub(super) const fn is_wide<S, const D: usize>() -> bool {
@@ -99,4 +102,24 @@ impl<C: Backend> Ids<'_, C> {
             Self::Listed(ids) => *ids.get(index),
         }
     }
+}
+
+/// The box around the points at `range` of `ids`, or the first of them that is refused.
+pub(super) fn bounds_of_run<S: Scalar, const D: usize, C: Backend>(
+    points: &impl Points<S, D>,
+    ids: Ids<'_, C>,
+    mut range: Range<usize>,
+) -> Result<Bounds<S, D>, Error> {
+    let mut bounds = Bounds::empty();
+    range.try_for_each(|index| bounds.admit(&points.point(ids.get(index)), index))?;
+    Ok(bounds)
+}
+
+/// Likewise for `len` points, in parallel.
+pub(super) fn bounds_of<S: Scalar, const D: usize, C: Backend>(
+    points: &impl Points<S, D>,
+    (ids, len): (Ids<'_, C>, usize),
+    context: C,
+) -> Result<Array<Bounds<S, D>, C>, Error> {
+    Bounds::around(len, context, &|range| bounds_of_run(points, ids, range))
 }

@@ -3,11 +3,11 @@
 use core::ops::Range;
 
 use arrayvec::ArrayVec;
-use num_traits::{clamp_max, clamp_min};
 
 use super::builder::KdSplit;
-use super::plane::{Bounds, Entry, Plane};
+use super::plane::{Entry, Plane};
 use super::points::{Ids, Points, Table};
+use crate::geometry::bounds::{Bounds, stretch};
 use crate::incremental::{Side, Split, SplitRule};
 use crate::primitives::histogram::{LENGTHS, narrow};
 use crate::primitives::select::select;
@@ -71,7 +71,7 @@ impl<'a, S: Scalar, const K: usize> Divider<'a, S, K> {
         }
         let bounds = sampled_bounds(&entries);
         if longest && !keyed {
-            let side = |axis: usize| bounds.high[axis].gap(bounds.low[axis]);
+            let side = |axis: usize| bounds.0[axis][1].gap(bounds.0[axis][0]);
             axis = (0..K).fold(axis, |best, at| if side(at) > side(best) { at } else { best });
         }
         let mut near = narrow_along(entries.as_mut(), mid, axis.min(K - 1), &bounds);
@@ -100,12 +100,7 @@ fn longest_side<S: Scalar>(
     let mut best = (S::zero().gap(S::zero()), preferred);
     for first in (0..table.width()).step_by(WINDOW) {
         let mut extents = [[S::max_value(), S::min_value()]; WINDOW];
-        let mut widen = |point: &[S]| {
-            for ([low, high], &x) in extents.iter_mut().zip(&point[first..]) {
-                (*low, *high) = (clamp_max(*low, x), clamp_min(*high, x));
-            }
-        };
-        ids.iter().for_each(|&id| table.lend(id, &mut widen));
+        ids.iter().for_each(|&id| table.lend(id, &mut |x| stretch(&mut extents, &x[first..])));
         for (axis, [low, high]) in (first..table.width()).zip(&extents) {
             let side = high.gap(*low);
             if side > best.0 || (side == best.0 && axis == preferred) {
@@ -180,7 +175,7 @@ fn narrow_along<S: Scalar, const D: usize, M: Memory + Copy>(
     bounds: &Bounds<S, D>,
 ) -> Range<usize> {
     let along = move |entry: &Entry<S, D>| entry.point[axis.min(D - 1)];
-    let (low, high, len) = (bounds.low[axis], bounds.high[axis], entries.len());
+    let ([low, high], len) = (bounds.0[axis], entries.len());
     if low < high || !LENGTHS.contains(&len) {
         let (low, scale) = (low.approximate(), (high.approximate() - low.approximate()).recip());
         return narrow(entries, rank, move |entry| (along(entry).approximate() - low) * scale);

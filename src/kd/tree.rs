@@ -4,9 +4,9 @@ use core::fmt;
 
 use super::builder::KdTreeBuilder;
 use super::flat::{Branch, Columns, Flat, Link};
-use super::plane::Bounds;
 use super::query::queries;
 use super::view::{Opened, View};
+use crate::geometry::bounds::Bounds;
 use crate::{Backend, Context, Error, Point, Scalar};
 
 /// A k-d tree over a fixed set of points, for nearest-neighbour, radius and box queries.

@@ -4,7 +4,8 @@
 //! cannot reach them.
 
 use super::MAX_LEAF;
-use super::plane::{Bounds, Plane};
+use super::plane::Plane;
+use crate::geometry::bounds::Bounds;
 use crate::primitives::lanes::{byte, join, pack};
 use crate::{Backend, Scalar};
 

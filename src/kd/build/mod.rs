@@ -15,8 +15,8 @@ use self::parts::Parts;
 use super::MAX_HEIGHT;
 use super::builder::KdTreeBuilder;
 use super::flat::Flat;
-use super::plane::{Bounds, Entry, Plane};
-use super::points::{Blank, Ids, Points, Tabled, is_wide};
+use super::plane::{Entry, Plane};
+use super::points::{Blank, Ids, Points, Tabled, bounds_of, is_wide};
 use super::rule::{Divider, Median};
 use crate::backend::{fork, small};
 use crate::incremental::{Buckets, PBatched, Partition, SplitRule};
@@ -45,7 +45,7 @@ impl<S: Scalar, const D: usize, C: Backend> Flat<S, D, C> {
         (ids, len): (Ids<'_, C>, usize),
         context: C,
     ) -> Result<Self, Error> {
-        let bounds = Bounds::around(points, (ids, len), context)?;
+        let bounds = bounds_of(points, (ids, len), context)?;
         Ok(Self { bounds, ..Self::subtree(options, points, (ids, len), 0, context)? })
     }
 

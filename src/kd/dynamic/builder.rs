@@ -2,8 +2,8 @@
 
 use super::DynamicKdTree;
 use super::node::Node;
+use crate::geometry::bounds::Bounds;
 use crate::kd::items::Upkeep;
-use crate::kd::plane::Bounds;
 use crate::parts::store::Store;
 use crate::{Backend, Context, KdSplit, KdTreeBuilder, Point};
 

@@ -19,9 +19,9 @@ use self::update::{GROUP, Updater};
 use super::flat::CACHED;
 use super::items::{Stored, Upkeep, find, item_methods, push_all, repairing};
 use super::loose::OrLoose;
-use super::plane::Bounds;
-use super::points::Ids;
+use super::points::{Ids, bounds_of};
 use super::view::{Opened, View};
+use crate::geometry::bounds::Bounds;
 use crate::parts::store::Store;
 use crate::{Backend, Context, Error, Handle, Point, Slice};
 
@@ -228,10 +228,10 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
         let (plan, len) = (self.store.plan_compaction()?, self.len());
         let (updater, root) = self.updater();
         let (points, ids) = (Stored(updater.store, Some(&plan)), (Ids::From(0), len));
-        let bounds = Bounds::around(&points, ids, updater.context)?;
+        let bounds = bounds_of(&points, ids, updater.context)?;
         *root = updater.subtree(&points, ids, 0)?;
         self.bounds.reset();
-        self.bounds.merge(bounds.get(0));
+        self.bounds.include(bounds.get(0));
         (self.placed, self.upkeep) = (len, Upkeep::default());
         self.store.compact(plan);
         Ok(())

@@ -1,8 +1,8 @@
 //! The forest's options.
 
 use super::KdForest;
+use crate::geometry::bounds::Bounds;
 use crate::kd::items::Upkeep;
-use crate::kd::plane::Bounds;
 use crate::parts::store::Store;
 use crate::{Array, Backend, Context, KdSplit, KdTreeBuilder, Point};
 

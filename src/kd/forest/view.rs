@@ -1,9 +1,9 @@
 //! The forest as a search sees it: its trees, and then its loose points as one more leaf.
 
 use super::KdForest;
+use crate::geometry::bounds::Bounds;
 use crate::kd::flat::{self, Columns, Flat};
 use crate::kd::loose::OrLoose;
-use crate::kd::plane::Bounds;
 use crate::kd::view::{Fork, Opened, View};
 use crate::{Backend, Handle, Point};
 

@@ -6,7 +6,8 @@ use core::iter::FusedIterator;
 use super::candidates::Candidate;
 use super::search::{Everything, Filter, Neighbor, Search};
 use super::walk::{Region, Walk};
-use crate::kd::plane::{Bounds, Plane};
+use crate::geometry::bounds::Bounds;
+use crate::kd::plane::Plane;
 use crate::kd::view::{Leaf, View};
 use crate::{Euclidean, Metric, Scalar};
 
@@ -147,20 +148,19 @@ impl<S: Scalar, const D: usize> Region<S, D> for Window<S, D> {
 
     #[inline(always)]
     fn start(&mut self, cell: &Bounds<S, D>) -> bool {
-        let Bounds { low, high } = &self.bounds;
         self.crossed = if D > 31 { 1 << 63 } else { 0 };
-        for axis in 0..D {
-            self.crossed |= u64::from(cell.low[axis] < low[axis]) * Self::bit(axis, 0);
-            self.crossed |= u64::from(cell.high[axis] > high[axis]) * Self::bit(axis, 1);
+        for (axis, (cell, [low, high])) in cell.0.iter().zip(&self.bounds.0).enumerate() {
+            self.crossed |= u64::from(cell[0] < *low) * Self::bit(axis, 0);
+            self.crossed |= u64::from(cell[1] > *high) * Self::bit(axis, 1);
         }
-        (0..D).all(|a| low[a] <= high[a] && low[a] <= cell.high[a] && cell.low[a] <= high[a])
+        self.bounds.is_ordered() && self.bounds.overlaps(cell)
     }
 
     #[inline(always)]
     fn fork(&mut self, plane: &Plane<S>) -> (bool, Option<u64>) {
-        let axis = plane.axis();
-        if plane.split < self.bounds.low[axis] || self.bounds.high[axis] < plane.split {
-            return (plane.split < self.bounds.low[axis], None);
+        let (axis, [low, high]) = (plane.axis(), self.bounds.0[plane.axis()]);
+        if plane.split < low || high < plane.split {
+            return (plane.split < low, None);
         }
         let right = self.crossed & !Self::bit(axis, 0);
         self.crossed &= !Self::bit(axis, 1);
@@ -187,7 +187,7 @@ impl<S: Scalar, const D: usize> Region<S, D> for Window<S, D> {
 impl<'a, T: View<D>, const D: usize> InBox<'a, T, D> {
     #[inline(always)]
     pub(in crate::kd) fn new(tree: &'a T, low: [T::Scalar; D], high: [T::Scalar; D]) -> Self {
-        Self { walk: Walk::new(tree, Window { bounds: Bounds { low, high }, crossed: 0 }) }
+        Self { walk: Walk::new(tree, Window { bounds: Bounds::new((low, high)), crossed: 0 }) }
     }
 }
 

@@ -2,8 +2,9 @@
 
 use arrayvec::ArrayVec;
 
+use crate::geometry::bounds::Bounds;
 use crate::kd::MAX_HEIGHT;
-use crate::kd::plane::{Bounds, Plane};
+use crate::kd::plane::Plane;
 use crate::kd::view::{Fork, Leaf, Opened, View, all};
 
 /// A query region, with what it needs to remember of the current cell.
