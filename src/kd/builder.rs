@@ -1,7 +1,7 @@
 //! The static tree's options.
 
 use super::MAX_LEAF;
-use super::flat::{Flat, MAX_POINTS};
+use super::packed::{MAX_POINTS, Packed};
 use super::points::Ids;
 use super::tree::KdTree;
 use crate::backend::fork;
@@ -97,7 +97,7 @@ impl KdTreeBuilder {
         Error::check_len(points.len(), MAX_POINTS)?;
         let points = Slice::new(points, context);
         let ids = (Ids::From(0), points.len());
-        let flat = || Flat::new(&self, &points, ids, context);
-        Ok(KdTree { flat: fork::enter(context, points.len() > 2 * fork::GRAIN, flat)? })
+        let packed = || Packed::new(&self, &points, ids, context);
+        Ok(KdTree { packed: fork::enter(context, points.len() > 2 * fork::GRAIN, packed)? })
     }
 }

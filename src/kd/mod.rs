@@ -1,6 +1,6 @@
 //! k-d trees (section 6 of the paper).
 //!
-//! The static tree and the forest keep their points in [`flat`] trees, and the dynamic tree in
+//! The static tree and the forest keep their points in [`packed`] trees, and the dynamic tree in
 //! linked nodes. All three are searched by the code in [`query`], through a [`view`].
 //!
 //! A point may take tens of kilobytes, so no frame that recurses or forks holds one. A waiting
@@ -10,10 +10,10 @@
 mod build;
 mod builder;
 mod dynamic;
-mod flat;
 mod forest;
 mod items;
 mod loose;
+mod packed;
 mod plane;
 mod points;
 mod query;

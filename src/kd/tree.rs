@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::builder::KdTreeBuilder;
-use super::flat::{Branch, Columns, Flat, Link};
+use super::packed::{Branch, Columns, Link, Packed};
 use super::query::queries;
 use super::view::{Opened, View};
 use crate::geometry::bounds::Bounds;
@@ -54,7 +54,7 @@ use crate::{Backend, Context, Error, Point, Scalar};
 /// ```
 #[derive(Clone)]
 pub struct KdTree<S, const D: usize, C: Backend = Context> {
-    pub(super) flat: Flat<S, D, C>,
+    pub(super) packed: Packed<S, D, C>,
 }
 
 // On one concrete type, so that `KdTree::builder()` needs no annotation.
@@ -91,7 +91,7 @@ impl<S: Scalar, const D: usize, C: Backend> KdTree<S, D, C> {
 
     /// The number of points.
     pub fn len(&self) -> usize {
-        self.flat.ids.len()
+        self.packed.ids.len()
     }
 
     /// Whether there are no points.
@@ -101,7 +101,7 @@ impl<S: Scalar, const D: usize, C: Backend> KdTree<S, D, C> {
 
     /// The most splits above any leaf. It reads every node.
     pub fn height(&self) -> usize {
-        self.flat.height()
+        self.packed.height()
     }
 
     queries!(S, usize);
@@ -125,7 +125,7 @@ impl<S: Scalar, const D: usize, C: Backend> View<D> for KdTree<S, D, C> {
         Self: 'a;
 
     fn context(&self) -> C {
-        self.flat.ids.memory()
+        self.packed.ids.memory()
     }
 
     fn most(&self) -> usize {
@@ -134,12 +134,12 @@ impl<S: Scalar, const D: usize, C: Backend> View<D> for KdTree<S, D, C> {
 
     #[inline(always)]
     fn root(&self, index: usize) -> Option<(Link, &Bounds<S, D>)> {
-        (index == 0).then(|| (self.flat.root(), self.flat.bounds.get(0)))
+        (index == 0).then(|| (self.packed.root(), self.packed.bounds.get(0)))
     }
 
     #[inline(always)]
     fn open<'a>(&'a self, link: Self::Link<'a>) -> Opened<S, Self::Fork<'a>, Self::Leaf<'a>> {
-        self.flat.open(link)
+        self.packed.open(link)
     }
 
     #[inline(always)]

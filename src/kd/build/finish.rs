@@ -3,7 +3,7 @@
 use super::output::Output;
 use super::parts::Parts;
 use crate::backend::small;
-use crate::kd::flat::{LEAF, Node};
+use crate::kd::packed::{LEAF, Node};
 use crate::kd::plane::Entry;
 use crate::kd::rule::Divider;
 use crate::{Array, Backend, Error, Plain, Scalar, SliceMut};

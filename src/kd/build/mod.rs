@@ -1,4 +1,4 @@
-//! Building a flat tree.
+//! Building a packed tree.
 //!
 //! The top of the tree comes from p-batching, in one pass or round by round. Each of its buckets is
 //! then gathered into small memory, split at exact medians, and written once.
@@ -14,7 +14,7 @@ use self::output::Output;
 use self::parts::Parts;
 use super::MAX_HEIGHT;
 use super::builder::KdTreeBuilder;
-use super::flat::Flat;
+use super::packed::Packed;
 use super::plane::{Entry, Plane};
 use super::points::{Blank, Ids, Points, Tabled, bounds_of, is_wide};
 use super::rule::{Divider, Median};
@@ -37,7 +37,7 @@ const MAX_LEVELS: usize = 13;
 /// How many points ahead a gather prefetches.
 const LOOKAHEAD: usize = 24;
 
-impl<S: Scalar, const D: usize, C: Backend> Flat<S, D, C> {
+impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
     /// Builds the tree over `len` of the points, unless one is refused.
     pub(super) fn new(
         options: &KdTreeBuilder,

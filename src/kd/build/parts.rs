@@ -5,7 +5,7 @@ use core::mem::MaybeUninit;
 use crate::backend::boxed::Boxed;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::reading;
-use crate::kd::flat::{LEAF, Node};
+use crate::kd::packed::{LEAF, Node};
 use crate::kd::plane::Plane;
 use crate::kd::points::Table;
 use crate::{Array, Backend, Error, Scalar, SliceMut};

@@ -6,7 +6,7 @@
 use crate::backend::boxed::Boxed;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::{reading, writing};
-use crate::kd::flat::{Flat, Link};
+use crate::kd::packed::{Link, Packed};
 use crate::kd::plane::{Entry, Plane};
 use crate::kd::view::{Fork, Leaf, Opened};
 use crate::parts::bulk::report_len;
@@ -53,12 +53,16 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
         Ok(Self(Kind::Inner(Boxed::new(Inner { plane, leaves, children }, context)?)))
     }
 
-    /// A copy of a subtree of `flat`.
-    pub(super) fn from_flat(flat: &Flat<S, D, C>, link: Link, context: C) -> Result<Self, Error> {
-        match flat.open(link) {
+    /// A copy of a subtree of `packed`.
+    pub(super) fn from_packed(
+        packed: &Packed<S, D, C>,
+        link: Link,
+        context: C,
+    ) -> Result<Self, Error> {
+        match packed.open(link) {
             Opened::Inner(plane, fork) => {
                 let [left, right] = fork.children();
-                let copy = |link| Self::from_flat(flat, link, context);
+                let copy = |link| Self::from_packed(packed, link, context);
                 let (left, right) =
                     fork::join_if(context, link.len() > GRAIN, || copy(left), || copy(right));
                 Self::inner(plane, [left?, right?], context)

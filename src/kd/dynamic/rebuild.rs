@@ -10,8 +10,8 @@ use super::update::Updater;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::{reading, writing};
 use crate::backend::small;
-use crate::kd::flat::Flat;
 use crate::kd::items::Stored;
+use crate::kd::packed::Packed;
 use crate::kd::plane::Entry;
 use crate::kd::points::{Ids, is_wide};
 use crate::primitives::expand::reduce_parts;
@@ -68,12 +68,12 @@ impl<P: Point<D> + Sync, const D: usize, C: Backend> Updater<'_, P, D, C> {
             let p = (room / 5).clamp(self.log_n().pow(2), self.log_n().pow(3));
             options = options.p(if len <= room { len.max(1) } else { p });
         }
-        let mut flat = Flat::subtree(&options, points, (ids, len), depth, context)?;
+        let mut packed = Packed::subtree(&options, points, (ids, len), depth, context)?;
         // Searches rely on the height, so an input built against the sample gets exact medians.
-        if flat.height() > 2 * (len / FILL + 1).ilog2() as usize + 2 {
-            flat = Flat::subtree(&options.p(len), points, (ids, len), depth, context)?;
+        if packed.height() > 2 * (len / FILL + 1).ilog2() as usize + 2 {
+            packed = Packed::subtree(&options.p(len), points, (ids, len), depth, context)?;
         }
-        Node::from_flat(&flat, flat.root(), context)
+        Node::from_packed(&packed, packed.root(), context)
     }
 }
 

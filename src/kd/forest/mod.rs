@@ -10,8 +10,8 @@ use alloc::vec::Vec;
 use core::fmt;
 
 pub use self::builder::KdForestBuilder;
-use super::flat::{Flat, REMOVALS};
 use super::items::{Stored, Upkeep, find, item_methods, push_all, repairing};
+use super::packed::{Packed, REMOVALS};
 use super::plane::Entry;
 use super::points::Ids;
 use super::view::View;
@@ -52,7 +52,7 @@ pub struct KdForest<P: Point<D>, const D: usize, C: Backend = Context> {
 
 #[derive(Clone)]
 struct Tree<S, const D: usize, C: Backend> {
-    flat: Flat<S, D, C>,
+    packed: Packed<S, D, C>,
     /// Where its run of slots ends.
     end: usize,
 }
@@ -152,7 +152,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
     fn take(&mut self, handle: Handle) -> Option<P> {
         let entry = find(&self.store, handle)?;
         if let Some(tree) = self.tree_of(entry.id) {
-            self.trees.lend(tree).flat.remove(&entry);
+            self.trees.lend(tree).packed.remove(&entry);
         }
         self.store.take(entry.id)
     }
@@ -163,7 +163,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
         let place = |at| {
             let (id, tree) = (*slots.get(at), self.tree_of(*slots.get(at))?);
             let entry = Entry { point: self.store.item(id).coordinates(), id };
-            Some((self.start(tree) + self.trees.get(tree).flat.locate(&entry)?.0) as u32)
+            Some((self.start(tree) + self.trees.get(tree).packed.locate(&entry)?.0) as u32)
         };
         let place = |at| place(at).unwrap_or(u32::MAX);
         let mut places = Array::tabulate_by(slots.len(), REMOVALS, self.context(), place)?;
@@ -171,7 +171,10 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
         for tree in 0..self.trees.len() {
             let [first, end] = [tree, tree + 1].map(|tree| self.start(tree) as u32);
             let before = |limit| places.as_slice().partition_point(|&place| place < limit);
-            self.trees.lend(tree).flat.remove_all(places.slice(before(first)..before(end)), first);
+            self.trees
+                .lend(tree)
+                .packed
+                .remove_all(places.slice(before(first)..before(end)), first);
         }
         Ok(())
     }
@@ -205,8 +208,8 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
             (Ids::Listed(full.as_slice()), full.len())
         };
         self.trees.reserve(1)?;
-        let flat = Flat::new(&self.options, &Stored(&self.store, None), (ids, len), context)?;
-        self.replace_from(kept, Tree { flat, end })
+        let packed = Packed::new(&self.options, &Stored(&self.store, None), (ids, len), context)?;
+        self.replace_from(kept, Tree { packed, end })
     }
 
     /// Closes the gaps in the store and builds one tree, or changes nothing.
@@ -214,10 +217,10 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
         let plan = self.store.plan_compaction()?;
         self.trees.reserve(1)?;
         let (points, ids) = (Stored(&self.store, Some(&plan)), (Ids::From(0), self.len()));
-        let flat = Flat::new(&self.options, &points, ids, self.context())?;
+        let packed = Packed::new(&self.options, &points, ids, self.context())?;
         self.store.compact(plan);
         self.upkeep = Upkeep::default();
-        self.replace_from(0, Tree { flat, end: self.len() })
+        self.replace_from(0, Tree { packed, end: self.len() })
     }
 
     /// Puts `tree` in place of the trees from `first` on and the loose points. There is room for it.

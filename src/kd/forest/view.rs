@@ -2,17 +2,17 @@
 
 use super::KdForest;
 use crate::geometry::bounds::Bounds;
-use crate::kd::flat::{self, Columns, Flat};
 use crate::kd::loose::OrLoose;
+use crate::kd::packed::{self, Columns, Packed};
 use crate::kd::view::{Fork, Opened, View};
 use crate::{Backend, Handle, Point};
 
 /// A subtree of one of the trees, or the loose points.
 #[derive(Clone, Copy)]
-pub struct Link<'a, S, const D: usize, C: Backend>(Option<(&'a Flat<S, D, C>, flat::Link)>);
+pub struct Link<'a, S, const D: usize, C: Backend>(Option<(&'a Packed<S, D, C>, packed::Link)>);
 
 #[derive(Clone, Copy)]
-pub struct Branch<'a, S, const D: usize, C: Backend>(&'a Flat<S, D, C>, flat::Branch<'a, S>);
+pub struct Branch<'a, S, const D: usize, C: Backend>(&'a Packed<S, D, C>, packed::Branch<'a, S>);
 
 impl<'a, S: Copy, const D: usize, C: Backend> Fork for Branch<'a, S, D, C> {
     type Link = Link<'a, S, D, C>;
@@ -53,8 +53,8 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for KdForest
         if index >= self.trees.len() {
             return (index == self.trees.len()).then_some((Link(None), &self.loose));
         }
-        let flat = &self.trees.as_slice().unreported()[index].flat;
-        Some((Link(Some((flat, flat.root()))), flat.bounds.get(0)))
+        let packed = &self.trees.as_slice().unreported()[index].packed;
+        Some((Link(Some((packed, packed.root()))), packed.bounds.get(0)))
     }
 
     #[inline(always)]
@@ -62,11 +62,11 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for KdForest
         &'a self,
         link: Self::Link<'a>,
     ) -> Opened<P::Scalar, Self::Fork<'a>, Self::Leaf<'a>> {
-        let Some((flat, link)) = link.0 else {
+        let Some((packed, link)) = link.0 else {
             return Opened::Leaf(OrLoose::loose(&self.store, self.start(self.trees.len())));
         };
-        match flat.open(link) {
-            Opened::Inner(plane, fork) => Opened::Inner(plane, Branch(flat, fork)),
+        match packed.open(link) {
+            Opened::Inner(plane, fork) => Opened::Inner(plane, Branch(packed, fork)),
             Opened::Leaf(leaf) => Opened::Leaf(OrLoose::placed(leaf)),
         }
     }

@@ -38,7 +38,7 @@ pub(super) struct Node<S> {
 }
 
 #[derive(Clone)]
-pub(super) struct Flat<S, const D: usize, C: Backend> {
+pub(super) struct Packed<S, const D: usize, C: Backend> {
     /// The inner nodes, in preorder.
     pub(super) nodes: Array<Node<S>, C>,
     /// Leaf after leaf; within a leaf, all its points' coordinates on one axis, then on the next.
@@ -96,7 +96,7 @@ impl<S: Copy> Fork for Branch<'_, S> {
     }
 }
 
-impl<S: Scalar, const D: usize, C: Backend> Flat<S, D, C> {
+impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
     #[inline(always)]
     pub(super) fn root(&self) -> Link {
         let node = if self.nodes.is_empty() { LEAF } else { 0 };
@@ -201,7 +201,7 @@ fn remove_below<S: Scalar, C: Backend>(
     emptied == [true; 2]
 }
 
-/// A leaf of a flat tree.
+/// A leaf of a packed tree.
 #[derive(Clone, Copy)]
 pub struct Columns<'a, S, C: Backend> {
     coordinates: Slice<'a, S, C>,
