@@ -72,7 +72,7 @@ pub struct Euclidean;
 impl<S: Scalar, const D: usize> Metric<S, D> for Euclidean {
     type Key = S::Wide;
 
-    #[inline(always)]
+    #[inline]
     fn key(&self, a: &[S; D], b: &[S; D]) -> S::Wide {
         fold(a, b, S::squared_gap, |sum, term| sum + term)
     }
@@ -135,7 +135,7 @@ macro_rules! linear_metric {
         impl<S: Scalar, const D: usize> Metric<S, D> for $metric {
             type Key = S::Wide;
 
-            #[inline(always)]
+            #[inline]
             fn key(&self, a: &[S; D], b: &[S; D]) -> S::Wide {
                 fold(a, b, S::gap, $combine)
             }

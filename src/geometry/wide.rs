@@ -40,17 +40,17 @@ pub trait Wide: Add<Output = Self> + PartialOrd + Copy + Debug + Send + Sync {
 impl Wide for f64 {
     const ZERO: Self = 0.0;
 
-    #[inline(always)]
+    #[inline]
     fn to_f64(self) -> f64 {
         self
     }
 
-    #[inline(always)]
+    #[inline]
     fn floor(value: f64) -> Self {
         value
     }
 
-    #[inline(always)]
+    #[inline]
     fn whole(_: u128) -> Option<Self> {
         None
     }
@@ -61,7 +61,7 @@ macro_rules! unsigned {
         impl Wide for $integer {
             const ZERO: Self = 0;
 
-            #[inline(always)]
+            #[inline]
             fn to_f64(self) -> f64 {
                 self as f64
             }
@@ -87,7 +87,7 @@ pub struct U192 {
 }
 
 impl From<u128> for U192 {
-    #[inline(always)]
+    #[inline]
     fn from(low: u128) -> Self {
         Self { high: 0, low }
     }
@@ -96,7 +96,7 @@ impl From<u128> for U192 {
 impl Add for U192 {
     type Output = Self;
 
-    #[inline(always)]
+    #[inline]
     fn add(self, other: Self) -> Self {
         let (low, carry) = self.low.overflowing_add(other.low);
         Self { high: self.high + other.high + u64::from(carry), low }

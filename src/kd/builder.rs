@@ -1,12 +1,9 @@
 //! The static tree's options.
 
 use super::MAX_LEAF;
-use super::packed::{MAX_POINTS, Packed};
-use super::points::Ids;
 use super::tree::KdTree;
-use crate::backend::fork;
 use crate::primitives::random::DEFAULT_SEED;
-use crate::{Backend, Context, Error, Point, Slice};
+use crate::{Backend, Context, Error, Point};
 
 /// Across which axis a node is split, always at the median. See [`KdTreeBuilder`] for an example.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -94,10 +91,6 @@ impl KdTreeBuilder {
         if !(1..=MAX_LEAF).contains(&self.leaf_size) {
             return Err(Error::InvalidParameter { name: "leaf_size", expected: "1 to 64" });
         }
-        Error::check_len(points.len(), MAX_POINTS)?;
-        let points = Slice::new(points, context);
-        let ids = (Ids::From(0), points.len());
-        let packed = || Packed::new(&self, &points, ids, context);
-        Ok(KdTree { packed: fork::enter(context, points.len() > 2 * fork::GRAIN, packed)? })
+        KdTree::build::<true>(&self, points, context)
     }
 }

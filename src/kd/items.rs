@@ -22,7 +22,7 @@ pub(super) struct Stored<'a, P, C: Backend>(
 impl<P: Point<D> + Sync, C: Backend, const D: usize> Points<P::Scalar, D> for Stored<'_, P, C> {
     type Item = P;
 
-    #[inline(always)]
+    #[inline]
     fn item(&self, slot: u32) -> &P {
         self.0.item(self.1.map_or(slot, |plan| plan.old_slot(slot)))
     }
@@ -114,9 +114,29 @@ impl Upkeep {
     }
 }
 
-/// The methods that need only the store, for a tree of `P`s with `store`, `upkeep` and `rebuild`.
+/// The methods that both trees have alike, given `store`, `upkeep`, `take`, `unlink` and `rebuild`.
 macro_rules! item_methods {
     () => {
+        /// Takes out the point of `handle`; `None` if the handle is stale. Amortised O(log n) reads,
+        /// and O(1) writes beside O(log n) for each leaf that empties.
+        pub fn remove(&mut self, handle: Handle) -> Option<P> {
+            let (point, _alone) = (self.take(handle)?, Alone::begin());
+            self.tidy();
+            Some(point)
+        }
+
+        /// Drops the points of `handles`, in parallel, and returns how many there were.
+        pub fn remove_all(&mut self, handles: &[Handle]) -> usize {
+            let (before, handles) = (self.len(), Slice::new(handles, self.store.context()));
+            let slots = self.store.full_slots(handles);
+            match slots.and_then(|slots| self.unlink(&slots).map(|()| slots)) {
+                Ok(slots) => self.store.discard(&slots),
+                Err(_) => handles.iter().for_each(|&handle| drop(self.take(handle))),
+            }
+            self.tidy();
+            before - self.len()
+        }
+
         /// The number of points.
         pub fn len(&self) -> usize {
             self.store.len()
@@ -148,8 +168,6 @@ macro_rules! item_methods {
                 let _ = self.rebuild();
             }
         }
-
-        crate::kd::query::queries!(P::Scalar, Handle);
     };
 }
 pub(super) use item_methods;

@@ -9,13 +9,13 @@ use crate::{Backend, Point};
 pub struct OrLoose<'a, L, P, C: Backend>(Result<L, (&'a Store<P, C>, usize)>);
 
 impl<'a, L, P, C: Backend> OrLoose<'a, L, P, C> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn placed(leaf: L) -> Self {
         Self(Ok(leaf))
     }
 
     /// The store's slots from `first` on.
-    #[inline(always)]
+    #[inline]
     pub(super) fn loose(store: &'a Store<P, C>, first: usize) -> Self {
         Self(Err((store, first)))
     }
@@ -32,12 +32,12 @@ impl<L: Copy, P, C: Backend> Copy for OrLoose<'_, L, P, C> {}
 impl<L: Leaf<P::Scalar, D>, P: Point<D>, const D: usize, C: Backend> Leaf<P::Scalar, D>
     for OrLoose<'_, L, P, C>
 {
-    #[inline(always)]
+    #[inline]
     fn len(&self) -> usize {
         self.0.map_or_else(|(store, first)| store.slots() - first, |leaf| leaf.len())
     }
 
-    #[inline(always)]
+    #[inline]
     fn slot(&self, index: usize) -> Option<u32> {
         match self.0 {
             Ok(leaf) => leaf.slot(index),
@@ -47,7 +47,7 @@ impl<L: Leaf<P::Scalar, D>, P: Point<D>, const D: usize, C: Backend> Leaf<P::Sca
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn point(&self, index: usize) -> [P::Scalar; D] {
         match self.0 {
             Ok(leaf) => leaf.point(index),
@@ -58,7 +58,7 @@ impl<L: Leaf<P::Scalar, D>, P: Point<D>, const D: usize, C: Backend> Leaf<P::Sca
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn count(&self, mask: u64) -> usize {
         self.0.map_or_else(|_| self.count_slots(mask), |leaf| leaf.count(mask))
     }

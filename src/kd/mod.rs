@@ -5,7 +5,8 @@
 //!
 //! A point may take tens of kilobytes, so no frame that recurses or forks holds one. A waiting
 //! thread runs other tasks, and forks pile up as calls do. Functions that need a point by value
-//! are kept out of line.
+//! are kept out of line. `inline(always)` is on those steps of the innermost loops that are too long
+//! for the compiler to be sure to inline.
 
 mod build;
 mod builder;

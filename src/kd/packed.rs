@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::MAX_LEAF;
 use super::plane::{Entry, Plane};
-use super::view::{Fork, Leaf, Opened, height_below};
+use super::view::{Leaf, Opened};
 use crate::backend::fork;
 use crate::geometry::bounds::Bounds;
 use crate::{Array, Backend, Scalar, Slice, SliceMut};
@@ -57,54 +57,31 @@ pub struct Link {
 }
 
 impl Link {
-    #[inline(always)]
+    #[inline]
     fn new(node: u32, start: u32, end: u32) -> Self {
         Self { node, run: u64::from(end) << 32 | u64::from(start) }
     }
 
-    #[inline(always)]
+    #[inline]
     fn run(self) -> Range<usize> {
         self.run as u32 as usize..(self.run >> 32) as usize
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn len(self) -> usize {
         self.run().end - self.run().start
     }
 }
 
-/// An inner node, with the run of its points.
-#[derive(Clone, Copy)]
-pub struct Branch<'a, S> {
-    node: &'a Node<S>,
-    run: u64,
-}
-
-impl<S: Copy> Fork for Branch<'_, S> {
-    type Link = Link;
-
-    #[inline(always)]
-    fn child(self, right: bool) -> Link {
-        let (start, end) = (self.run as u32, (self.run >> 32) as u32);
-        let mid = start + self.node.left_len;
-        let [left_child, right_child] = self.node.children;
-        select_unpredictable(
-            right,
-            Link::new(right_child, mid, end),
-            Link::new(left_child, start, mid),
-        )
-    }
-}
-
 impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn root(&self) -> Link {
         let node = if self.nodes.is_empty() { LEAF } else { 0 };
         Link::new(node, 0, self.ids.len() as u32)
     }
 
     #[inline(always)]
-    pub(super) fn open(&self, link: Link) -> Opened<S, Branch<'_, S>, Columns<'_, S, C>> {
+    pub(super) fn open(&self, link: Link) -> Opened<S, impl Fn(bool) -> Link, Columns<'_, S, C>> {
         let Range { start, end } = link.run();
         if link.node >= LEAF {
             let end = if link.node == REMOVED { start } else { end };
@@ -120,7 +97,11 @@ impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
             self.prefetch(link);
         }
         let node = self.nodes.get(link.node as usize);
-        Opened::Inner(node.plane, Branch { node, run: link.run })
+        Opened::Inner(node.plane, move |right| {
+            let (start, mid, end) = (start as u32, start as u32 + node.left_len, end as u32);
+            let (low, high) = (node.children[0], node.children[1]);
+            select_unpredictable(right, Link::new(high, mid, end), Link::new(low, start, mid))
+        })
     }
 
     #[inline(always)]
@@ -137,14 +118,19 @@ impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
 
     /// The most splits above any leaf.
     pub(super) fn height(&self) -> usize {
-        height_below(self.root(), &|link| self.open(link))
+        self.height_below(self.root())
+    }
+
+    fn height_below(&self, link: Link) -> usize {
+        let Opened::Inner(_, child) = self.open(link) else { return 0 };
+        1 + self.height_below(child(false)).max(self.height_below(child(true)))
     }
 
     /// The place of `entry` among the points, and the run of its leaf.
     pub(super) fn locate(&self, entry: &Entry<S, D>) -> Option<(usize, Range<usize>)> {
         let mut link = self.root();
-        while let Opened::Inner(plane, fork) = self.open(link) {
-            link = fork.child(plane.goes_right(entry));
+        while let Opened::Inner(plane, child) = self.open(link) {
+            link = child(plane.goes_right(entry));
         }
         let at = self.ids.slice(link.run()).iter().position(|&id| id == entry.id)?;
         Some((link.run().start + at, link.run()))
@@ -209,17 +195,17 @@ pub struct Columns<'a, S, C: Backend> {
 }
 
 impl<S: Scalar, const D: usize, C: Backend> Leaf<S, D> for Columns<'_, S, C> {
-    #[inline(always)]
+    #[inline]
     fn len(&self) -> usize {
         self.ids.len()
     }
 
-    #[inline(always)]
+    #[inline]
     fn slot(&self, index: usize) -> Option<u32> {
         Some(*self.ids.get(index)).filter(|&id| id != REMOVED)
     }
 
-    #[inline(always)]
+    #[inline]
     fn point(&self, index: usize) -> [S; D] {
         core::array::from_fn(|axis| *self.coordinates.get(axis * self.ids.len() + index))
     }

@@ -10,7 +10,7 @@ pub(super) struct Entry<S, const D: usize> {
 
 impl<S: Scalar, const D: usize> Entry<S, D> {
     /// The order along `axis`. Ids break ties, so that every split halves even identical points.
-    #[inline(always)]
+    #[inline]
     pub(super) fn precedes(&self, other: &Self, axis: usize) -> bool {
         let (a, b) = (self.point[axis], other.point[axis]);
         (a < b) | ((a <= b) & (self.id < other.id))
@@ -37,18 +37,18 @@ impl<S: Scalar> Plane<S> {
         Self { split: S::max_value(), tie: 0, axis: 0, pile: false }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn axis(&self) -> usize {
         self.axis.into()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn goes_right<const D: usize>(&self, entry: &Entry<S, D>) -> bool {
         self.has_on_right(entry.point[self.axis()], entry.id)
     }
 
     /// [`goes_right`](Self::goes_right), for the point `id` at `x` along the axis.
-    #[inline(always)]
+    #[inline]
     pub(super) fn has_on_right(&self, x: S, id: u32) -> bool {
         if x == self.split {
             core::hint::cold_path();

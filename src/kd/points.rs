@@ -15,7 +15,7 @@ pub(super) trait Points<S, const D: usize>: Sync {
 
     fn item(&self, id: u32) -> &Self::Item;
 
-    #[inline(always)]
+    #[inline]
     fn point(&self, id: u32) -> [S; D] {
         self.item(id).coordinates()
     }
@@ -26,12 +26,12 @@ pub(super) trait Points<S, const D: usize>: Sync {
 impl<P: Point<D> + Sync, C: Backend, const D: usize> Points<P::Scalar, D> for Slice<'_, P, C> {
     type Item = P;
 
-    #[inline(always)]
+    #[inline]
     fn item(&self, id: u32) -> &P {
         self.get(id as usize)
     }
 
-    #[inline(always)]
+    #[inline]
     fn prefetch(&self, id: u32) {
         Slice::prefetch(self, id as usize);
     }
@@ -80,10 +80,15 @@ impl<S: Scalar, P: Points<S, D>, const D: usize> Table<S> for Tabled<'_, P, D> {
     }
 }
 
-/// With `point` as an argument, the compiler knows that it stays as it is, and need not copy it.
-#[inline(never)]
+/// One coordinate, without a wide point in the caller's frame.
+#[inline]
 pub(super) fn coordinate<P: Point<D>, const D: usize>(point: &P, axis: usize) -> P::Scalar {
-    point.coordinates()[axis]
+    /// With `point` as an argument, the compiler knows that it stays as it is, and need not copy it.
+    #[inline(never)]
+    fn apart<P: Point<D>, const D: usize>(point: &P, axis: usize) -> P::Scalar {
+        point.coordinates()[axis]
+    }
+    if const { is_wide::<P::Scalar, D>() } { apart(point, axis) } else { point.coordinates()[axis] }
 }
 
 /// Which ids a tree is built from.
@@ -95,7 +100,7 @@ pub(super) enum Ids<'a, C: Backend> {
 }
 
 impl<C: Backend> Ids<'_, C> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn get(&self, index: usize) -> u32 {
         match self {
             Self::From(first) => first + index as u32,

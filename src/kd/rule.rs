@@ -11,7 +11,7 @@ use crate::geometry::bounds::{Bounds, stretch};
 use crate::incremental::{Side, Split, SplitRule};
 use crate::primitives::histogram::{LENGTHS, narrow};
 use crate::primitives::select::select;
-use crate::{Backend, Error, Memory, Scalar, SliceMut};
+use crate::{Backend, Context, Error, Limited, Memory, Plain, Scalar, Sequential, SliceMut};
 
 /// Points enough to tell which side of a box is longest, or that it hardly matters.
 const EXTENT_SAMPLE: usize = 24;
@@ -47,6 +47,18 @@ impl<'a, S: Scalar, const K: usize> Divider<'a, S, K> {
     /// Whether there are entries, and all are of equal points.
     pub(super) fn is_pile(&self, entries: &[Entry<S, K>]) -> bool {
         entries.split_first().is_some_and(|(first, rest)| rest.iter().all(|x| self.same(first, x)))
+    }
+
+    /// [`split_at`](Self::split_at) in small memory, on the back ends that p-batching splits on
+    /// there, so that the two share their code.
+    pub(super) fn split_small(
+        &self,
+        entries: &mut [Entry<S, K>],
+        mid: usize,
+        depth: usize,
+    ) -> Plane<S> {
+        let context = Context::new(Limited::new(Plain, Plain.small_memory()), Sequential);
+        self.split_at(SliceMut::new(entries, context), mid, depth)
     }
 
     /// Chooses an axis, and the plane across it that has the first `mid` entries on its left.
@@ -150,7 +162,7 @@ impl<S: Scalar, const K: usize, P: Points<S, K>, C: Backend> SplitRule for Media
 }
 
 /// A few of the indices below `len`, evenly spaced.
-#[inline(always)]
+#[inline]
 fn sample(len: usize) -> impl Iterator<Item = usize> {
     (0..len).step_by(len.div_ceil(EXTENT_SAMPLE))
 }

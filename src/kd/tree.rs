@@ -3,11 +3,12 @@
 use core::fmt;
 
 use super::builder::KdTreeBuilder;
-use super::packed::{Branch, Columns, Link, Packed};
-use super::query::queries;
+use super::packed::{Columns, Link, MAX_POINTS, Packed};
+use super::points::Ids;
 use super::view::{Opened, View};
+use crate::backend::fork;
 use crate::geometry::bounds::Bounds;
-use crate::{Backend, Context, Error, Point, Scalar};
+use crate::{Backend, Context, Error, Point, Scalar, Slice};
 
 /// A k-d tree over a fixed set of points, for nearest-neighbour, radius and box queries.
 ///
@@ -86,7 +87,18 @@ impl<S: Scalar, const D: usize, C: Backend> KdTree<S, D, C> {
     /// # Errors
     /// The same.
     pub fn new_in<P: Point<D, Scalar = S> + Sync>(points: &[P], context: C) -> Result<Self, Error> {
-        KdTreeBuilder::default().build_in(points, context)
+        Self::build::<false>(&KdTreeBuilder::default(), points, context)
+    }
+
+    pub(super) fn build<const ROUNDS: bool>(
+        options: &KdTreeBuilder,
+        points: &[impl Point<D, Scalar = S> + Sync],
+        context: C,
+    ) -> Result<Self, Error> {
+        let (len, points) = (points.len(), Slice::new(points, context));
+        Error::check_len(len, MAX_POINTS)?;
+        let build = || Packed::new::<ROUNDS>(options, &points, (Ids::From(0), len), context);
+        Ok(Self { packed: fork::enter(context, len > 2 * fork::GRAIN, build)? })
     }
 
     /// The number of points.
@@ -103,8 +115,6 @@ impl<S: Scalar, const D: usize, C: Backend> KdTree<S, D, C> {
     pub fn height(&self) -> usize {
         self.packed.height()
     }
-
-    queries!(S, usize);
 }
 
 impl<S: Scalar, const D: usize, C: Backend> View<D> for KdTree<S, D, C> {
@@ -113,10 +123,6 @@ impl<S: Scalar, const D: usize, C: Backend> View<D> for KdTree<S, D, C> {
     type Context = C;
     type Link<'a>
         = Link
-    where
-        Self: 'a;
-    type Fork<'a>
-        = Branch<'a, S>
     where
         Self: 'a;
     type Leaf<'a>
@@ -132,22 +138,25 @@ impl<S: Scalar, const D: usize, C: Backend> View<D> for KdTree<S, D, C> {
         self.len()
     }
 
-    #[inline(always)]
+    #[inline]
     fn root(&self, index: usize) -> Option<(Link, &Bounds<S, D>)> {
         (index == 0).then(|| (self.packed.root(), self.packed.bounds.get(0)))
     }
 
-    #[inline(always)]
-    fn open<'a>(&'a self, link: Self::Link<'a>) -> Opened<S, Self::Fork<'a>, Self::Leaf<'a>> {
+    #[inline]
+    fn open<'a>(
+        &'a self,
+        link: Self::Link<'a>,
+    ) -> Opened<S, impl Fn(bool) -> Self::Link<'a>, Self::Leaf<'a>> {
         self.packed.open(link)
     }
 
-    #[inline(always)]
+    #[inline]
     fn count(&self, link: Link) -> Option<usize> {
         Some(link.len())
     }
 
-    #[inline(always)]
+    #[inline]
     fn id(&self, slot: u32) -> usize {
         slot as usize
     }

@@ -19,9 +19,6 @@ pub trait View<const D: usize>: Sync {
     type Link<'a>: Copy
     where
         Self: 'a;
-    type Fork<'a>: Fork<Link = Self::Link<'a>>
-    where
-        Self: 'a;
     type Leaf<'a>: Leaf<Self::Scalar, D>
     where
         Self: 'a;
@@ -37,7 +34,7 @@ pub trait View<const D: usize>: Sync {
     fn open<'a>(
         &'a self,
         link: Self::Link<'a>,
-    ) -> Opened<Self::Scalar, Self::Fork<'a>, Self::Leaf<'a>>;
+    ) -> Opened<Self::Scalar, impl Fn(bool) -> Self::Link<'a>, Self::Leaf<'a>>;
 
     /// The number of points in a subtree, if it is known without visiting them.
     fn count(&self, _link: Self::Link<'_>) -> Option<usize> {
@@ -48,20 +45,9 @@ pub trait View<const D: usize>: Sync {
 }
 
 pub enum Opened<S, K, F> {
+    /// With the way to either child, `true` for the right. A search works out only those it follows.
     Inner(Plane<S>, K),
     Leaf(F),
-}
-
-/// The two children of an inner node. A search works out only the links that it follows.
-pub trait Fork: Copy {
-    type Link: Copy;
-
-    fn child(self, right: bool) -> Self::Link;
-
-    #[inline(always)]
-    fn children(self) -> [Self::Link; 2] {
-        [self.child(false), self.child(true)]
-    }
 }
 
 /// Up to [`MAX_LEAF`] points.
@@ -74,13 +60,13 @@ pub trait Leaf<S, const D: usize>: Copy {
     fn point(&self, index: usize) -> [S; D];
 
     /// How many of the points in `mask` have not been removed.
-    #[inline(always)]
+    #[inline]
     fn count(&self, mask: u64) -> usize {
         self.count_slots(mask)
     }
 
     /// [`count`](Self::count), by looking at each slot.
-    #[inline(always)]
+    #[inline]
     fn count_slots(&self, mask: u64) -> usize {
         (0..self.len()).filter(|&at| mask >> at & 1 == 1 && self.slot(at).is_some()).count()
     }
@@ -103,26 +89,7 @@ pub trait Leaf<S, const D: usize>: Copy {
 }
 
 /// A bit for each of `len` points.
-#[inline(always)]
+#[inline]
 pub(super) fn all(len: usize) -> u64 {
     u64::MAX.checked_shr((MAX_LEAF - len) as u32).unwrap_or(0)
-}
-
-/// The most splits above any leaf.
-pub(super) fn height<const D: usize>(view: &impl View<D>) -> usize {
-    let roots = (0..).map_while(|index| view.root(index));
-    roots.map(|(root, _)| height_below(root, &|link| view.open(link))).max().unwrap_or(0)
-}
-
-pub(super) fn height_below<S, K: Fork, F>(
-    link: K::Link,
-    open: &impl Fn(K::Link) -> Opened<S, K, F>,
-) -> usize {
-    match open(link) {
-        Opened::Inner(_, fork) => {
-            let [left, right] = fork.children().map(|child| height_below(child, open));
-            1 + left.max(right)
-        }
-        Opened::Leaf(_) => 0,
-    }
 }

@@ -1,12 +1,13 @@
 //! The dynamic tree and the forest: sequences of updates, and their amortised bounds.
 
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use writelight::{DynamicKdTree, Error, Handle, KdForest};
+use writelight::{Context, DynamicKdTree, Error, Handle, KdForest};
 
 use crate::common::workloads::{points, scan};
 use crate::common::{
-    Pattern, Random, Rig, Shape, assert_all_reported, assert_within_small_memory, check,
+    Pattern, Random, Rig, Schedule, Shape, assert_all_reported, assert_within_small_memory, check,
     cost_and_span, fail_each_allocation, for_each_context, on_small_stack,
 };
 use crate::operations::{Operation, assert_operations};
@@ -294,4 +295,19 @@ fn rewrites_are_reported() {
             }
         }
     });
+}
+
+#[test]
+fn a_single_update_never_forks() {
+    let (rig, joins) = (Rig::default(), AtomicUsize::new(0));
+    // Sorted, so that the whole tree is rebuilt over and over.
+    let all = points::<3>(20_000, Shape::Sorted, 1);
+    for kind in Kind::ALL {
+        let mut tree = kind.empty(Context::new(&rig.memory, Schedule::Counted(&joins)));
+        let handles: Vec<Handle> = all.iter().map(|&point| tree.insert(point).unwrap()).collect();
+        assert!(handles.iter().all(|&handle| tree.remove(handle).is_some()));
+        assert_eq!(joins.load(Relaxed), 0, "{kind:?}");
+        tree.insert_all(&spots(&all)).unwrap();
+        assert!(joins.swap(0, Relaxed) > 0, "{kind:?}");
+    }
 }

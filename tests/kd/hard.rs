@@ -8,7 +8,7 @@ use crate::oracle::sorted;
 
 fn assert_shallow(points: &[[f64; 3]]) {
     for_each_context(|context| {
-        let height = assert_tree(points, KdTree::builder(), context).height();
+        let height = assert_tree(points, context).height();
         assert!(
             height <= points.len().div_ceil(32).max(1).ilog2() as usize + 4,
             "{height} for {}",
@@ -57,7 +57,7 @@ fn whole_ranges_of_every_width_do_not_overflow() {
                 _ => random.word() as $scalar,
             };
             let points: Vec<[$scalar; 2]> = (0..500).map(|_| [value(), value()]).collect();
-            assert_tree(&points, KdTree::builder(), Rig::default().sequential());
+            assert_tree(&points, Rig::default().sequential());
         )*};
     }
     assert_range!(u8, i32, i64, u64, f32);
@@ -80,7 +80,7 @@ fn a_radius_keeps_its_boundary_in_every_type() {
 fn nanosecond_timestamps_are_told_apart() {
     let (rig, t) = (Rig::default(), 1_700_000_000_000_000_001i64);
     let times: Vec<[i64; 2]> = (0..3000).map(|at| [t + at * 7 % 3000, at % 3]).collect();
-    for_each_context(|context| drop(assert_tree(&times, KdTree::builder(), context)));
+    for_each_context(|context| drop(assert_tree(&times, context)));
 
     // Radii that `f64` does not hold, up to the whole range, with points just inside and outside.
     for radius in [(1u64 << 53) + 1, t as u64, (1 << 63) + 5, u64::MAX - 1] {
@@ -175,7 +175,7 @@ fn input_built_against_the_sample_stays_shallow() {
     let points: Vec<[f64; 3]> =
         spies.iter().map(|spy| [f64::from(spy.1.load(Relaxed)); 3]).collect();
     rig.memory.reset();
-    let tree = assert_tree(&points, KdTree::builder(), rig.sequential());
+    let tree = assert_tree(&points, rig.sequential());
     let cost = rig.memory.cost();
     assert!(2 * cost.writes > 3 * fair.writes, "the adversary missed: {cost:?}");
     assert!(tree.height() <= 16 && cost.work(1) <= 30 * 15 * n as u64, "{cost:?}");

@@ -15,15 +15,21 @@ mod wide;
 
 use common::{Random, TestContext, check, for_each_context};
 use oracle::{Measured, assert_queries};
-use writelight::{KdSplit, KdTree, KdTreeBuilder, Scalar};
+use writelight::{KdSplit, KdTree, Scalar};
 
-/// Builds a tree, and checks queries at some of its points and at points mixed from several.
+/// Builds a tree with the default options, which compiles none of the paper's rounds, and checks it.
 fn assert_tree<'a, S: Scalar + Measured, const D: usize>(
     points: &[[S; D]],
-    options: KdTreeBuilder,
     context: TestContext<'a>,
 ) -> KdTree<S, D, TestContext<'a>> {
-    let tree = options.build_in(points, context).unwrap();
+    checked(KdTree::new_in(points, context).unwrap(), points)
+}
+
+/// Checks queries at some of a tree's points and at points mixed from several.
+fn checked<'a, S: Scalar + Measured, const D: usize>(
+    tree: KdTree<S, D, TestContext<'a>>,
+    points: &[[S; D]],
+) -> KdTree<S, D, TestContext<'a>> {
     let listed: Vec<(usize, [S; D])> = points.iter().copied().enumerate().collect();
     let mut random = Random::new(points.len() as u64);
     let mut any = || points.get(random.below(points.len())).copied().unwrap_or([S::zero(); D]);
@@ -37,15 +43,17 @@ fn assert_tree<'a, S: Scalar + Measured, const D: usize>(
 #[test]
 fn random_points_and_options_match_brute_force() {
     fn property(points: Vec<(i16, i16)>, (spread, leaf_size, p, seed): (u8, u8, Option<u8>, u8)) {
-        let points: Vec<[i32; 2]> =
-            points.iter().map(|&(x, y)| [x, y].map(|x| i32::from(x) >> (spread % 16))).collect();
+        let point = |&(x, y): &(i16, i16)| [x, y, x ^ y].map(|x| f64::from(x >> (spread % 16)));
+        let points: Vec<[f64; 3]> = points.iter().map(point).collect();
         let split = [KdSplit::LongestSide, KdSplit::Cycling][usize::from(seed % 2)];
         let options = KdTree::builder()
             .split(split)
             .leaf_size(usize::from(leaf_size % 64) + 1)
             .seed(seed.into());
         let options = p.map_or(options, |p| options.p(usize::from(p) + 1));
-        for_each_context(|context| drop(assert_tree(&points, options, context)));
+        for_each_context(|context| {
+            drop(checked(options.build_in(&points, context).unwrap(), &points))
+        });
     }
     check(60, 1500, property as fn(Vec<(i16, i16)>, (u8, u8, Option<u8>, u8)));
 }
@@ -57,7 +65,8 @@ fn the_tree_is_the_same_on_every_scheduler() {
         let rig = common::Rig::default();
         // The order of a box query is the order of the leaves.
         let [a, b] = [rig.sequential(), rig.parallel()].map(|context| {
-            assert_tree(&points, options, context).in_box(&[0.0; 3], &[1.0; 3]).collect::<Vec<_>>()
+            let tree = checked(options.build_in(&points, context).unwrap(), &points);
+            tree.in_box(&[0.0; 3], &[1.0; 3]).collect::<Vec<_>>()
         });
         assert!(a == b);
     }
@@ -73,6 +82,6 @@ fn public_data_matches_brute_force() {
         sets.push(places.into_iter().map(|[x, y]| [x, y, 0.0]).collect());
     }
     for points in sets {
-        assert_tree(&points, KdTree::builder(), rig.parallel());
+        assert_tree(&points, rig.parallel());
     }
 }

@@ -6,7 +6,7 @@ use crate::backend::small;
 use crate::kd::packed::{LEAF, Node};
 use crate::kd::plane::Entry;
 use crate::kd::rule::Divider;
-use crate::{Array, Backend, Error, Plain, Scalar, SliceMut};
+use crate::{Array, Backend, Error, Scalar, SliceMut};
 
 pub(super) struct Finisher<'a, S, const K: usize> {
     pub(super) divider: Divider<'a, S, K>,
@@ -76,7 +76,7 @@ impl<S: Scalar, const K: usize> Finisher<'_, S, K> {
             return Ok(self.divider.is_pile(entries));
         }
         let (mid, index) = (self.left_len(len), nodes.len());
-        let plane = self.divider.split_at(SliceMut::new(entries, Plain), mid, depth);
+        let plane = self.divider.split_small(entries, mid, depth);
         let child = |len, offset| if len > leaf_size { (index + offset) as u32 } else { LEAF };
         let children = [child(mid, 1), child(len - mid, mid / leaf_size)];
         nodes.push(Node { plane, left_len: mid as u32, children })?;

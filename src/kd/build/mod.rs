@@ -38,19 +38,20 @@ const MAX_LEVELS: usize = 13;
 const LOOKAHEAD: usize = 24;
 
 impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
-    /// Builds the tree over `len` of the points, unless one is refused.
-    pub(super) fn new(
+    /// Builds the tree over `len` of the points, unless one is refused. The paper's rounds are
+    /// compiled only if `ROUNDS` says that the options may ask for them.
+    pub(super) fn new<const ROUNDS: bool>(
         options: &KdTreeBuilder,
         points: &impl Points<S, D>,
         (ids, len): (Ids<'_, C>, usize),
         context: C,
     ) -> Result<Self, Error> {
         let bounds = bounds_of(points, (ids, len), context)?;
-        Ok(Self { bounds, ..Self::subtree(options, points, (ids, len), 0, context)? })
+        Ok(Self { bounds, ..Self::subtree::<ROUNDS>(options, points, (ids, len), 0, context)? })
     }
 
     /// Builds the subtree of a node at `depth`, from valid points. It has no bounds.
-    pub(super) fn subtree(
+    pub(super) fn subtree<const ROUNDS: bool>(
         options: &KdTreeBuilder,
         points: &impl Points<S, D>,
         (ids, len): (Ids<'_, C>, usize),
@@ -62,11 +63,11 @@ impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
             if const { is_wide::<S, D>() } {
                 let (points, divider) = (&Blank([S::zero()]), Divider::new(table, axes));
                 Builder { options, rule: Median { points, ids, divider }, context }
-                    .all(depth, output)
+                    .all::<ROUNDS>(depth, output)
             } else {
                 let divider = Divider::new(table, axes);
                 Builder { options, rule: Median { points, ids, divider }, context }
-                    .all(depth, output)
+                    .all::<ROUNDS>(depth, output)
             }
         };
         // SAFETY: every method of the builder uses up its output.
@@ -84,11 +85,17 @@ struct Builder<'a, S, const K: usize, P, C: Backend> {
 
 impl<'a, S: Scalar, const K: usize, P: Points<S, K>, C: Backend> Builder<'a, S, K, P, C> {
     /// All of the rule's points.
-    fn all(&self, depth: usize, output: Output<'_, S, C>) -> Result<Parts<S, C>, Error> {
-        let Some(p) = self.options.p else { return self.tuned(depth, output) };
-        let rounds = PBatched::new(p).seed(self.options.seed).finish(false);
-        let tree = rounds.build_in(&self.rule, output.len(), depth, self.context)?;
-        self.below_rounds(&tree, depth, output)
+    fn all<const ROUNDS: bool>(
+        &self,
+        depth: usize,
+        output: Output<'_, S, C>,
+    ) -> Result<Parts<S, C>, Error> {
+        if ROUNDS && let Some(p) = self.options.p {
+            let rounds = PBatched::new(p).seed(self.options.seed).finish(false);
+            let tree = rounds.build_in(&self.rule, output.len(), depth, self.context)?;
+            return self.below_rounds(&tree, depth, output);
+        }
+        self.tuned(depth, output)
     }
 
     /// All of the rule's points, by one distribution.

@@ -8,7 +8,6 @@ use core::mem::swap;
 
 use super::builder::KdBalance;
 use super::node::{Kind, Node};
-use super::rebuild::Arrivals;
 use super::update::Updater;
 use crate::backend::memory::{reading, writing};
 use crate::{Backend, Error, Point};
@@ -42,7 +41,7 @@ impl<P: Point<D> + Sync, const D: usize, C: Backend> Updater<'_, P, D, C> {
         self.options.balance == KdBalance::Loose
             && first.is_none_or(|id| {
                 let point = self.store.item(id);
-                child.descend(|inner, _| self.side(inner, point, id)).1
+                child.descend(|inner, _| inner.side(point, id, self.context)).1
             })
     }
 
@@ -66,7 +65,7 @@ impl<P: Point<D> + Sync, const D: usize, C: Backend> Updater<'_, P, D, C> {
         }
         // Removals may have left a too high to sink further.
         if outer.children[0].height(context) > a.ilog2() as usize + 2 {
-            return self.rebuild(node, Arrivals::None, depth);
+            return self.rebuild(node, None, depth);
         }
         let outer = writing(&context, &mut **outer);
         let [first, Node(Kind::Inner(inner))] = &mut outer.children else { return Ok(()) };

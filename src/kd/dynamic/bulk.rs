@@ -6,7 +6,6 @@ use arrayvec::ArrayVec;
 
 use super::chart::{Chart, LANES};
 use super::node::{FILL, Kind, Node};
-use super::rebuild::Arrivals;
 use super::update::{Updater, push};
 use crate::backend::fork;
 use crate::incremental::batched::splitters::Tracing;
@@ -130,7 +129,7 @@ impl<P: Point<D> + Sync, const D: usize, C: Backend> Updater<'_, P, D, C> {
         let (context, count) = (self.context, share.len());
         // A share this large pays for a rebuild by itself.
         if count > node.leaves(context) * FILL / 2 {
-            return self.rebuild(node, Arrivals::Share(share), depth);
+            return self.rebuild(node, Some(share), depth);
         }
         let (Kind::Inner(inner), true) = (&mut node.0, share.groups.len() > 1 && count > 0) else {
             if const { is_wide::<P::Scalar, D>() } || count < node.leaves(context) {
@@ -149,7 +148,7 @@ impl<P: Point<D> + Sync, const D: usize, C: Backend> Updater<'_, P, D, C> {
             || self.is_excused(heavier, share.halves()[side].slots().next());
         node.refresh(&[0, 1], context);
         results.0.and(results.1)?;
-        if balanced { Ok(()) } else { self.rebuild(node, Arrivals::None, depth) }
+        if balanced { Ok(()) } else { self.rebuild(node, None, depth) }
     }
 
     /// Adds the points of `slots`, which are full and reach most of the leaves below `root`.

@@ -84,7 +84,7 @@ impl<'a, S: Scalar, const D: usize, C: Backend> Chart<'a, S, D, C> {
     }
 
     /// The leaf at `step`, if `entry` can join it without changing any node.
-    #[inline(always)]
+    #[inline]
     pub(super) fn leaf(
         &mut self,
         step: u16,

@@ -8,28 +8,29 @@ mod node;
 mod rebuild;
 mod split;
 mod update;
+mod view;
 
 use alloc::vec::Vec;
 use core::fmt;
 
 pub use self::builder::{DynamicKdTreeBuilder, KdBalance};
 use self::bulk::SHARE;
-use self::node::{Node, Rows};
+use self::node::Node;
 use self::update::{GROUP, Updater};
 use super::items::{Stored, Upkeep, find, item_methods, push_all, repairing};
-use super::loose::OrLoose;
 use super::packed::CACHED;
 use super::points::{Ids, bounds_of};
-use super::view::{Opened, View};
+use crate::backend::alone::Alone;
 use crate::geometry::bounds::Bounds;
 use crate::parts::store::Store;
-use crate::{Backend, Context, Error, Handle, Point, Slice};
+use crate::{Array, Backend, Context, Error, Handle, Point, Slice};
 
 /// A k-d tree that owns its points, and stays balanced and small as they come and go.
 ///
 /// It has every query of [`KdTree`](crate::KdTree), and answers with handles. A subtree that
 /// falls out of balance is rebuilt by the p-batched construction, and the whole tree once a third
-/// of its points have been removed. It holds up to 2^30 − 1 points.
+/// of its points have been removed. It holds up to 2^30 − 1 points. Inserting or removing one
+/// point stays on the calling thread, rebuilds included.
 ///
 /// If a point's `coordinates`, `clone` or `drop` panics, the tree stays sound and keeps its other
 /// points. Those that were being inserted are not in it, and those being removed may be gone.
@@ -93,6 +94,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
             self.bounds.admit(&coordinates, 0)?;
         }
         if self.store.slots() - self.placed == GROUP {
+            let _alone = Alone::begin();
             self.place_loose()?;
         }
         let slot = self.store.push(point)?;
@@ -130,38 +132,6 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
         self.place_or_undo(first, place).map(|()| handles)
     }
 
-    /// Takes out the point of `handle`; `None` if the handle is stale. Amortised O(log n) reads,
-    /// and O(1) writes beside O(log n) for each leaf that empties.
-    pub fn remove(&mut self, handle: Handle) -> Option<P> {
-        let point = self.take(handle)?;
-        self.tidy();
-        Some(point)
-    }
-
-    /// Drops the points of `handles`, in parallel, and returns how many there were.
-    pub fn remove_all(&mut self, handles: &[Handle]) -> usize {
-        let (before, handles) = (self.len(), Slice::new(handles, self.context));
-        let slots = self.store.full_slots(handles).and_then(|slots| {
-            let unlink = |tree: &mut Self| {
-                let (updater, root) = tree.updater();
-                updater.remove_all(root, slots.as_slice())
-            };
-            // Some have left the tree already, so the rest follow.
-            let finish = |tree: &mut Self| {
-                let gone = slots.read(0..slots.len());
-                tree.root.retain(&|id| gone.binary_search(&id).is_err(), tree.context);
-                tree.store.discard(&slots);
-            };
-            repairing(self, unlink, finish).map(|()| slots)
-        });
-        match slots {
-            Ok(slots) => self.store.discard(&slots),
-            Err(_) => handles.iter().for_each(|&handle| drop(self.take(handle))),
-        }
-        self.tidy();
-        before - self.len()
-    }
-
     /// Drops every point and frees the memory. Old handles stay stale.
     pub fn clear(&mut self) {
         (self.root, self.placed, self.upkeep) = (Node::empty(self.context), 0, Upkeep::default());
@@ -188,6 +158,20 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
             self.root.remove(&entry, self.context);
         }
         self.store.take(entry.id)
+    }
+
+    /// Takes the points of `slots`, which ascend, out of the nodes, or changes nothing.
+    fn unlink(&mut self, slots: &Array<u32, C>) -> Result<(), Error> {
+        let unlink = |tree: &mut Self| {
+            let (updater, root) = tree.updater();
+            updater.remove_all(root, slots.as_slice())
+        };
+        // After a panic some have left the tree already, so the rest follow.
+        repairing(self, unlink, |tree| {
+            let gone = slots.read(0..slots.len());
+            tree.root.retain(&|id| gone.binary_search(&id).is_err(), tree.context);
+            tree.store.discard(slots);
+        })
     }
 
     /// Moves the loose points into the tree, or changes nothing.
@@ -235,54 +219,6 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, 
         (self.placed, self.upkeep) = (len, Upkeep::default());
         self.store.compact(plan);
         Ok(())
-    }
-}
-
-impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for DynamicKdTree<P, D, C> {
-    type Scalar = P::Scalar;
-    type Id = Handle;
-    type Context = C;
-    type Link<'a>
-        = Option<&'a Node<P::Scalar, D, C>>
-    where
-        Self: 'a;
-    type Fork<'a>
-        = &'a [Node<P::Scalar, D, C>; 2]
-    where
-        Self: 'a;
-    type Leaf<'a>
-        = OrLoose<'a, Rows<'a, P::Scalar, D, C>, P, C>
-    where
-        Self: 'a;
-
-    fn context(&self) -> C {
-        self.context
-    }
-
-    fn most(&self) -> usize {
-        self.len()
-    }
-
-    #[inline(always)]
-    fn root(&self, index: usize) -> Option<(Self::Link<'_>, &Bounds<P::Scalar, D>)> {
-        (index < 2).then_some((Some(&self.root).filter(|_| index == 0), &self.bounds))
-    }
-
-    #[inline(always)]
-    fn open<'a>(
-        &'a self,
-        link: Self::Link<'a>,
-    ) -> Opened<P::Scalar, Self::Fork<'a>, Self::Leaf<'a>> {
-        match link.map(|node| node.open(self.context)) {
-            Some(Opened::Inner(plane, fork)) => Opened::Inner(plane, fork),
-            Some(Opened::Leaf(leaf)) => Opened::Leaf(OrLoose::placed(leaf)),
-            None => Opened::Leaf(OrLoose::loose(&self.store, self.placed)),
-        }
-    }
-
-    #[inline(always)]
-    fn id(&self, slot: u32) -> Handle {
-        self.store.handle(slot)
     }
 }
 

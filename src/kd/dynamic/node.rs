@@ -3,14 +3,16 @@
 //! A subtree weighs as many as its leaves, not its points, so that most updates write one leaf and
 //! nothing on the path above it. No leaf but the root is ever empty.
 
+use super::view::Rows;
 use crate::backend::boxed::Boxed;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::{reading, writing};
 use crate::kd::packed::{Link, Packed};
 use crate::kd::plane::{Entry, Plane};
-use crate::kd::view::{Fork, Leaf, Opened};
+use crate::kd::points::coordinate;
+use crate::kd::view::{Leaf, Opened};
 use crate::parts::bulk::report_len;
-use crate::{Array, Backend, Error, Scalar, Slice};
+use crate::{Array, Backend, Error, Point, Scalar, Slice};
 
 /// The most points in a leaf. Each node costs an update a cache miss, so there are few.
 pub(super) const CAPACITY: usize = crate::kd::MAX_LEAF;
@@ -34,10 +36,11 @@ pub(super) struct Inner<S, const D: usize, C: Backend> {
 }
 
 impl<S: Scalar, const D: usize, C: Backend> Inner<S, D, C> {
-    /// Reads the plane and the link to the child on `entry`'s side, and returns that side.
+    /// Reads the plane and the link to the child on the side of `point`, and returns that side.
     #[inline(always)]
-    pub(super) fn side(&self, entry: &Entry<S, D>, context: C) -> usize {
-        let side = usize::from(reading(&context, &self.plane).goes_right(entry));
+    pub(super) fn side(&self, point: &impl Point<D, Scalar = S>, id: u32, context: C) -> usize {
+        let plane = reading(&context, &self.plane);
+        let side = usize::from(plane.has_on_right(coordinate(point, plane.axis()), id));
         reading(&context, &self.children[side]);
         side
     }
@@ -60,8 +63,8 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
         context: C,
     ) -> Result<Self, Error> {
         match packed.open(link) {
-            Opened::Inner(plane, fork) => {
-                let [left, right] = fork.children();
+            Opened::Inner(plane, child) => {
+                let (left, right) = (child(false), child(true));
                 let copy = |link| Self::from_packed(packed, link, context);
                 let (left, right) =
                     fork::join_if(context, link.len() > GRAIN, || copy(left), || copy(right));
@@ -189,7 +192,7 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
                 entries.is_empty()
             }
             Kind::Inner(inner) => {
-                let side = inner.side(entry, context);
+                let side = inner.side(&entry.point, entry.id, context);
                 let emptied = inner.children[side].remove(entry, context);
                 if emptied {
                     self.refresh(&[side], context);
@@ -237,18 +240,8 @@ impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
     }
 }
 
-impl<'a, S, const D: usize, C: Backend> Fork for &'a [Node<S, D, C>; 2] {
-    /// `None` stands for the loose points.
-    type Link = Option<&'a Node<S, D, C>>;
-
-    #[inline(always)]
-    fn child(self, right: bool) -> Self::Link {
-        Some(&self[usize::from(right)])
-    }
-}
-
 /// Whether `entry` can join `leaf` without splitting it, or spoiling a pile that it is in.
-#[inline(always)]
+#[inline]
 pub(super) fn admits<S: Scalar, const D: usize, C: Backend>(
     leaf: &Array<Entry<S, D>, C>,
     in_pile: bool,
@@ -275,30 +268,4 @@ fn swap_remove<T: Copy, C: Backend>(entries: &mut Array<T, C>, at: usize) {
     }
     entries.truncate(last);
     report_len(entries);
-}
-
-/// A leaf, as a search sees it.
-#[derive(Clone, Copy)]
-pub struct Rows<'a, S, const D: usize, C: Backend>(Slice<'a, Entry<S, D>, C>);
-
-impl<S: Scalar, const D: usize, C: Backend> Leaf<S, D> for Rows<'_, S, D, C> {
-    #[inline(always)]
-    fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    #[inline(always)]
-    fn slot(&self, index: usize) -> Option<u32> {
-        Some(*self.0.field(index, |entry| &entry.id))
-    }
-
-    #[inline(always)]
-    fn point(&self, index: usize) -> [S; D] {
-        *self.0.field(index, |entry| &entry.point)
-    }
-
-    #[inline(always)]
-    fn count(&self, mask: u64) -> usize {
-        mask.count_ones() as usize
-    }
 }

@@ -22,19 +22,12 @@ use crate::{Array, Backend, Error, Point, Scalar, Slice, SliceMut};
 /// The leaves whose ids one task gathers.
 const GATHERED: usize = 128;
 
-/// The slots that join a subtree as it is rebuilt.
-pub(super) enum Arrivals<'a, C: Backend> {
-    None,
-    One(u32),
-    Share(Share<'a, C>),
-}
-
 impl<P: Point<D> + Sync, const D: usize, C: Backend> Updater<'_, P, D, C> {
     /// Replaces `node` by a subtree of its points and the `arrivals`, or changes nothing.
     pub(super) fn rebuild(
         &self,
         node: &mut Node<P::Scalar, D, C>,
-        arrivals: Arrivals<'_, C>,
+        arrivals: Option<Share<'_, C>>,
         depth: usize,
     ) -> Result<(), Error> {
         let ids = node.gather(arrivals, self.context)?;
@@ -68,10 +61,11 @@ impl<P: Point<D> + Sync, const D: usize, C: Backend> Updater<'_, P, D, C> {
             let p = (room / 5).clamp(self.log_n().pow(2), self.log_n().pow(3));
             options = options.p(if len <= room { len.max(1) } else { p });
         }
-        let mut packed = Packed::subtree(&options, points, (ids, len), depth, context)?;
+        let build = |options| Packed::subtree::<true>(&options, points, (ids, len), depth, context);
+        let mut packed = build(options)?;
         // Searches rely on the height, so an input built against the sample gets exact medians.
         if packed.height() > 2 * (len / FILL + 1).ilog2() as usize + 2 {
-            packed = Packed::subtree(&options.p(len), points, (ids, len), depth, context)?;
+            packed = build(options.p(len))?;
         }
         Node::from_packed(&packed, packed.root(), context)
     }
@@ -79,43 +73,32 @@ impl<P: Point<D> + Sync, const D: usize, C: Backend> Updater<'_, P, D, C> {
 
 impl<S: Scalar, const D: usize, C: Backend> Node<S, D, C> {
     /// The ids of all the points below, and then the `arrivals`, in parallel.
-    fn gather(&self, arrivals: Arrivals<'_, C>, context: C) -> Result<Array<u32, C>, Error> {
+    fn gather(&self, arrivals: Option<Share<'_, C>>, context: C) -> Result<Array<u32, C>, Error> {
         let leaves = self.leaves(context);
         let runs = leaves.div_ceil(GATHERED);
-        let (one, share) = match &arrivals {
-            Arrivals::None => (None, None),
-            Arrivals::One(id) => (Some(*id), None),
-            Arrivals::Share(share) => (None, Some(share)),
-        };
-        // A part is a run of leaves, the last with the one arrival, or a group of the share.
-        let one = |part| one.filter(|_| part == runs - 1);
-        let group = |part: usize| Some(share?.group(part.checked_sub(runs)?));
+        let run = |part| fork::block(part, GATHERED, leaves);
+        // A part is a run of leaves, or a group of the arrivals.
+        let group = |part: usize| Some(arrivals.as_ref()?.group(part.checked_sub(runs)?));
         let size = |part| {
-            group(part).map_or_else(
-                || {
-                    let mut size = usize::from(one(part).is_some());
-                    let run = fork::block(part, GATHERED, leaves);
-                    self.for_leaves(run, context, &mut |leaf| size += leaf.len());
-                    size
-                },
-                |group| group.len(),
-            )
+            let mut size = 0;
+            match group(part) {
+                Some(group) => size = group.len(),
+                None => self.for_leaves(run(part), context, &mut |leaf| size += leaf.len()),
+            }
+            size
         };
-        let parts = runs + share.map_or(0, |share| share.groups.len());
+        let parts = runs + arrivals.as_ref().map_or(0, |share| share.groups.len());
         let starts = scan(parts, GRAIN / GATHERED / 4, context, size)?;
         let mut ids = Array::uninit(*starts.get(parts), context)?;
         let fill = |part, mut places: SliceMut<'_, MaybeUninit<u32>, C>| {
             let mut places = places.write(0..places.len()).iter_mut();
             let mut put = |id| _ = places.next().map(|place| place.write(id));
             match group(part) {
-                Some(group) => group.slots().for_each(&mut put),
-                None => {
-                    self.for_leaves(fork::block(part, GATHERED, leaves), context, &mut |leaf| {
-                        (0..leaf.len()).for_each(|at| put(*leaf.field(at, |entry| &entry.id)));
-                    })
-                }
+                Some(group) => group.slots().for_each(put),
+                None => self.for_leaves(run(part), context, &mut |leaf| {
+                    (0..leaf.len()).for_each(|at| put(*leaf.field(at, |entry| &entry.id)));
+                }),
             }
-            one(part).into_iter().for_each(put);
             assert_eq!(places.len(), 0, "a part has as many ids as were counted");
         };
         reduce_parts(ids.as_mut(), starts.as_slice(), context, &fill, &|(), ()| ());

@@ -1,7 +1,6 @@
 //! Splitting a full leaf.
 
 use super::node::{CAPACITY, Kind, Node};
-use super::rebuild::Arrivals;
 use super::update::{Change, Updater};
 use crate::backend::memory::writing;
 use crate::backend::small;
@@ -10,25 +9,13 @@ use crate::kd::plane::{Entry, Plane};
 use crate::kd::points::{Tabled, is_wide};
 use crate::kd::rule::Divider;
 use crate::kd::view::all;
-use crate::{Array, Backend, Error, Plain, Point, Scalar, SliceMut};
+use crate::{Array, Backend, Error, Point, Scalar};
 
 impl<P: Point<D> + Sync, const D: usize, C: Backend> Updater<'_, P, D, C> {
-    /// Adds the point to the full leaf at `node`, or changes nothing.
-    pub(super) fn split_leaf(
-        &self,
-        node: &mut Node<P::Scalar, D, C>,
-        change: &Change<'_, P>,
-        depth: usize,
-    ) -> Result<(), Error> {
-        if change.piles_up || CAPACITY < self.room() {
-            return self.divide(node, change, depth);
-        }
-        self.rebuild(node, Arrivals::One(change.id), depth)
-    }
-
-    /// Only the right half is written anew.
+    /// Adds the point to the full leaf at `node`, or changes nothing. Only the right half is written
+    /// anew.
     #[inline(never)]
-    fn divide(
+    pub(super) fn split_leaf(
         &self,
         node: &mut Node<P::Scalar, D, C>,
         change: &Change<'_, P>,
@@ -90,9 +77,10 @@ impl<P: Point<D> + Sync, const D: usize, C: Backend> Updater<'_, P, D, C> {
         };
         let mut copies = small::buffer(CAPACITY + 1)?;
         copies.extend(leaf.iter().chain([entry]).map(copy));
-        let table = Tabled(&Stored(self.store, None));
+        let points = Stored(self.store, None);
+        let table = Tabled(&points);
         let divider = Divider::new(&table, self.options.construction.split);
-        Ok(divider.split_at(SliceMut::new(&mut copies, Plain), CAPACITY / 2, depth))
+        Ok(divider.split_small(&mut copies, CAPACITY / 2, depth))
     }
 }
 

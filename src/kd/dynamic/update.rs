@@ -3,11 +3,9 @@
 use arrayvec::ArrayVec;
 
 use super::builder::DynamicKdTreeBuilder;
-use super::node::{CAPACITY, Inner, Kind, Node, admits, copies};
-use super::rebuild::Arrivals;
+use super::node::{CAPACITY, Kind, Node, admits, copies};
 use crate::backend::memory::{reading, writing};
 use crate::kd::plane::Entry;
-use crate::kd::points::{coordinate, is_wide};
 use crate::parts::bulk::report_len;
 use crate::parts::store::Store;
 use crate::{Array, Backend, Error, Point};
@@ -83,7 +81,8 @@ impl<'a, P: Point<D> + Sync, const D: usize, C: Backend> Updater<'a, P, D, C> {
     ) -> Result<Option<(Change<'a, P>, usize)>, Error> {
         for &(point, id) in points {
             let entry = Entry { point: point.coordinates(), id };
-            let (leaf, in_pile, level) = root.descend(|inner, _| inner.side(&entry, self.context));
+            let (leaf, in_pile, level) =
+                root.descend(|inner, _| inner.side(&entry.point, id, self.context));
             if !admits(leaf, in_pile, &entry) {
                 let splits = leaf.len() == CAPACITY;
                 let piles_up = splits && copies(leaf, &entry.point) >= BUDDING;
@@ -104,7 +103,7 @@ impl<'a, P: Point<D> + Sync, const D: usize, C: Backend> Updater<'a, P, D, C> {
     ) -> Result<Group<'a, P>, Error> {
         let mut last = Group::new();
         for (&(point, id), turns) in points.iter().zip(self.fetch_paths(root, points)) {
-            let (leaf, in_pile, level) = root.descend(|inner: &Inner<_, D, C>, level| {
+            let (leaf, in_pile, level) = root.descend(|inner, level| {
                 let side = (turns.wrapping_shr(level as u32) & 1) as usize;
                 reading(&self.context, &inner.plane.pile);
                 reading(&self.context, &inner.children[side]);
@@ -128,7 +127,7 @@ impl<'a, P: Point<D> + Sync, const D: usize, C: Backend> Updater<'a, P, D, C> {
             let mut descending = false;
             for ((node, turns), &(point, id)) in nodes.iter_mut().zip(&mut turns).zip(points) {
                 let Kind::Inner(inner) = &node.0 else { continue };
-                let side = self.side(inner, reading(&self.context, point), id);
+                let side = inner.side(reading(&self.context, point), id, self.context);
                 *turns |= (side as u64) << level;
                 *node = &inner.children[side];
                 descending |= node.prefetch(self.context);
@@ -138,19 +137,6 @@ impl<'a, P: Point<D> + Sync, const D: usize, C: Backend> Updater<'a, P, D, C> {
             }
         }
         turns
-    }
-
-    /// [`Inner::side`], without an entry in the caller's frame.
-    #[inline]
-    pub(super) fn side(&self, inner: &Inner<P::Scalar, D, C>, point: &P, id: u32) -> usize {
-        let plane = reading(&self.context, &inner.plane);
-        let x = match const { is_wide::<P::Scalar, D>() } {
-            true => coordinate(point, plane.axis()),
-            false => point.coordinates()[plane.axis()],
-        };
-        let side = usize::from(plane.has_on_right(x, id));
-        reading(&self.context, &inner.children[side]);
-        side
     }
 
     /// Makes a change below `node`, which lies at `depth`. If the leaf splits, the path to the new
@@ -165,19 +151,35 @@ impl<'a, P: Point<D> + Sync, const D: usize, C: Backend> Updater<'a, P, D, C> {
         let context = self.context;
         let inner = match &mut node.0 {
             Kind::Inner(inner) => inner,
-            Kind::Leaf(_) if change.splits => return self.split_leaf(node, change, depth),
-            Kind::Leaf(entries) => return append(entries, change.point, change.id),
+            Kind::Leaf(entries) if !change.splits => {
+                return append(entries, change.point, change.id);
+            }
+            Kind::Leaf(_) if change.piles_up || CAPACITY < self.room() => {
+                return self.split_leaf(node, change, depth);
+            }
+            Kind::Leaf(_) => return self.rebuild_for(node, change, depth),
         };
-        let side = self.side(inner, change.point, change.id);
+        let side = inner.side(change.point, change.id, context);
         let [grown, other] =
             [side, 1 - side].map(|side| *reading(&context, &inner.leaves[side]) as usize);
         let excused = change.piles_up && self.is_low(grown + 1 + other, length);
         if change.splits && !excused && !self.is_balanced(grown + 1, other) {
-            return self.rebuild(node, Arrivals::One(change.id), depth);
+            return self.rebuild_for(node, change, depth);
         }
-        self.restructure(&mut inner.children[side], change, depth + 1, length - 1)?;
+        self.restructure(&mut inner.children[side], change, depth + 1, length.saturating_sub(1))?;
         node.refresh(&[side], context);
         if change.piles_up { self.level_pile(node, depth) } else { Ok(()) }
+    }
+
+    /// Rebuilds `node`, and adds the point to one of the new leaves, which all have room.
+    fn rebuild_for(
+        &self,
+        node: &mut Node<P::Scalar, D, C>,
+        change: &Change<'_, P>,
+        depth: usize,
+    ) -> Result<(), Error> {
+        self.rebuild(node, None, depth)?;
+        self.restructure(node, &Change { splits: false, piles_up: false, ..*change }, depth, 0)
     }
 }
 

@@ -16,6 +16,7 @@ use super::plane::Entry;
 use super::points::Ids;
 use super::view::View;
 use super::{KdTreeBuilder, MAX_LEAF};
+use crate::backend::alone::Alone;
 use crate::backend::fork;
 use crate::geometry::bounds::Bounds;
 use crate::parts::store::Store;
@@ -84,7 +85,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
     /// Those of [`KdTree::new`](crate::KdTree::new). The forest is unchanged.
     pub fn insert(&mut self, point: P) -> Result<Handle, Error> {
         self.loose.admit(&point.coordinates(), 0)?;
-        let slot = self.store.push(point)?;
+        let (slot, _alone) = (self.store.push(point)?, Alone::begin());
         self.adopt(slot as usize)?;
         Ok(self.store.handle(slot))
     }
@@ -102,29 +103,6 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
         self.adopt(first).map(|()| handles)
     }
 
-    /// Takes out the point of `handle`; `None` if the handle is stale. Amortised O(log n) reads and
-    /// O(1) writes.
-    pub fn remove(&mut self, handle: Handle) -> Option<P> {
-        let point = self.take(handle)?;
-        self.tidy();
-        Some(point)
-    }
-
-    /// Drops the points of `handles`, in parallel, and returns how many there were.
-    pub fn remove_all(&mut self, handles: &[Handle]) -> usize {
-        let (before, handles) = (self.len(), Slice::new(handles, self.context()));
-        let slots = self.store.full_slots(handles).and_then(|slots| {
-            let worth = slots.len() > REMOVALS;
-            fork::enter(self.context(), worth, || self.unlink(slots.as_slice())).map(|()| slots)
-        });
-        match slots {
-            Ok(slots) => self.store.discard(&slots),
-            Err(_) => handles.iter().for_each(|&handle| drop(self.take(handle))),
-        }
-        self.tidy();
-        before - self.len()
-    }
-
     /// Drops every point and frees the memory. Old handles stay stale.
     pub fn clear(&mut self) {
         (self.trees, self.upkeep) = (Array::new(self.context()), Upkeep::default());
@@ -134,7 +112,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
 
     /// The most splits above any leaf of any tree. It reads every node.
     pub fn height(&self) -> usize {
-        super::view::height(self)
+        self.trees.as_slice().iter().map(|tree| tree.packed.height()).max().unwrap_or(0)
     }
 
     item_methods!();
@@ -158,7 +136,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
     }
 
     /// Marks the points of `slots`, which ascend, as removed from the trees, or changes nothing.
-    fn unlink(&mut self, slots: Slice<'_, u32, C>) -> Result<(), Error> {
+    fn unlink(&mut self, slots: &Array<u32, C>) -> Result<(), Error> {
         // A tree has no more points than slots, so its places can count on from its first slot.
         let place = |at| {
             let (id, tree) = (*slots.get(at), self.tree_of(*slots.get(at))?);
@@ -166,16 +144,17 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
             Some((self.start(tree) + self.trees.get(tree).packed.locate(&entry)?.0) as u32)
         };
         let place = |at| place(at).unwrap_or(u32::MAX);
-        let mut places = Array::tabulate_by(slots.len(), REMOVALS, self.context(), place)?;
-        crate::sort::unstable(places.as_mut(), &u32::cmp);
-        for tree in 0..self.trees.len() {
-            let [first, end] = [tree, tree + 1].map(|tree| self.start(tree) as u32);
-            let before = |limit| places.as_slice().partition_point(|&place| place < limit);
-            self.trees
-                .lend(tree)
-                .packed
-                .remove_all(places.slice(before(first)..before(end)), first);
-        }
+        let (context, worth) = (self.context(), slots.len() > REMOVALS);
+        let mut places = Array::tabulate_by(slots.len(), REMOVALS, context, place)?;
+        fork::enter(context, worth, || {
+            crate::sort::unstable(places.as_mut(), &u32::cmp);
+            for tree in 0..self.trees.len() {
+                let [first, end] = [tree, tree + 1].map(|tree| self.start(tree) as u32);
+                let before = |limit| places.as_slice().partition_point(|&place| place < limit);
+                let own = places.slice(before(first)..before(end));
+                self.trees.lend(tree).packed.remove_all(own, first);
+            }
+        });
         Ok(())
     }
 
@@ -208,7 +187,8 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
             (Ids::Listed(full.as_slice()), full.len())
         };
         self.trees.reserve(1)?;
-        let packed = Packed::new(&self.options, &Stored(&self.store, None), (ids, len), context)?;
+        let packed =
+            Packed::new::<false>(&self.options, &Stored(&self.store, None), (ids, len), context)?;
         self.replace_from(kept, Tree { packed, end })
     }
 
@@ -217,7 +197,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> KdForest<P, D, C> {
         let plan = self.store.plan_compaction()?;
         self.trees.reserve(1)?;
         let (points, ids) = (Stored(&self.store, Some(&plan)), (Ids::From(0), self.len()));
-        let packed = Packed::new(&self.options, &points, ids, self.context())?;
+        let packed = Packed::new::<false>(&self.options, &points, ids, self.context())?;
         self.store.compact(plan);
         self.upkeep = Upkeep::default();
         self.replace_from(0, Tree { packed, end: self.len() })

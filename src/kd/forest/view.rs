@@ -4,24 +4,12 @@ use super::KdForest;
 use crate::geometry::bounds::Bounds;
 use crate::kd::loose::OrLoose;
 use crate::kd::packed::{self, Columns, Packed};
-use crate::kd::view::{Fork, Opened, View};
+use crate::kd::view::{Opened, View};
 use crate::{Backend, Handle, Point};
 
 /// A subtree of one of the trees, or the loose points.
 #[derive(Clone, Copy)]
 pub struct Link<'a, S, const D: usize, C: Backend>(Option<(&'a Packed<S, D, C>, packed::Link)>);
-
-#[derive(Clone, Copy)]
-pub struct Branch<'a, S, const D: usize, C: Backend>(&'a Packed<S, D, C>, packed::Branch<'a, S>);
-
-impl<'a, S: Copy, const D: usize, C: Backend> Fork for Branch<'a, S, D, C> {
-    type Link = Link<'a, S, D, C>;
-
-    #[inline(always)]
-    fn child(self, right: bool) -> Self::Link {
-        Link(Some((self.0, self.1.child(right))))
-    }
-}
 
 impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for KdForest<P, D, C> {
     type Scalar = P::Scalar;
@@ -29,10 +17,6 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for KdForest
     type Context = C;
     type Link<'a>
         = Link<'a, P::Scalar, D, C>
-    where
-        Self: 'a;
-    type Fork<'a>
-        = Branch<'a, P::Scalar, D, C>
     where
         Self: 'a;
     type Leaf<'a>
@@ -48,7 +32,7 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for KdForest
         self.len()
     }
 
-    #[inline(always)]
+    #[inline]
     fn root(&self, index: usize) -> Option<(Self::Link<'_>, &Bounds<P::Scalar, D>)> {
         if index >= self.trees.len() {
             return (index == self.trees.len()).then_some((Link(None), &self.loose));
@@ -61,17 +45,19 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for KdForest
     fn open<'a>(
         &'a self,
         link: Self::Link<'a>,
-    ) -> Opened<P::Scalar, Self::Fork<'a>, Self::Leaf<'a>> {
+    ) -> Opened<P::Scalar, impl Fn(bool) -> Self::Link<'a>, Self::Leaf<'a>> {
         let Some((packed, link)) = link.0 else {
             return Opened::Leaf(OrLoose::loose(&self.store, self.start(self.trees.len())));
         };
         match packed.open(link) {
-            Opened::Inner(plane, fork) => Opened::Inner(plane, Branch(packed, fork)),
+            Opened::Inner(plane, child) => {
+                Opened::Inner(plane, move |right| Link(Some((packed, child(right)))))
+            }
             Opened::Leaf(leaf) => Opened::Leaf(OrLoose::placed(leaf)),
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn id(&self, slot: u32) -> Handle {
         self.store.handle(slot)
     }

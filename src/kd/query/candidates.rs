@@ -2,8 +2,11 @@
 
 use arrayvec::ArrayVec;
 
+use super::many::Many;
+use crate::Memory;
+
 /// Up to this many, keeping candidates sorted is faster than a heap.
-const FEW: usize = 32;
+pub(super) const FEW: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Candidate<K> {
@@ -12,7 +15,7 @@ pub(super) struct Candidate<K> {
 }
 
 impl<K: PartialOrd> Candidate<K> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn beats(&self, other: &Self) -> bool {
         (self.key < other.key) | ((self.key <= other.key) & (self.slot < other.slot))
     }
@@ -26,54 +29,40 @@ pub(super) trait Candidates<K> {
     fn add(&mut self, candidate: Candidate<K>) -> Option<Candidate<K>>;
 }
 
-pub(super) struct One<K>(pub(super) Option<Candidate<K>>);
-
-impl<K> Default for One<K> {
-    fn default() -> Self {
-        Self(None)
-    }
-}
-
-impl<K: Copy> Candidates<K> for One<K> {
+impl<K: Copy> Candidates<K> for Option<Candidate<K>> {
     const ONE: bool = true;
 
+    #[inline]
+    fn add(&mut self, candidate: Candidate<K>) -> Option<Candidate<K>> {
+        *self = Some(candidate);
+        *self
+    }
+}
+
+/// The best `k`. Both forms are one type, so that the descent is compiled once for them.
+pub(super) enum Several<K, M: Memory> {
+    /// A sorted list on the stack, and `k`.
+    Few(ArrayVec<Candidate<K>, FEW>, usize),
+    Many(Many<K, M>),
+}
+
+impl<K: PartialOrd + Copy, M: Memory + Copy> Candidates<K> for Several<K, M> {
     #[inline(always)]
     fn add(&mut self, candidate: Candidate<K>) -> Option<Candidate<K>> {
-        self.0 = Some(candidate);
-        self.0
-    }
-}
-
-/// A sorted list on the stack.
-pub(super) struct Few<K> {
-    sorted: ArrayVec<Candidate<K>, FEW>,
-    k: usize,
-}
-
-impl<K> Few<K> {
-    #[inline(always)]
-    pub(super) fn new(k: usize) -> Option<Self> {
-        (k <= FEW).then(|| Self { sorted: ArrayVec::new(), k })
-    }
-
-    pub(super) fn sorted(&self) -> &[Candidate<K>] {
-        &self.sorted
-    }
-}
-
-impl<K: PartialOrd + Copy> Candidates<K> for Few<K> {
-    #[inline(always)]
-    fn add(&mut self, candidate: Candidate<K>) -> Option<Candidate<K>> {
-        if self.sorted.len() < self.k {
-            self.sorted.push(candidate);
+        let (sorted, k) = match self {
+            Self::Few(sorted, k) => (sorted, *k),
+            Self::Many(many) => return many.add(candidate),
+        };
+        if sorted.len() < k {
+            sorted.push(candidate);
         }
-        let sorted = self.sorted.as_mut_slice();
+        let sorted = sorted.as_mut_slice();
         let mut at = sorted.len() - 1;
         while at > 0 && candidate.beats(&sorted[at - 1]) {
             sorted[at] = sorted[at - 1];
             at -= 1;
         }
         sorted[at] = candidate;
-        sorted.get(self.k - 1).copied()
+        sorted.get(k - 1).copied()
     }
 }

@@ -5,23 +5,23 @@ use core::mem::MaybeUninit;
 use core::ops::Range;
 
 use crate::backend::{fork, small};
-use crate::{Backend, Error, SliceMut};
+use crate::{Backend, Error, Slice, SliceMut};
 
 /// The queries of one task.
-pub(in crate::kd) const QUERIES: usize = 64;
+pub(super) const QUERIES: usize = 64;
 
-/// `list(0)` to `list(len - 1)`, made in parallel, unless one fails. A panic leaks those made.
-pub(in crate::kd) fn lists<T: Send, C: Backend>(
-    len: usize,
-    context: C,
-    list: &(dyn Fn(usize) -> Result<Vec<T>, Error> + Sync),
+/// The `list` of each query, made in parallel, unless one fails. A panic leaks those made.
+pub(super) fn lists<Q: Sync, T: Send, C: Backend>(
+    queries: Slice<'_, Q, C>,
+    list: &(dyn Fn(&Q) -> Result<Vec<T>, Error> + Sync),
 ) -> Result<Vec<Vec<T>>, Error> {
+    let (len, context) = (queries.len(), queries.memory());
     let mut all = small::buffer(len)?;
     let fill = |block: Range<usize>, mut places: SliceMut<'_, MaybeUninit<Vec<T>>, C>| {
         let mut outcome = Ok(());
         for (place, index) in places.write(0..block.len()).iter_mut().zip(block) {
             let place = place.write(Vec::new());
-            outcome = outcome.and_then(|()| list(index)).map(|list| *place = list);
+            outcome = outcome.and_then(|()| list(queries.get(index))).map(|list| *place = list);
         }
         outcome
     };

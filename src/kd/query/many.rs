@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use super::candidates::{Candidate, Candidates};
+use super::candidates::Candidate;
 use crate::backend::small;
 use crate::primitives::select::sift_down;
 use crate::{Array, Error, Memory, Plain, SliceMut};
@@ -127,11 +127,10 @@ impl<K: PartialOrd + Copy, M: Memory + Copy> Many<K, M> {
         self.sort();
         self.merge(0, &mut |found| worst = Some(found)).map(|()| worst)
     }
-}
 
-impl<K: PartialOrd + Copy, M: Memory + Copy> Candidates<K> for Many<K, M> {
     /// After a failure every candidate counts as the worst, which soon ends the search.
-    fn add(&mut self, candidate: Candidate<K>) -> Option<Candidate<K>> {
+    #[inline(never)]
+    pub(super) fn add(&mut self, candidate: Candidate<K>) -> Option<Candidate<K>> {
         self.outcome.and_then(|()| self.try_add(candidate)).unwrap_or_else(|error| {
             self.outcome = Err(error);
             Some(candidate)

@@ -5,7 +5,7 @@ use arrayvec::ArrayVec;
 use super::candidates::{Candidate, Candidates};
 use super::search::{Filter, Search};
 use crate::Metric;
-use crate::kd::view::{Fork, Leaf, Opened, View, all};
+use crate::kd::view::{Leaf, Opened, View, all};
 use crate::kd::{MAX_HEIGHT, MAX_LEAF};
 use crate::primitives::lanes::{LANES, bits, join};
 
@@ -65,7 +65,7 @@ where
         descent.best
     }
 
-    #[inline(always)]
+    #[inline]
     fn key(&self, point: &[T::Scalar; D]) -> M::Key {
         self.search.metric.key(&self.search.point, point)
     }
@@ -78,14 +78,14 @@ where
                     self.visit_pile(link);
                     break;
                 }
-                Opened::Inner(plane, fork) => {
+                Opened::Inner(plane, child) => {
                     let (axis, split) = (plane.axis(), plane.split);
                     let right = query[axis] > split;
                     // Measured now, while the descent waits for its reads.
                     let key = self.search.key_across(&mut self.closest, axis, split);
-                    let far = Passed { link: fork.child(!right), axis: axis as u32, split, key };
+                    let far = Passed { link: child(!right), axis: axis as u32, split, key };
                     self.passed.push(far);
-                    link = fork.child(right);
+                    link = child(right);
                 }
                 Opened::Leaf(leaf) => break self.scan(leaf),
             }
@@ -106,8 +106,8 @@ where
     #[cold]
     fn visit_pile(&mut self, link: T::Link<'a>) -> bool {
         match self.search.tree.open(link) {
-            Opened::Inner(_, fork) => {
-                fork.children().into_iter().all(|child| self.visit_pile(child))
+            Opened::Inner(_, child) => {
+                self.visit_pile(child(false)) && self.visit_pile(child(true))
             }
             Opened::Leaf(leaf) => {
                 self.scan(leaf);
@@ -176,13 +176,13 @@ where
     }
 }
 
-#[inline(always)]
+#[inline]
 fn lesser<K: PartialOrd>(a: K, b: K) -> K {
     if a < b { a } else { b }
 }
 
 /// Combines the lanes pairwise, as vector instructions do.
-#[inline(always)]
+#[inline]
 fn reduce<K: Copy>(lanes: [K; MINIMA], pick: impl Fn(K, K) -> K) -> K {
     let [a, b, c, d] = core::array::from_fn(|lane| pick(lanes[lane], lanes[lane + MINIMA / 2]));
     pick(pick(a, c), pick(b, d))

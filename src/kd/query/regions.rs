@@ -37,7 +37,7 @@ impl<T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F> Region<T::Scalar, D
     /// A new value for one coordinate of the closest point.
     type Step = (u32, T::Scalar);
 
-    #[inline(always)]
+    #[inline]
     fn start(&mut self, bounds: &Bounds<T::Scalar, D>) -> bool {
         bounds.clamp(&self.search.point, &mut self.closest);
         self.contains(&self.closest)
@@ -51,18 +51,18 @@ impl<T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F> Region<T::Scalar, D
         (self.search.point[axis] > plane.split, reached.then_some((axis as u32, plane.split)))
     }
 
-    #[inline(always)]
+    #[inline]
     fn take(&mut self, (axis, value): Self::Step) -> Option<Self::Step> {
         Some((axis, core::mem::replace(&mut self.closest[axis as usize], value)))
     }
 
     /// Every match is measured anyway, for its distance.
-    #[inline(always)]
+    #[inline]
     fn covers_cell(&self) -> bool {
         false
     }
 
-    #[inline(always)]
+    #[inline]
     fn contains(&self, point: &[T::Scalar; D]) -> bool {
         self.limit.is_some_and(|limit| self.search.metric.key(&self.search.point, point) <= limit)
     }
@@ -71,7 +71,7 @@ impl<T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F> Region<T::Scalar, D
 impl<'a, T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F: Filter<T::Id>>
     Within<'a, T, D, M, F>
 {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(search: Search<'a, T, D, M, F>) -> Self {
         Self {
             walk: Walk::new(
@@ -136,7 +136,7 @@ struct Window<S, const D: usize> {
 
 impl<S, const D: usize> Window<S, D> {
     /// The bit of a face, if it has its own.
-    #[inline(always)]
+    #[inline]
     fn bit(axis: usize, side: usize) -> u64 {
         if axis < 31 { 1 << (2 * axis + side) } else { 0 }
     }
@@ -167,26 +167,26 @@ impl<S: Scalar, const D: usize> Region<S, D> for Window<S, D> {
         (false, Some(right))
     }
 
-    #[inline(always)]
+    #[inline]
     fn take(&mut self, crossed: u64) -> Option<u64> {
         self.crossed = crossed;
         None
     }
 
-    #[inline(always)]
+    #[inline]
     fn covers_cell(&self) -> bool {
         self.crossed == 0
     }
 
-    #[inline(always)]
+    #[inline]
     fn contains(&self, point: &[S; D]) -> bool {
         self.bounds.contains(point)
     }
 }
 
 impl<'a, T: View<D>, const D: usize> InBox<'a, T, D> {
-    #[inline(always)]
-    pub(in crate::kd) fn new(tree: &'a T, low: [T::Scalar; D], high: [T::Scalar; D]) -> Self {
+    #[inline]
+    pub(super) fn new(tree: &'a T, low: [T::Scalar; D], high: [T::Scalar; D]) -> Self {
         Self { walk: Walk::new(tree, Window { bounds: Bounds::new((low, high)), crossed: 0 }) }
     }
 }

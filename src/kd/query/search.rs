@@ -5,7 +5,9 @@ use core::alloc::Layout;
 use core::fmt;
 use core::hint::select_unpredictable;
 
-use super::candidates::{Candidate, Few, One};
+use arrayvec::ArrayVec;
+
+use super::candidates::{Candidate, FEW, Several};
 use super::many::Many;
 use super::nearest::Descent;
 use super::regions::Within;
@@ -66,7 +68,7 @@ pub trait Filter<I> {
 pub struct Everything;
 
 impl<I> Filter<I> for Everything {
-    #[inline(always)]
+    #[inline]
     fn keeps(&self, _: impl FnOnce() -> I) -> bool {
         true
     }
@@ -74,7 +76,7 @@ impl<I> Filter<I> for Everything {
 
 /// The filters so far, and one more.
 impl<I: Copy, F: Filter<I>, G: Fn(I) -> bool> Filter<I> for (F, G) {
-    #[inline(always)]
+    #[inline]
     fn keeps(&self, id: impl FnOnce() -> I) -> bool {
         let id = id();
         self.0.keeps(|| id) && self.1(id)
@@ -82,8 +84,8 @@ impl<I: Copy, F: Filter<I>, G: Fn(I) -> bool> Filter<I> for (F, G) {
 }
 
 impl<'a, T: View<D>, const D: usize> Search<'a, T, D> {
-    #[inline(always)]
-    pub(in crate::kd) fn new(tree: &'a T, point: [T::Scalar; D]) -> Self {
+    #[inline]
+    pub(super) fn new(tree: &'a T, point: [T::Scalar; D]) -> Self {
         Self {
             tree,
             point,
@@ -146,7 +148,7 @@ impl<'a, T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F: Filter<T::Id>>
     /// The nearest match; of several, that with the lowest id. It writes nothing.
     #[inline]
     pub fn nearest(&self) -> Option<Neighbor<T::Id>> {
-        Descent::run(self, self.limit()?, One::default()).0.map(|best| self.neighbor(best))
+        Descent::run(self, self.limit()?, None).map(|best| self.neighbor(best))
     }
 
     /// The `k` nearest matches, or all if there are fewer: nearest first, ties by id.
@@ -161,7 +163,7 @@ impl<'a, T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F: Filter<T::Id>>
         })
     }
 
-    pub(in crate::kd) fn try_nearest_k(&self, k: usize) -> Result<Vec<Neighbor<T::Id>>, Error> {
+    pub(super) fn try_nearest_k(&self, k: usize) -> Result<Vec<Neighbor<T::Id>>, Error> {
         self.gather(k, small::capacity::<Candidate<M::Key>>(self.tree.context()) / 2)
     }
 
@@ -169,22 +171,27 @@ impl<'a, T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F: Filter<T::Id>>
     fn gather(&self, k: usize, room: usize) -> Result<Vec<Neighbor<T::Id>>, Error> {
         let (k, context) = (k.min(self.tree.most()), self.tree.context());
         let Some(limit) = self.limit().filter(|_| k > 0) else { return Ok(Vec::new()) };
+        let best = match k <= FEW {
+            true => Several::Few(ArrayVec::new(), k),
+            false => Several::Many(Many::new(k, room, context)),
+        };
         let mut neighbors;
-        if let Some(few) = Few::new(k) {
-            let few = Descent::run(self, limit, few);
-            neighbors = small::buffer(few.sorted().len())?;
-            neighbors.extend(few.sorted().iter().map(|&found| self.neighbor(found)));
-        } else {
-            let mut many = Descent::run(self, limit, Many::new(k, room, context));
-            neighbors = small::buffer(many.len()?)?;
-            many.in_order(&mut |found| neighbors.push(self.neighbor(found)))?;
+        match &mut Descent::run(self, limit, best) {
+            Several::Few(sorted, _) => {
+                neighbors = small::buffer(sorted.len())?;
+                neighbors.extend(sorted.iter().map(|&found| self.neighbor(found)));
+            }
+            Several::Many(many) => {
+                neighbors = small::buffer(many.len()?)?;
+                many.in_order(&mut |found| neighbors.push(self.neighbor(found)))?;
+            }
         }
         writing(&context, neighbors.as_mut_slice());
         Ok(neighbors)
     }
 
     /// The largest key that matches; `None` if none does.
-    #[inline(always)]
+    #[inline]
     pub(super) fn limit(&self) -> Option<M::Key> {
         (self.radius >= 0.0 && !self.point.iter().any(is_nan)).then(|| {
             let exact = self.whole_radius.and_then(|radius| self.metric.whole_limit(radius));
@@ -192,7 +199,7 @@ impl<'a, T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F: Filter<T::Id>>
         })
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn neighbor(&self, found: Candidate<M::Key>) -> Neighbor<T::Id> {
         Neighbor { id: self.tree.id(found.slot), distance: self.metric.distance(found.key) }
     }

@@ -5,7 +5,7 @@ use arrayvec::ArrayVec;
 use crate::geometry::bounds::Bounds;
 use crate::kd::MAX_HEIGHT;
 use crate::kd::plane::Plane;
-use crate::kd::view::{Fork, Leaf, Opened, View, all};
+use crate::kd::view::{Leaf, Opened, View, all};
 
 /// A query region, with what it needs to remember of the current cell.
 pub(super) trait Region<S, const D: usize> {
@@ -40,7 +40,7 @@ pub(super) struct Walk<'a, T: View<D> + 'a, const D: usize, R: Region<T::Scalar,
 }
 
 impl<'a, T: View<D>, const D: usize, R: Region<T::Scalar, D>> Walk<'a, T, D, R> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(tree: &'a T, region: R) -> Self {
         Self { tree, region, next_root: 0, stack: ArrayVec::new(), leaf: None, hits: 0 }
     }
@@ -83,12 +83,12 @@ impl<'a, T: View<D>, const D: usize, R: Region<T::Scalar, D>> Walk<'a, T, D, R> 
             let mut link = self.next_subtree()?;
             while !(self.region.covers_cell() && take_whole(link)) {
                 match self.tree.open(link) {
-                    Opened::Inner(plane, fork) => {
+                    Opened::Inner(plane, child) => {
                         let (right, other) = self.region.fork(&plane);
                         if let Some(step) = other {
-                            self.stack.push((Some(fork.child(!right)), step));
+                            self.stack.push((Some(child(!right)), step));
                         }
-                        link = fork.child(right);
+                        link = child(right);
                     }
                     Opened::Leaf(leaf) => {
                         self.hits = match self.region.covers_cell() {
