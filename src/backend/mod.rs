@@ -9,6 +9,7 @@ mod counter;
 mod counting;
 pub(crate) mod erased;
 pub(crate) mod fork;
+pub(crate) mod hint;
 pub(crate) mod memory;
 mod parallel;
 pub(crate) mod priority_write;

@@ -42,7 +42,7 @@ impl<T: Coordinate> Sieve<T> {
                 let xy = T::admit(point, index)?;
                 for (extreme, reach) in extremes.iter_mut().zip(reaches(xy)) {
                     if reach > extreme.0 {
-                        core::hint::cold_path();
+                        crate::backend::hint::cold_path();
                         *extreme = (reach, xy);
                     }
                 }

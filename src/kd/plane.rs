@@ -51,7 +51,7 @@ impl<S: Scalar> Plane<S> {
     #[inline]
     pub(super) fn has_on_right(&self, x: S, id: u32) -> bool {
         if x == self.split {
-            core::hint::cold_path();
+            crate::backend::hint::cold_path();
             return id >= self.tie;
         }
         x > self.split

@@ -179,7 +179,7 @@ impl<C: Backend> Order<C> {
             for (&point, vertex) in xy.read(block.clone()).iter().zip(block.start as u32..) {
                 reach = wider(reach, point);
                 if point[0] <= least.0[0] && point < least.0 {
-                    core::hint::cold_path();
+                    crate::backend::hint::cold_path();
                     least = (point, vertex);
                 }
             }

@@ -107,7 +107,7 @@ pub(crate) fn turn(a: Xy, b: Xy, c: Xy) -> f64 {
     if (left - right).abs() > bound {
         return left - right;
     }
-    core::hint::cold_path();
+    crate::backend::hint::cold_path();
     // Along a row of a grid both products have a factor of zero, which is not worth a call.
     let zero = (a[0] == c[0] || b[1] == c[1]) && (a[1] == c[1] || b[0] == c[0]);
     if zero { 0.0 } else { exact(coord(a), coord(b), coord(c)) }
