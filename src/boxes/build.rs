@@ -1,11 +1,11 @@
 //! The construction: p-batched rounds, then each of their leaves in small memory.
 
-use super::cell::Cell;
 use super::finish::{capacity, finish};
 use super::heuristic::{ALLOWANCE, Budget, Region, SurfaceArea};
 use super::node::{Node, Nodes, Part};
 use super::sweep::Plane;
 use crate::backend::fork;
+use crate::geometry::bounds::Bounds;
 use crate::incremental::{PBatched, Partition};
 use crate::{Array, Backend, Error, Scalar, Slice};
 
@@ -16,8 +16,8 @@ type Top<S, const D: usize, C> = Partition<Plane<S>, Region<S, D>, C>;
 
 /// The nodes over `boxes`, all of which lie in `bounds`.
 pub(super) fn build<S: Scalar, const D: usize, C: Backend>(
-    boxes: Slice<'_, Cell<S, D>, C>,
-    bounds: &Cell<S, D>,
+    boxes: Slice<'_, Bounds<S, D>, C>,
+    bounds: &Bounds<S, D>,
     p: usize,
     seed: u64,
 ) -> Result<Nodes<S, C>, Error> {

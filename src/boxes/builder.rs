@@ -1,12 +1,12 @@
 //! The box tree's options.
 
 use super::build::build;
-use super::cell::{BoundingBox, Cell};
+use super::cell::BoundingBox;
 use super::tree::BoxTree;
-use crate::backend::fork;
+use crate::geometry::bounds::Bounds;
 use crate::geometry::point::check_dimension;
 use crate::primitives::random::DEFAULT_SEED;
-use crate::{Array, Backend, Context, Error, Scalar, Slice};
+use crate::{Array, Backend, Context, Error, Slice};
 
 /// The options of a [`BoxTree`]. They change its shape, and no answer but for its order.
 ///
@@ -70,35 +70,17 @@ impl BoxTreeBuilder {
         check_dimension::<D>()?;
         let (len, objects) = (objects.len(), Slice::new(objects, context));
         Error::check_len(len, u32::MAX as usize)?;
-        let boxes = Array::tabulate(len, context, |id| Cell::new(objects.get(id).corners()))?;
-        let bounds = checked_bounds(boxes.as_slice())?;
+        let boxes = Array::tabulate(len, context, |id| Bounds::new(objects.get(id).corners()))?;
+        let bounds = Bounds::around(len, context, &|block| {
+            let mut all = Bounds::empty();
+            for index in block {
+                let cell = boxes.get(index);
+                cell.check(index)?;
+                all.include(cell);
+            }
+            Ok(all)
+        })?;
         let p = self.p.unwrap_or(((len.max(2) - 1).ilog2() as usize + 1).pow(2));
         Ok(BoxTree { nodes: build(boxes.as_slice(), bounds.get(0), p, self.seed)?, boxes, bounds })
     }
-}
-
-/// The box around all the boxes, or why the first of them that is refused is.
-fn checked_bounds<S: Scalar, const D: usize, C: Backend>(
-    boxes: Slice<'_, Cell<S, D>, C>,
-) -> Result<Array<Cell<S, D>, C>, Error> {
-    let (len, blocks) = (boxes.len(), boxes.len().div_ceil(fork::GRAIN));
-    // The blocks' boxes go through an array, since a recursion would keep many on the stack.
-    let blocks = Array::tabulate_by(blocks, 1, boxes.memory(), |block| {
-        let mut all = *boxes.get(block * fork::GRAIN);
-        for index in fork::block(block, fork::GRAIN, len) {
-            let cell = boxes.get(index);
-            cell.check(index)?;
-            all.include(cell);
-        }
-        Ok(all)
-    })?;
-    let mut all = Cell([[S::zero(); 2]; D]);
-    for (index, block) in blocks.as_slice().iter().enumerate() {
-        match block {
-            Ok(block) if index == 0 => all = *block,
-            Ok(block) => all.include(block),
-            Err(error) => return Err(*error),
-        }
-    }
-    Array::tabulate(1, boxes.memory(), |_| all)
 }

@@ -1,5 +1,6 @@
 //! Boxes: those of the user's objects, and the cells of the tree.
 
+use crate::geometry::bounds::Bounds;
 use crate::geometry::point::check_range;
 use crate::geometry::wide::Wide;
 use crate::{Error, Point, Scalar};
@@ -52,42 +53,11 @@ impl<T: BoundingBox<D> + ?Sized, const D: usize> BoundingBox<D> for &T {
     }
 }
 
-/// A closed box: its low and high face across each axis.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Cell<S, const D: usize>(pub(super) [[S; 2]; D]);
-
-impl<S: Scalar, const D: usize> Cell<S, D> {
-    #[inline]
-    pub(super) fn new((low, high): ([S; D], [S; D])) -> Self {
-        // Not `array::from_fn`, whose unoptimised frames hold many copies of a wide box.
-        let mut cell = Self([[S::zero(); 2]; D]);
-        for (axis, faces) in cell.0.iter_mut().enumerate() {
-            *faces = [low[axis], high[axis]];
-        }
-        cell
-    }
-
+impl<S: Scalar, const D: usize> Bounds<S, D> {
     /// Refuses the box at `index` if the tree cannot hold it.
     pub(super) fn check(&self, index: usize) -> Result<(), Error> {
         check_range(self.0.as_flattened(), index)?;
         if self.is_ordered() { Ok(()) } else { Err(Error::Reversed { index }) }
-    }
-
-    /// Whether no face is NaN or beyond its opposite.
-    pub(super) fn is_ordered(&self) -> bool {
-        self.0.iter().all(|[low, high]| low <= high)
-    }
-
-    pub(super) fn include(&mut self, other: &Self) {
-        for ([low, high], &[other_low, other_high]) in self.0.iter_mut().zip(&other.0) {
-            *low = num_traits::clamp_max(*low, other_low);
-            *high = num_traits::clamp_min(*high, other_high);
-        }
-    }
-
-    #[inline]
-    pub(super) fn overlaps(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).fold(true, |all, (a, b)| all & (a[0] <= b[1]) & (b[0] <= a[1]))
     }
 
     /// Runs `body` on the half on one `side` of a plane, 0 or 1. The cell is cut in place and then

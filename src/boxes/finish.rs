@@ -2,10 +2,10 @@
 
 use alloc::vec::Vec;
 
-use super::cell::Cell;
 use super::heuristic::{ALLOWANCE, Budget, Region, SurfaceArea, sort_ids};
 use super::node::{Node, Part};
 use crate::backend::small;
+use crate::geometry::bounds::Bounds;
 use crate::incremental::batched::splitters::partition;
 use crate::incremental::{Side, SplitRule};
 use crate::{Array, Backend, Error, Scalar, Slice};
@@ -75,7 +75,7 @@ impl<S: Scalar, const D: usize, C: Backend> Finisher<'_, S, D, C> {
     /// Appends a subtree, and returns its root.
     fn grow(
         &mut self,
-        cell: &mut Cell<S, D>,
+        cell: &mut Bounds<S, D>,
         budget: Budget,
         ids: &mut [u32],
     ) -> Result<u32, Error> {

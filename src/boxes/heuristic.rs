@@ -3,9 +3,9 @@
 use core::cmp::Ordering;
 
 use super::MAX_DEPTH;
-use super::cell::Cell;
 use super::sweep::{Plane, Sweep};
 use crate::backend::small;
+use crate::geometry::bounds::Bounds;
 use crate::incremental::{Side, Split, SplitRule};
 use crate::{Array, Backend, Error, Scalar, Slice, SliceMut, sort};
 
@@ -18,7 +18,7 @@ type Choice<S> = Option<(Plane<S>, Budget)>;
 /// A node's cell, and what its subtree may still use.
 #[derive(Clone, Copy)]
 pub(super) struct Region<S, const D: usize> {
-    pub(super) cell: Cell<S, D>,
+    pub(super) cell: Bounds<S, D>,
     pub(super) budget: Budget,
 }
 
@@ -43,7 +43,7 @@ impl Budget {
     /// The sweep of a cell with `len` boxes, unless no split can pay or none is allowed.
     fn begin<S: Scalar, const D: usize>(
         self,
-        cell: &Cell<S, D>,
+        cell: &Bounds<S, D>,
         len: usize,
     ) -> Option<Sweep<'_, S, D>> {
         let references = len.max((self.allowance * len as f64) as usize);
@@ -61,7 +61,7 @@ impl Budget {
 ///
 /// Objects are ids, so that a batch in large memory costs half a word for each box.
 pub(super) struct SurfaceArea<'a, S, const D: usize, C> {
-    pub(super) boxes: Slice<'a, Cell<S, D>, C>,
+    pub(super) boxes: Slice<'a, Bounds<S, D>, C>,
     /// Batches up to this long are left whole, to be finished in small memory.
     pub(super) leave: usize,
     /// So are longer ones than this, which only come when each of their parts was left whole.
@@ -77,7 +77,7 @@ impl<S: Scalar, const D: usize, C: Backend> SurfaceArea<'_, S, D, C> {
     /// The best split of boxes in small memory. `keys` has room for two faces of each.
     pub(super) fn split_small(
         &self,
-        (cell, budget): (&Cell<S, D>, Budget),
+        (cell, budget): (&Bounds<S, D>, Budget),
         ids: &[u32],
         keys: &mut [S],
     ) -> Choice<S> {
@@ -186,7 +186,7 @@ fn compare<S: Scalar>(a: &S, b: &S) -> Ordering {
 #[inline(never)]
 #[expect(clippy::type_complexity, reason = "the rule's result, which is not to be copied")]
 fn halve<S: Scalar, const D: usize>(
-    cell: &Cell<S, D>,
+    cell: &Bounds<S, D>,
     choice: Choice<S>,
 ) -> Result<Option<Split<Plane<S>, Region<S, D>>>, Error> {
     Ok(choice.map(|(splitter, budget)| {

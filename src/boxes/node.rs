@@ -36,18 +36,11 @@ pub(super) struct Nodes<S, C: Backend> {
 }
 
 /// A node's place.
+#[derive(Clone, Copy)]
 pub(super) struct Link<'a, S, C: Backend> {
     part: &'a Part<S, C>,
     index: usize,
 }
-
-impl<S, C: Backend> Clone for Link<'_, S, C> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<S, C: Backend> Copy for Link<'_, S, C> {}
 
 /// What a search sees of a node.
 pub(super) enum Opened<'a, S, C: Backend> {

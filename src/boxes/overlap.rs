@@ -8,9 +8,9 @@ use core::iter::FusedIterator;
 use arrayvec::ArrayVec;
 
 use super::MAX_DEPTH;
-use super::cell::Cell;
 use super::node::{Link, Opened};
 use super::tree::BoxTree;
+use crate::geometry::bounds::Bounds;
 use crate::{Backend, Scalar, Slice};
 
 /// An axis, the floor to set on it, and the subtree to enter then; none if the floor is restored.
@@ -18,7 +18,7 @@ type Pending<'a, S, C> = (usize, S, Option<Link<'a, S, C>>);
 
 pub(super) struct Overlapping<'a, S, const D: usize, C: Backend> {
     tree: &'a BoxTree<S, D, C>,
-    query: Cell<S, D>,
+    query: Bounds<S, D>,
     /// An object that begins before this on any axis belongs to another leaf.
     floor: [S; D],
     /// One for each plane above that the query crosses.
@@ -28,7 +28,7 @@ pub(super) struct Overlapping<'a, S, const D: usize, C: Backend> {
 }
 
 impl<'a, S: Scalar, const D: usize, C: Backend> Overlapping<'a, S, D, C> {
-    pub(super) fn new(tree: &'a BoxTree<S, D, C>, query: Cell<S, D>) -> Self {
+    pub(super) fn new(tree: &'a BoxTree<S, D, C>, query: Bounds<S, D>) -> Self {
         let (floor, ids) = ([S::min_value(); D], Slice::new(&[], tree.boxes.memory()));
         let mut search = Self { tree, query, floor, pending: ArrayVec::new(), ids };
         if query.is_ordered() && query.overlaps(tree.bounds.get(0)) {

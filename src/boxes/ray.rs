@@ -10,9 +10,10 @@ use arrayvec::ArrayVec;
 
 use super::MAX_DEPTH;
 use super::axis::{Axis, Fraction, is_short};
-use super::cell::{BoundingBox, Cell};
+use super::cell::BoundingBox;
 use super::node::Opened;
 use super::tree::BoxTree;
+use crate::geometry::bounds::Bounds;
 use crate::{Backend, Point, Scalar};
 
 /// More than the relative error of a crossing, so that a ray that grazes a box meets it.
@@ -112,7 +113,7 @@ impl<const D: usize> Ray<D> {
     /// Where the box, the origin and the direction are all integers, only the end that
     /// [`up_to`](Self::up_to) sets has that margin.
     pub fn enters(&self, object: &impl BoundingBox<D>) -> Option<f64> {
-        let cell = Cell::new(object.corners());
+        let cell = Bounds::new(object.corners());
         let (_, t) =
             self.clip(self.span().filter(|_| cell.is_ordered())?, &cell, self.is_short(&cell))?;
         Some(t.min(self.limit))
@@ -126,14 +127,14 @@ impl<const D: usize> Ray<D> {
 
     /// Whether plain subtraction gives the offset of everything in `cell`.
     #[inline]
-    fn is_short<S: Scalar>(&self, cell: &Cell<S, D>) -> bool {
+    fn is_short<S: Scalar>(&self, cell: &Bounds<S, D>) -> bool {
         cell.0.as_flattened().iter().fold(self.short, |all, &face| all & is_short(face))
     }
 
     /// The part of `span` that may lie in `cell`, and the best estimate of where it begins.
     // As a call, it slows a cast among 64-bit integers by a third.
     #[inline(always)]
-    fn clip<S: Scalar>(&self, span: Span, cell: &Cell<S, D>, short: bool) -> Option<(Span, f64)> {
+    fn clip<S: Scalar>(&self, span: Span, cell: &Bounds<S, D>, short: bool) -> Option<(Span, f64)> {
         if short {
             self.clip_by(span, cell, Axis::short_offset)
         } else {
@@ -142,7 +143,7 @@ impl<const D: usize> Ray<D> {
     }
 
     #[inline(never)]
-    fn clip_long<S: Scalar>(&self, span: Span, cell: &Cell<S, D>) -> Option<(Span, f64)> {
+    fn clip_long<S: Scalar>(&self, span: Span, cell: &Bounds<S, D>) -> Option<(Span, f64)> {
         self.clip_by(span, cell, Axis::offset)
     }
 
@@ -150,7 +151,7 @@ impl<const D: usize> Ray<D> {
     fn clip_by<S: Scalar>(
         &self,
         span: Span,
-        cell: &Cell<S, D>,
+        cell: &Bounds<S, D>,
         offset: impl Fn(&Axis, S) -> f64,
     ) -> Option<(Span, f64)> {
         let (mut entry, mut exit) = (0.0, f64::INFINITY);
@@ -174,7 +175,7 @@ impl<const D: usize> Ray<D> {
 
     /// Whether a box ends before the origin, which a parameter that underflows does not tell.
     #[cold]
-    fn is_behind<S: Scalar>(&self, cell: &Cell<S, D>) -> bool {
+    fn is_behind<S: Scalar>(&self, cell: &Bounds<S, D>) -> bool {
         self.axes.iter().zip(&cell.0).any(|(axis, &[low, high])| {
             if axis.direction > 0.0 { axis.offset(high) < 0.0 } else { axis.offset(low) > 0.0 }
         })
@@ -182,7 +183,7 @@ impl<const D: usize> Ray<D> {
 
     /// Whether exact arithmetic shows that the ray misses a box of integers.
     #[cold]
-    fn passes_by<S: Scalar>(&self, cell: &Cell<S, D>) -> bool {
+    fn passes_by<S: Scalar>(&self, cell: &Bounds<S, D>) -> bool {
         let moving = self.axes.iter().zip(&cell.0).filter(|(axis, _)| axis.direction != 0.0);
         let slabs =
             moving.filter_map(|(axis, [low, high])| axis.fractions([low.whole()?, high.whole()?]));

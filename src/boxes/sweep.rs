@@ -1,7 +1,8 @@
 //! The sweep that finds the cheapest plane across one axis.
 
-use super::cell::{Areas, Cell};
+use super::cell::Areas;
 use crate::Scalar;
+use crate::geometry::bounds::Bounds;
 use crate::incremental::Side;
 
 /// What passing a plane costs a ray, where testing an object costs 1.
@@ -31,7 +32,7 @@ impl<S: Scalar> Plane<S> {
 
 /// The search for the cheapest plane through a cell with `len` boxes.
 pub(super) struct Sweep<'a, S, const D: usize> {
-    cell: &'a Cell<S, D>,
+    cell: &'a Bounds<S, D>,
     len: usize,
     /// The most references that the two halves may hold.
     budget: usize,
@@ -41,7 +42,7 @@ pub(super) struct Sweep<'a, S, const D: usize> {
 }
 
 impl<'a, S: Scalar, const D: usize> Sweep<'a, S, D> {
-    pub(super) fn new(cell: &'a Cell<S, D>, len: usize, budget: usize) -> Self {
+    pub(super) fn new(cell: &'a Bounds<S, D>, len: usize, budget: usize) -> Self {
         Self { cell, len, budget, cost: len as f64, best: None }
     }
 

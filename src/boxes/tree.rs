@@ -4,11 +4,12 @@ use core::fmt;
 use core::iter::FusedIterator;
 
 use super::builder::BoxTreeBuilder;
-use super::cell::{BoundingBox, Cell};
+use super::cell::BoundingBox;
 use super::node::{Link, Nodes, Opened};
 use super::overlap::Overlapping;
 use super::ray::{Ray, RayHit};
 use super::sweep::STEP;
+use crate::geometry::bounds::Bounds;
 use crate::{Array, Backend, Context, Error, Point, Scalar};
 
 /// A k-d tree over a fixed set of objects with boxes, for casting rays and finding collisions.
@@ -36,9 +37,9 @@ use crate::{Array, Backend, Context, Error, Point, Scalar};
 /// Boxes of up to 4,096 dimensions are built and queried within a default thread's 2 MiB of stack.
 #[derive(Clone)]
 pub struct BoxTree<S, const D: usize, C: Backend = Context> {
-    pub(super) boxes: Array<Cell<S, D>, C>,
+    pub(super) boxes: Array<Bounds<S, D>, C>,
     /// The one box around them all, kept apart so that the tree is small to move.
-    pub(super) bounds: Array<Cell<S, D>, C>,
+    pub(super) bounds: Array<Bounds<S, D>, C>,
     pub(super) nodes: Nodes<S, C>,
 }
 
@@ -128,7 +129,7 @@ impl<S: Scalar, const D: usize, C: Backend> BoxTree<S, D, C> {
         low: &Q,
         high: &Q,
     ) -> impl FusedIterator<Item = usize> + use<'a, Q, S, D, C> {
-        Overlapping::new(self, Cell::new((low.coordinates(), high.coordinates())))
+        Overlapping::new(self, Bounds::new((low.coordinates(), high.coordinates())))
     }
 
     /// What the heuristic minimises: the expected number of planes passed and objects tested by a
@@ -147,13 +148,13 @@ impl<S: Scalar, const D: usize, C: Backend> BoxTree<S, D, C> {
         self.nodes.parts.as_slice().iter().flatten().map(|part| part.ids.len()).sum()
     }
 
-    fn cost_below(&self, link: Link<'_, S, C>, cell: &mut Cell<S, D>) -> f64 {
+    fn cost_below(&self, link: Link<'_, S, C>, cell: &mut Bounds<S, D>) -> f64 {
         match self.nodes.open(link) {
             Opened::Leaf(ids) => ids.len() as f64,
             Opened::Inner { axis, at, children } => {
                 let chances = cell.areas()(axis).map_or([1.0; 2], |areas| areas.chances(at));
                 let mut half = |side: usize| {
-                    let below = |half: &mut Cell<S, D>| self.cost_below(children[side], half);
+                    let below = |half: &mut Bounds<S, D>| self.cost_below(children[side], half);
                     chances[side] * cell.with_half((axis, at), side, below)
                 };
                 STEP + half(0) + half(1)

@@ -58,12 +58,12 @@ macro_rules! floats {
         impl Arithmetic for $float {
             type Wide = f64;
 
-            #[inline(always)]
+            #[inline]
             fn approximate(self) -> f64 {
                 self.into()
             }
 
-            #[inline(always)]
+            #[inline]
             fn exact(self) -> Option<f64> {
                 Some(self.into())
             }
@@ -73,12 +73,12 @@ macro_rules! floats {
                 None
             }
 
-            #[inline(always)]
+            #[inline]
             fn gap(self, other: Self) -> f64 {
                 (self.approximate() - other.approximate()).abs()
             }
 
-            #[inline(always)]
+            #[inline]
             fn squared_gap(self, other: Self) -> f64 {
                 let difference = self.approximate() - other.approximate();
                 difference * difference
@@ -97,12 +97,12 @@ macro_rules! integers {
         impl Arithmetic for $integer {
             type Wide = $wide;
 
-            #[inline(always)]
+            #[inline]
             fn approximate(self) -> f64 {
                 self as f64
             }
 
-            #[inline(always)]
+            #[inline]
             fn exact(self) -> Option<f64> {
                 let float = self as f64;
                 (Self::BITS <= 32 || float as i128 == self as i128).then_some(float)
@@ -113,12 +113,12 @@ macro_rules! integers {
                 Some(self as i128)
             }
 
-            #[inline(always)]
+            #[inline]
             fn gap(self, other: Self) -> $wide {
                 (self.abs_diff(other) as $square).into()
             }
 
-            #[inline(always)]
+            #[inline]
             fn squared_gap(self, other: Self) -> $wide {
                 (self.abs_diff(other) as $square).pow(2).into()
             }

@@ -100,7 +100,7 @@ pub enum Side {
 }
 
 impl Side {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn right_if(right: bool) -> Self {
         if right { Self::Right } else { Self::Left }
     }

@@ -160,7 +160,7 @@ impl<R: SplitRule, C: Backend, F: Fn(usize) -> usize + Sync> Source for Tracing<
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn values(&self, items: Range<usize>) -> impl Iterator<Item = u32> {
         items.map(|item| (self.id)(item) as u32)
     }
