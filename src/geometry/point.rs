@@ -30,6 +30,16 @@ use crate::Error;
 /// assert_eq!(cities[nearest.id].name, "Rome");
 /// # Ok::<(), writelight::Error>(())
 /// ```
+///
+/// # Other crates' points
+///
+/// The features `glam` and `nalgebra` accept glam 0.30 to 0.34 and nalgebra 0.30 to 0.35. Cargo may
+/// give this crate the newest while yours keeps an older one, whose vectors are then not `Point`s.
+/// If `cargo tree -d` lists two versions, move the newer to yours, as in
+/// `cargo update glam@0.34 --precise 0.30.10`, and do so again after a plain `cargo update`.
+///
+/// Without `std`, glam from 0.33 on has only the vector types that your own manifest asks it for,
+/// such as `f64`.
 pub trait Point<const D: usize> {
     /// The type of a coordinate.
     type Scalar: Scalar;
@@ -41,7 +51,7 @@ pub trait Point<const D: usize> {
 impl<S: Scalar, const D: usize> Point<D> for [S; D] {
     type Scalar = S;
 
-    #[inline(always)]
+    #[inline]
     fn coordinates(&self) -> [S; D] {
         *self
     }
@@ -50,7 +60,7 @@ impl<S: Scalar, const D: usize> Point<D> for [S; D] {
 impl<P: Point<D> + ?Sized, const D: usize> Point<D> for &P {
     type Scalar = P::Scalar;
 
-    #[inline(always)]
+    #[inline]
     fn coordinates(&self) -> [P::Scalar; D] {
         (**self).coordinates()
     }
@@ -61,7 +71,7 @@ macro_rules! tuple_points {
         impl<S: Scalar> Point<$dimension> for $tuple {
             type Scalar = S;
 
-            #[inline(always)]
+            #[inline]
             fn coordinates(&self) -> [S; $dimension] {
                 (*self).into()
             }
@@ -108,7 +118,7 @@ pub(crate) fn check_range<S: Scalar>(coordinates: &[S], index: usize) -> Result<
 }
 
 /// Refuses a dimension whose axes a `u16` cannot number, or that has none.
-#[inline(always)]
+#[inline]
 pub(crate) fn check_dimension<const D: usize>() -> Result<(), Error> {
     if D == 0 || D > usize::from(u16::MAX) {
         return Err(Error::InvalidParameter { name: "D", expected: "1 to 65535" });

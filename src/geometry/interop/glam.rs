@@ -2,16 +2,33 @@
 
 use crate::Point;
 
+// From 0.33 on, glam has a feature for each scalar type, which older versions would refuse to be
+// asked for. So each name has a stand-in, which the import hides wherever glam has the type.
 macro_rules! vectors {
     ($($scalar:ty: $($dimension:literal $vector:ident),*;)*) => {$($(
-        impl Point<$dimension> for glam::$vector {
-            type Scalar = $scalar;
+        #[allow(dead_code, unused_imports)]
+        const _: () = {
+            struct $vector([$scalar; $dimension]);
 
-            #[inline]
-            fn coordinates(&self) -> [$scalar; $dimension] {
-                self.to_array()
+            impl $vector {
+                fn to_array(&self) -> [$scalar; $dimension] {
+                    self.0
+                }
             }
-        }
+
+            const _: () = {
+                use glam::*;
+
+                impl Point<$dimension> for $vector {
+                    type Scalar = $scalar;
+
+                    #[inline]
+                    fn coordinates(&self) -> [$scalar; $dimension] {
+                        self.to_array()
+                    }
+                }
+            };
+        };
     )*)*};
 }
 
