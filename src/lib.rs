@@ -42,7 +42,11 @@
 //! # Features
 //!
 //! `std` and `rayon` are on by default; without them the crate needs only `alloc`. `glam`,
-//! `nalgebra`, `mint` and `geo-types` make those crates' points [`Point`]s.
+//! `nalgebra`, `mint` and `geo-types` make those crates' points [`Point`]s, which lists the versions
+//! that are accepted.
+//!
+//! If another crate turns on `allocator-api2/nightly`, [`Memory::Allocator`] becomes the standard
+//! library's unstable trait: build with `RUSTFLAGS='-Zcrate-attr=feature(allocator_api)'`.
 #![no_std]
 
 extern crate alloc;
