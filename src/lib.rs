@@ -68,12 +68,15 @@ pub mod primitives;
 mod priority;
 mod range;
 mod sort;
+mod storage;
 
 pub use alpha::{Alpha, Handle};
 pub use backend::exports::*;
 pub use boxes::{BoundingBox, BoxTree, BoxTreeBuilder, Ray, RayHit};
 pub use delaunay::{Delaunay, DelaunayBuilder, DelaunayStrategy};
-pub use error::Error;
+#[cfg(feature = "std")]
+pub use error::FileError;
+pub use error::{Contents, Error};
 pub use geometry::exports::*;
 pub use hull::{convex_hull, convex_hull_in};
 pub use interval::{DynamicIntervalTree, IntervalTree, IntervalTreeBuilder};
@@ -85,6 +88,9 @@ pub use parts::keys::{Interval, Monoid};
 pub use priority::{DynamicPriorityTree, PriorityTree, PriorityTreeBuilder};
 pub use range::{DynamicRangeTree, RangeTree, RangeTreeBuilder};
 pub use sort::*;
+#[cfg(feature = "disk")]
+pub use storage::Mapped;
+pub use storage::{Borrowed, Storable};
 
 /// The examples in the manual are tests.
 #[cfg(doctest)]

@@ -45,6 +45,18 @@ impl<T, M: Memory + Copy> Array<T, M> {
         Ok(Self { items: Buffer::with_capacity(capacity, memory.allocator())?, memory })
     }
 
+    /// An array of `items` where they lie, which must be in `memory`. Its clones own theirs.
+    ///
+    /// # Safety
+    /// Until it is dropped it is only used through `&`, and only while `items` is borrowed.
+    pub(crate) unsafe fn borrowing(items: &[T], memory: M) -> Self
+    where
+        T: Copy,
+    {
+        // SAFETY: the caller's promises are the same.
+        Self { items: unsafe { Buffer::borrowing(items, memory.allocator()) }, memory }
+    }
+
     read_methods!('_);
     write_methods!();
 
@@ -115,6 +127,21 @@ impl<T, M: Memory + Copy> Array<T, M> {
         writing(&self.memory, self.items.spare(inputs.len()));
         self.items.extend(inputs, item);
         Ok(())
+    }
+
+    /// Reports a write of `len` more items, for which there is room, and lends them to be written.
+    #[cfg(feature = "std")]
+    pub(crate) fn extend_zeroed(&mut self, len: usize) -> &mut [T]
+    where
+        T: bytemuck::Zeroable,
+    {
+        let old = self.len();
+        // SAFETY: the slots are there, and zeros are a value of `T`.
+        unsafe {
+            self.items.spare(len).as_mut_ptr().write_bytes(0, len);
+            self.items.set_len(old + len);
+        }
+        self.write(old..old + len)
     }
 
     /// Reads and removes the last item.

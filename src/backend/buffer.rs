@@ -44,6 +44,21 @@ impl<T, A: Allocator> Buffer<T, A> {
         Ok(Self { block, len: 0 })
     }
 
+    /// `items`, where they lie. With no capacity, it frees nothing.
+    ///
+    /// # Safety
+    /// Until it is dropped it is only read, and only while `items` is borrowed.
+    pub(super) unsafe fn borrowing(items: &[T], allocator: A) -> Self
+    where
+        T: Copy,
+    {
+        let start = NonNull::from(items).cast();
+        Self {
+            block: Block { start, capacity: 0, allocator, items: PhantomData },
+            len: items.len(),
+        }
+    }
+
     #[inline]
     pub(super) fn capacity(&self) -> usize {
         self.block.capacity
@@ -153,6 +168,9 @@ impl<T, A: Allocator> DerefMut for Buffer<T, A> {
 
 impl<T, A: Allocator> Drop for Buffer<T, A> {
     fn drop(&mut self) {
+        if !core::mem::needs_drop::<T>() {
+            return;
+        }
         // SAFETY: these are the items, and the block is freed next, even if one of them panics.
         unsafe {
             ptr::slice_from_raw_parts_mut(self.block.start.as_ptr(), self.len).drop_in_place()

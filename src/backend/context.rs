@@ -40,7 +40,7 @@ impl Default for Context {
 }
 
 impl<M: Memory, P: Parallel> Memory for Context<M, P> {
-    forward_memory!(self => self.memory; allocator, read, write, small_memory, is_plain);
+    forward_memory!(self => self.memory; allocator, read, write, small_memory, block_size, is_plain);
 }
 
 impl<M: Memory, P: Parallel> Parallel for Context<M, P> {

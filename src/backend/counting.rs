@@ -75,7 +75,7 @@ impl<M: Memory> Counting<M> {
 }
 
 impl<M: Memory> Memory for Counting<M> {
-    forward_memory!(self => self.inner; allocator, small_memory);
+    forward_memory!(self => self.inner; allocator, small_memory, block_size);
 
     #[inline]
     fn read(&self, address: usize, bytes: usize) {

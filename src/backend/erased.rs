@@ -17,6 +17,7 @@ pub(crate) struct Parts<'a> {
     observer: Option<&'a dyn Observer>,
     scheduler: &'a dyn Scheduler,
     small_memory: usize,
+    block_size: usize,
 }
 
 /// Runs `work` in `context`, erased.
@@ -27,6 +28,7 @@ pub(crate) fn erased<R>(context: impl Backend, work: impl FnOnce(Erased<'_>) -> 
         observer: if context.is_plain() { None } else { Some(&context) },
         scheduler: &context,
         small_memory: context.small_memory(),
+        block_size: context.block_size(),
     })
 }
 
@@ -70,6 +72,10 @@ impl<'a> Memory for Parts<'a> {
 
     fn small_memory(&self) -> usize {
         self.small_memory
+    }
+
+    fn block_size(&self) -> usize {
+        self.block_size
     }
 
     fn is_plain(&self) -> bool {

@@ -63,6 +63,16 @@ pub trait Memory: Send + Sync {
         256 << 10
     }
 
+    /// The bytes in which data moves to and from this memory: what a stray access costs.
+    ///
+    /// The default is a cache line, 64. From 512 on, as for a page of a file or of flash, builds
+    /// move whole records where they would otherwise write ids and fetch by them later. That writes
+    /// somewhat more and reads far less. No answer depends on it.
+    #[inline]
+    fn block_size(&self) -> usize {
+        64
+    }
+
     /// Whether this is [`Plain`], whose cache is the machine's own.
     #[doc(hidden)]
     #[inline(always)]
@@ -90,6 +100,12 @@ macro_rules! forward_memory {
             $inner.small_memory()
         }
     };
+    (@block_size $this:ident $inner:expr) => {
+        #[inline]
+        fn block_size(&$this) -> usize {
+            $inner.block_size()
+        }
+    };
     (@is_plain $this:ident $inner:expr) => {
         #[inline(always)]
         fn is_plain(&$this) -> bool {
@@ -106,7 +122,7 @@ macro_rules! forward_memory {
 pub(super) use forward_memory;
 
 impl<M: Memory + ?Sized> Memory for &M {
-    forward_memory!(self => **self; allocator, read, write, small_memory, is_plain);
+    forward_memory!(self => **self; allocator, read, write, small_memory, block_size, is_plain);
 }
 
 /// Ordinary memory: the global allocator, unobserved. It compiles to nothing.
@@ -156,12 +172,18 @@ impl<M: Memory> Limited<M> {
 }
 
 impl<M: Memory> Memory for Limited<M> {
-    forward_memory!(self => self.inner; allocator, read, write);
+    forward_memory!(self => self.inner; allocator, read, write, block_size);
 
     #[inline(always)]
     fn small_memory(&self) -> usize {
         self.bytes
     }
+}
+
+/// Whether a stray access to `memory` costs so much that a build should carry whole records.
+#[inline]
+pub(crate) fn is_paged(memory: impl Memory) -> bool {
+    memory.block_size() >= 512
 }
 
 /// Reports a read of the whole of `value`.

@@ -7,6 +7,8 @@ mod buffer;
 mod context;
 mod counter;
 mod counting;
+#[cfg(feature = "disk")]
+mod disk;
 pub(crate) mod erased;
 pub(crate) mod fork;
 pub(crate) mod hint;
@@ -30,6 +32,8 @@ pub(crate) mod exports {
     pub use super::array::Array;
     pub use super::context::{Backend, Context};
     pub use super::counting::{Cost, Counting};
+    #[cfg(feature = "disk")]
+    pub use super::disk::Disk;
     pub use super::memory::{Limited, Memory, Plain};
     #[cfg(feature = "rayon")]
     pub use super::parallel::Rayon;

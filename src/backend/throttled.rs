@@ -30,7 +30,7 @@ impl<M: Memory> Throttled<M> {
 }
 
 impl<M: Memory> Memory for Throttled<M> {
-    forward_memory!(self => self.inner; allocator, small_memory);
+    forward_memory!(self => self.inner; allocator, small_memory, block_size);
 
     fn read(&self, address: usize, bytes: usize) {
         wait(words(bytes));

@@ -4,6 +4,7 @@ use core::ops::Range;
 
 use super::fill::fill;
 use crate::backend::erased::{Erased, erased};
+use crate::backend::shared::Shared;
 use crate::parts::keys::reaches;
 use crate::parts::post_sorted::{Classify, Cut, LANES, MAX_CLASSES, Radix, leading, mask};
 use crate::{Array, Backend, Error, Slice, SliceMut};
@@ -19,25 +20,23 @@ const TASK: usize = 128;
 #[derive(Clone)]
 pub(super) struct Lists<K, C: Backend> {
     /// The number of boundaries, rounded up to a power of two.
-    width: usize,
+    pub(super) width: usize,
     /// Where each boundary's lists begin, by its number in a binary heap.
-    offsets: Array<u32, C>,
+    pub(super) offsets: Array<u32, C>,
     /// The lists by start: positions, ascending.
     pub(super) positions: Array<u32, C>,
     /// The lists by end: ends, descending.
     pub(super) ends: Array<K, C>,
-    /// For each boundary. Most lists above a query hold nothing for it, and these save a cache miss
-    /// or a mispredicted branch on each.
-    crossed: Array<Crossed<K>, C>,
+    /// For each boundary, a bit for the height of each list that holds an interval that crosses it.
+    /// Most lists above a query hold nothing for it, and these save a cache miss on each.
+    pub(super) heights: Array<u32, C>,
+    /// The greatest end in those lists, or the boundary if there are none.
+    pub(super) farthest: Array<K, C>,
 }
 
-/// What crosses a boundary.
-#[derive(Clone)]
-struct Crossed<K> {
-    /// A bit for the height of each list that holds such an interval.
-    heights: u32,
-    /// The greatest end in those lists, or the boundary if there are none.
-    farthest: K,
+/// The [`width`](Lists::width) of the tree of so many `boundaries`.
+pub(super) fn width(boundaries: usize) -> usize {
+    boundaries.next_power_of_two().max(2)
 }
 
 /// The boundary at `height` above `boundary`.
@@ -62,11 +61,11 @@ impl<K, C: Backend> Lists<K, C> {
     where
         K: PartialOrd,
     {
-        if boundary >= self.crossed.len() {
+        if boundary >= self.heights.len() {
             return 0;
         }
-        let crossed = self.crossed.get(boundary);
-        if low.is_above(&crossed.farthest) { 0 } else { crossed.heights }
+        let heights = *self.heights.get(boundary);
+        if low.is_above(self.farthest.get(boundary)) { 0 } else { heights }
     }
 }
 
@@ -88,18 +87,26 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Lists<K, C> {
         });
         let (ends, slots) = fill(crossings.ends, ids, positions.as_slice(), offsets.as_slice())?;
 
-        let mut lists = Self { width, offsets, positions, ends, crossed: Array::new(context) };
-        let boundaries = crossings.boundaries;
-        let blank = |boundary| Crossed { heights: 0, farthest: boundaries.get(boundary).clone() };
-        let mut crossed = Array::tabulate(boundaries.len(), context, blank)?;
-        crossed.as_mut().for_blocks(TASK, &|range, mut crossed| {
-            for (index, found) in lists.crossing(range, crossings).into_iter().enumerate() {
-                if let (heights, Some(end)) = found {
-                    crossed.set(index, Crossed { heights, farthest: end.clone() });
+        let (heights, farthest) = (Array::new(context), Array::new(context));
+        let mut lists = Self { width, offsets, positions, ends, heights, farthest };
+        let (boundaries, len) = (crossings.boundaries, crossings.boundaries.len());
+        let mut heights = Array::tabulate(len, context, |_| 0)?;
+        let mut farthest = Array::tabulate(len, context, |at| boundaries.get(at).clone())?;
+        let shared = Shared::new(heights.as_mut());
+        farthest.as_mut().for_blocks(TASK, &|range, mut farthest| {
+            // SAFETY: the blocks are disjoint.
+            let mut heights = unsafe { shared.slice_mut(range.clone()) };
+            let found = &lists.crossing(range, crossings)[..heights.len()];
+            if found.iter().any(|found| found.0 != 0) {
+                for (at, (heights, found)) in
+                    heights.write(0..found.len()).iter_mut().zip(found).enumerate()
+                {
+                    *heights = found.0;
+                    found.1.inspect(|&end| farthest.set(at, end.clone()));
                 }
             }
         });
-        lists.crossed = crossed;
+        (lists.heights, lists.farthest) = (heights, farthest);
         Ok((lists, slots))
     }
 
@@ -143,7 +150,7 @@ pub(super) struct Crossings<'a, K, C> {
 
 impl<K: PartialOrd, C: Backend> Crossings<'_, K, C> {
     fn width(&self) -> usize {
-        self.boundaries.len().next_power_of_two().max(2)
+        width(self.boundaries.len())
     }
 
     /// The mask of the intervals of `block` that reach `boundary`.

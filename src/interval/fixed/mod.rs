@@ -8,6 +8,7 @@
 
 mod build;
 mod builder;
+mod file;
 mod fill;
 mod lists;
 mod query;

@@ -4,7 +4,8 @@ use arrayvec::ArrayVec;
 
 use super::LANES;
 use super::cut::{Cut, is_cheap, mask};
-use crate::{Array, Backend, Error, Slice};
+use crate::storage::{Check, Sink, Source, ensure};
+use crate::{Array, Backend, Error, Slice, Storable};
 
 /// Each level samples one key in `1 << STEP` of the level below.
 const STEP: usize = LANES.ilog2() as usize;
@@ -26,21 +27,31 @@ pub(crate) struct Directory<K, C: Backend> {
     starts: ArrayVec<u32, LEVELS>,
 }
 
+/// Where each level above `len` keys starts, and the samples in all.
+fn levels(len: usize) -> (ArrayVec<u32, LEVELS>, usize) {
+    let (mut starts, mut total, mut width) = (ArrayVec::new(), 0, len);
+    while width > if starts.is_empty() { LANES } else { TOP } {
+        width = width.div_ceil(LANES);
+        starts.push(total as u32);
+        total += width + TOP;
+    }
+    (starts, total)
+}
+
+/// Which of `len` keys is the sample at `index`.
+fn sampled(starts: &[u32], len: usize, index: usize) -> usize {
+    let level = starts[1..].iter().take_while(|&&start| start as usize <= index).count();
+    let block = (index - starts[level] as usize) << (STEP * level);
+    block.min((len - 1) / LANES) * LANES
+}
+
 impl<K: Clone + Send + Sync, C: Backend> Directory<K, C> {
     /// The directory of the ascending `keys`.
     pub(crate) fn new(keys: Array<K, C>) -> Result<Self, Error> {
         let (len, context) = (keys.len(), keys.memory());
-        let (mut starts, mut total, mut width) = (ArrayVec::new(), 0, len);
-        while width > if starts.is_empty() { LANES } else { TOP } {
-            width = width.div_ceil(LANES);
-            starts.push(total as u32);
-            total += width + TOP;
-        }
-        let samples = Array::tabulate(total, context, |index| {
-            let level = starts[1..].iter().take_while(|&&start| start as usize <= index).count();
-            let block = (index - starts[level] as usize) << (STEP * level);
-            keys.get(block.min((len - 1) / LANES) * LANES).clone()
-        })?;
+        let (starts, total) = levels(len);
+        let sample = |index: usize| keys.get(sampled(&starts, len, index)).clone();
+        let samples = Array::tabulate(total, context, sample)?;
         Ok(Self { keys, samples, starts })
     }
 }
@@ -108,5 +119,26 @@ fn passing<K, C: Backend>(
         (mask(keys, 0, |key| !below(key)) | 1 << LANES).trailing_zeros() as usize
     } else {
         keys.partition_point(below)
+    }
+}
+
+impl<K: Storable, C: Backend> Directory<K, C> {
+    pub(crate) fn disassemble<'a>(&'a self, sink: &mut Sink<'a>) {
+        sink.array(&self.keys);
+        sink.array(&self.samples);
+    }
+
+    pub(crate) fn assemble(source: &mut Source<'_>, context: C) -> Result<Self, Error> {
+        let keys = source.array(context)?;
+        ensure(keys.len() <= u32::MAX as usize, "lengths")?;
+        let (starts, total) = levels(keys.len());
+        Ok(Self { keys, samples: source.exactly(total, context)?, starts })
+    }
+
+    pub(crate) fn check(&self, check: Check) -> Result<(), Error> {
+        let keys = self.keys.as_slice();
+        check.ascending(keys, "keys")?;
+        let source = |index: usize| keys.get(sampled(&self.starts, keys.len(), index));
+        check.all(self.samples.as_slice(), "directory", |index, key| key == source(index))
     }
 }

@@ -2,12 +2,18 @@
 
 use core::ops::Range;
 
+use arrayvec::ArrayVec;
+
 use super::hits::Run;
 use crate::backend::fork::{self, GRAIN};
-use crate::{Array, Backend, Error, Monoid, Slice};
+use crate::storage::{Sink, Source, ensure};
+use crate::{Array, Backend, Error, Monoid, Slice, Storable};
 
 /// The totals under one total. They take a seventh as much room as the slots' weights would.
 const FAN: usize = 8;
+
+/// Enough levels for 2³² items with 32 slots each.
+const LEVELS: usize = 12;
 
 /// The items' weights, and a tree of their totals in the order of the slots. A monoid has no
 /// inverse, so prefix sums would not do.
@@ -16,12 +22,12 @@ pub(crate) struct Weights<W, C: Backend> {
     /// Empty if the tree has no weights.
     by_id: Array<W, C>,
     /// Each holds the totals of `FAN` of the one before, and the first those of `FAN` slots.
-    levels: Array<Array<W, C>, C>,
+    levels: ArrayVec<Array<W, C>, LEVELS>,
 }
 
 impl<C: Backend> Weights<(), C> {
     pub(crate) fn none(context: C) -> Self {
-        Self { by_id: Array::new(context), levels: Array::new(context) }
+        Self { by_id: Array::new(context), levels: ArrayVec::new() }
     }
 }
 
@@ -42,8 +48,7 @@ impl<W: Monoid, C: Backend> Weights<W, C> {
         }
         let weights = Slice::new(weights, context);
         let by_id = Array::tabulate(len, context, |id| weights.get(id).clone())?;
-        let levels = Array::with_capacity(slots.max(1).ilog(FAN) as usize, context)?;
-        let (mut this, mut width) = (Self { by_id, levels }, slots);
+        let (mut this, mut width) = (Self { by_id, levels: ArrayVec::new() }, slots);
         while width > FAN {
             let total = |index| {
                 let below = fork::block(index, FAN, width);
@@ -51,7 +56,7 @@ impl<W: Monoid, C: Backend> Weights<W, C> {
             };
             let level = Array::tabulate_by(width.div_ceil(FAN), GRAIN / FAN, context, total)?;
             width = level.len();
-            this.levels.push(level)?;
+            this.levels.push(level);
         }
         Ok(this)
     }
@@ -80,7 +85,36 @@ impl<W: Monoid, C: Backend> Weights<W, C> {
     fn add(&self, sum: W, height: usize, range: Range<usize>, id: impl Fn(usize) -> usize) -> W {
         match height.checked_sub(1) {
             None => range.fold(sum, |sum, slot| sum.combine(self.by_id.get(id(slot)))),
-            Some(level) => self.levels.get(level).read(range).iter().fold(sum, |a, b| a.combine(b)),
+            Some(level) => self.levels[level].read(range).iter().fold(sum, |a, b| a.combine(b)),
         }
+    }
+}
+
+/// Any numbers are sound weights, so there is nothing to check but their lengths.
+impl<W: Storable, C: Backend> Weights<W, C> {
+    pub(crate) fn disassemble<'a>(&'a self, sink: &mut Sink<'a>) {
+        if size_of::<W>() > 0 {
+            sink.array(&self.by_id);
+            self.levels.iter().for_each(|level| sink.array(level));
+        }
+    }
+
+    pub(crate) fn assemble(
+        source: &mut Source<'_>,
+        len: usize,
+        slots: usize,
+        context: C,
+    ) -> Result<Self, Error> {
+        let mut this = Self { by_id: Array::new(context), levels: ArrayVec::new() };
+        if size_of::<W>() > 0 {
+            this.by_id = source.exactly(len, context)?;
+            let mut width = slots;
+            while width > FAN {
+                width = width.div_ceil(FAN);
+                let pushed = this.levels.try_push(source.exactly(width, context)?);
+                ensure(pushed.is_ok(), "lengths")?;
+            }
+        }
+        Ok(this)
     }
 }

@@ -6,6 +6,7 @@
 
 mod build;
 mod builder;
+mod file;
 mod query;
 mod tournament;
 

@@ -17,7 +17,7 @@ use crate::{Alpha, Array, Backend, Error, Slice, SliceMut};
 
 /// A leaf of the outer tree holds `1 << LEAF_SHIFT` points: scanning so many is faster than
 /// searching the lists of smaller nodes.
-const LEAF_SHIFT: u32 = 8;
+pub(super) const LEAF_SHIFT: u32 = 8;
 
 impl<X, Y, C: Backend> Core<X, Y, C>
 where
@@ -46,9 +46,14 @@ where
     }
 }
 
+/// The height of the outer tree of `len` points.
+pub(super) fn root_height(len: usize) -> u32 {
+    len.div_ceil(1 << LEAF_SHIFT).next_power_of_two().ilog2()
+}
+
 /// The shifts of the critical levels, from the root to the leaves.
 fn critical_levels(len: usize, alpha: Alpha) -> ArrayVec<u8, 32> {
-    let root = len.div_ceil(1 << LEAF_SHIFT).next_power_of_two().ilog2();
+    let root = root_height(len);
     let critical = |&height: &u32| height == root || alpha.is_critical(2 << height);
     (0..=root).rev().filter(critical).map(|height| (height + LEAF_SHIFT) as u8).collect()
 }

@@ -4,6 +4,7 @@ use core::ops::Range;
 
 use super::Ranks;
 use crate::backend::fork::GRAIN;
+use crate::storage::{Check, Sink, Source, ensure};
 use crate::{Array, Backend, Error, Slice};
 
 /// A list has a bin for every `1 << BIN_SHIFT` points of a full node.
@@ -44,6 +45,37 @@ impl<C: Backend> Guide<C> {
             });
         }
         Ok(guide)
+    }
+
+    pub(super) fn disassemble<'a>(&'a self, sink: &mut Sink<'a>) {
+        sink.array(&self.starts);
+    }
+
+    pub(super) fn assemble(
+        source: &mut Source<'_>,
+        shifts: &[u8],
+        context: C,
+    ) -> Result<Self, Error> {
+        let guide = Self { starts: source.array(context)?, root_shift: shifts[0] };
+        ensure(guide.starts.len() == (shifts.len() - 1) * guide.stride(), "lengths").map(|()| guide)
+    }
+
+    /// Checks the bins of `level`, whose `points` are in order.
+    pub(super) fn check(
+        &self,
+        check: Check,
+        level: usize,
+        shift: u8,
+        points: Slice<'_, Ranks, C>,
+    ) -> Result<(), Error> {
+        let starts = level.saturating_sub(1) * self.stride()..level * self.stride();
+        let bin_of = |p: &Ranks| bin(self.root_shift, shift, p.x as usize, p.y as usize);
+        check.all(self.starts.slice(starts), "guide", |bin, &start| {
+            let start = start as usize;
+            start <= points.len()
+                && (start == 0 || bin_of(points.get(start - 1)) < bin)
+                && (start == points.len() || bin_of(points.get(start)) >= bin)
+        })
     }
 
     fn stride(&self) -> usize {

@@ -6,6 +6,7 @@
 
 mod build;
 mod builder;
+mod file;
 mod guide;
 mod query;
 
@@ -59,6 +60,7 @@ struct Core<X, Y, C: Backend> {
 
 /// A point, by its rank on each axis.
 #[derive(Clone, Copy)]
+#[repr(C)]
 struct Ranks {
     x: u32,
     y: u32,

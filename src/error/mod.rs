@@ -1,6 +1,14 @@
-//! The one error type.
+//! The one error type, and its wrapper for operations on files.
+
+mod contents;
+#[cfg(feature = "std")]
+mod file;
 
 use core::fmt;
+
+pub use self::contents::Contents;
+#[cfg(feature = "std")]
+pub use self::file::FileError;
 
 /// Why an operation was refused. A structure that was borrowed for it is unchanged.
 ///
@@ -68,6 +76,38 @@ pub enum Error {
     },
     /// An allocation failed.
     OutOfMemory,
+    /// The bytes do not begin as this crate's files do.
+    NotOurFile,
+    /// A file's container, or the layout of its structure, is from a later release.
+    #[non_exhaustive]
+    NewerVersion {
+        /// The file's version.
+        found: u16,
+        /// The newest that this release reads.
+        newest: u16,
+    },
+    /// A file holds another structure than was asked for, or other types or dimensions.
+    #[non_exhaustive]
+    OtherContents {
+        /// What the file holds.
+        found: Contents,
+        /// What was asked for.
+        expected: Contents,
+    },
+    /// A file ends before all of it has been read.
+    CutShort,
+    /// A file fails a checksum, or does not hold a sound structure.
+    #[non_exhaustive]
+    Damaged {
+        /// Where the damage showed.
+        part: &'static str,
+    },
+    /// Borrowed bytes do not start where numbers can be read from them.
+    #[non_exhaustive]
+    Misaligned {
+        /// What their address must be a multiple of.
+        alignment: usize,
+    },
 }
 
 impl Error {
@@ -79,7 +119,7 @@ impl Error {
             | Self::OutOfRange { index }
             | Self::Reversed { index }
             | Self::Unsorted { index } => Some(index),
-            Self::InvalidParameter { .. } | Self::TooManyItems { .. } | Self::OutOfMemory => None,
+            _ => None,
         }
     }
 
@@ -110,6 +150,20 @@ impl fmt::Display for Error {
                 write!(f, "more than {limit} items: divide them among several structures")
             }
             Self::OutOfMemory => f.write_str("out of memory"),
+            Self::NotOurFile => f.write_str("not a writelight file"),
+            Self::NewerVersion { found, newest } => write!(
+                f,
+                "the file has a newer version, {found}, and this release reads up to {newest}: \
+                 upgrade writelight"
+            ),
+            Self::OtherContents { found, expected } => {
+                write!(f, "the file holds {found}, where {expected} was asked for")
+            }
+            Self::CutShort => f.write_str("the file is cut short"),
+            Self::Damaged { part } => write!(f, "the file is damaged: wrong {part}"),
+            Self::Misaligned { alignment } => {
+                write!(f, "the bytes are misaligned: they must start at a multiple of {alignment}")
+            }
         }
     }
 }

@@ -1,0 +1,72 @@
+//! Writing a file, in one pass.
+#![cfg_attr(not(feature = "std"), allow(dead_code))]
+
+use arrayvec::ArrayVec;
+use bytemuck::NoUninit;
+
+use super::header::{MAX_SECTIONS, PARAMETERS};
+use crate::{Array, Backend};
+
+/// A structure's parameters and sections, in the order of the file.
+#[derive(Default)]
+pub(crate) struct Sink<'a> {
+    parameters: ArrayVec<u64, PARAMETERS>,
+    sections: ArrayVec<&'a [u8], MAX_SECTIONS>,
+}
+
+impl<'a> Sink<'a> {
+    pub(crate) fn parameter(&mut self, value: u64) {
+        self.parameters.push(value);
+    }
+
+    pub(crate) fn array<T: NoUninit, C: Backend>(&mut self, array: &'a Array<T, C>) {
+        self.sections.push(bytemuck::cast_slice(array.read(0..array.len())));
+    }
+}
+
+#[cfg(feature = "std")]
+pub(crate) use stream::write_to;
+
+#[cfg(feature = "std")]
+mod stream {
+    use std::io::{self, Write};
+
+    use super::super::header::{Header, check_host};
+    use super::super::{Stored, stream::CHUNK};
+    use super::Sink;
+    use crate::{Contents, FileError};
+
+    pub(crate) fn write_to<T: Stored>(value: &T, writer: &mut dyn Write) -> Result<(), FileError> {
+        let mut sink = Sink::default();
+        value.disassemble(&mut sink);
+        write((T::CONTENTS, T::LAYOUT), &sink, writer)
+    }
+
+    fn write(
+        of: (Contents, u16),
+        sink: &Sink<'_>,
+        writer: &mut dyn Write,
+    ) -> Result<(), FileError> {
+        check_host()?;
+        let parameters = core::array::from_fn(|at| sink.parameters.get(at).copied().unwrap_or(0));
+        let header = Header::new(of, parameters, sink.sections.iter().map(|s| s.len() as u64));
+        let mut crc = crc32fast::Hasher::new();
+        let mut put = |bytes: &[u8]| -> io::Result<()> {
+            // By chunks, so that each is read once, even if the arrays are larger than RAM.
+            bytes.chunks(CHUNK).try_for_each(|chunk| {
+                crc.update(chunk);
+                writer.write_all(chunk)
+            })
+        };
+        let front = header.encode();
+        put(&front)?;
+        let mut end = front.len() as u64;
+        for (place, bytes) in header.sections.iter().zip(&sink.sections) {
+            put(&[0; 4096][..(place.start - end) as usize])?;
+            put(bytes)?;
+            end = place.start + place.len;
+        }
+        writer.write_all(&crc.finalize().to_le_bytes())?;
+        Ok(writer.flush()?)
+    }
+}
