@@ -187,6 +187,13 @@ impl<'a, T, M: Memory + Copy> Slice<'a, T, M> {
         prefetch(self.items.as_ptr().wrapping_add(index).cast());
     }
 
+    /// Hints that a few dozen items from `index` on, which may be out of bounds, are about to be read.
+    #[inline]
+    pub(crate) fn prefetch_from(&self, index: usize) {
+        let start = self.items.as_ptr().wrapping_add(index).cast::<u8>();
+        (0..size_of::<T>().min(4)).for_each(|line| prefetch(start.wrapping_add(64 * line)));
+    }
+
     /// Hints that the items, or their first 2 KiB, are about to be read. The hardware would fetch
     /// so short a run one line after another.
     #[inline(always)]

@@ -7,6 +7,7 @@
 use core::mem::MaybeUninit;
 use core::ops::Range;
 
+use crate::backend::memory::is_paged;
 use crate::backend::{fork, prefetch, small};
 use crate::{Array, Backend, Error, Memory, SliceMut};
 
@@ -22,6 +23,11 @@ pub(crate) trait Source: Sync {
     /// the values and span whole lines; short ones shorten the span.
     fn piece(&self) -> usize {
         32
+    }
+
+    /// The bytes that are written for an item.
+    fn bytes(&self) -> usize {
+        size_of::<Self::Value>()
     }
 
     /// Gives each of `items` its bucket.
@@ -62,7 +68,10 @@ impl<T: Send + Sync, C: Backend> Distribution<T, C> {
         context: C,
     ) -> Result<Self, Error> {
         let least = if fork::is_one_task(len) { fork::GRAIN } else { 2048 };
-        let chunk = (source.piece() * buckets).max(least).min(max_chunk(context));
+        // A bucket's reader keeps a page of every chunk in cache, so then they are as few as fit.
+        let paged =
+            if is_paged(context) { small::bytes(context) / source.bytes().max(1) } else { 0 };
+        let chunk = (source.piece() * buckets).max(least).max(paged).min(max_chunk(context));
         let chunks = len.div_ceil(chunk).max(1);
         let mut slots = Array::uninit(len, context)?;
         let mut offsets = Array::uninit(chunks * (buckets + 1), context)?;
@@ -98,19 +107,30 @@ impl<T: Send + Sync, C: Backend> Distribution<T, C> {
     /// Reads the pieces of `bucket`, in order.
     #[inline]
     pub(crate) fn pieces(&self, bucket: usize) -> impl Iterator<Item = &[T]> {
+        self.runs(bucket, |_| ()).map(|(_, _, piece)| piece)
+    }
+
+    /// [`pieces`](Self::pieces), each after the first item of its chunk and its slots. `ahead`
+    /// learns of slots that are soon to be read.
+    #[inline]
+    pub(super) fn runs(
+        &self,
+        bucket: usize,
+        ahead: impl Fn(usize),
+    ) -> impl Iterator<Item = (usize, Range<usize>, &[T])> {
         let place = move |chunk, bucket| chunk * self.chunk + self.offset(chunk, bucket);
         (0..self.chunks()).map(move |chunk| {
             if chunk + LOOKAHEAD < self.chunks() {
                 let row = (chunk + 2 * LOOKAHEAD) * (self.buckets + 1);
                 self.offsets.as_slice().prefetch(row + bucket);
-                let ahead = place(chunk + LOOKAHEAD, bucket);
-                for line in 0..4 {
-                    self.slots.as_slice().prefetch(ahead + line * 64 / size_of::<T>().max(1));
-                }
+                let slot = place(chunk + LOOKAHEAD, bucket);
+                self.slots.as_slice().prefetch_from(slot);
+                ahead(slot);
             }
-            let piece = self.slots.read(place(chunk, bucket)..place(chunk, bucket + 1));
+            let slots = place(chunk, bucket)..place(chunk, bucket + 1);
+            let piece = core::ptr::from_ref(self.slots.read(slots.clone()));
             // SAFETY: `scatter` wrote every slot.
-            unsafe { &*(core::ptr::from_ref(piece) as *const [T]) }
+            (chunk * self.chunk, slots, unsafe { &*(piece as *const [T]) })
         })
     }
 

@@ -28,6 +28,7 @@ pub(crate) mod histogram;
 pub(crate) mod lanes;
 pub(crate) mod perfect;
 pub(crate) mod random;
+pub(crate) mod routes;
 pub(crate) mod scan;
 pub(crate) mod select;
 pub(crate) mod semisort;

@@ -7,6 +7,7 @@ use super::curve;
 use crate::backend::erased::Erased;
 use crate::geometry::predicates::{Xy, admit};
 use crate::primitives::random::hash;
+use crate::primitives::routes::Piece;
 use crate::{Array, Backend, Error, Point, Slice, SliceMut};
 
 /// Each round is 2^3 times the one before. Doubling would write the mesh twice over in all; this
@@ -63,20 +64,25 @@ impl Share<'_> {
 /// `seed` draws each point's round. Without one, all are in the last.
 pub(super) fn arrange<'a, C: Backend>(
     share: Share<'_>,
-    pieces: impl Iterator<Item = &'a [u32]>,
+    pieces: impl Iterator<Item = Piece<'a, Xy>>,
     input: Slice<'_, impl Point<2>, C>,
     seed: Option<u64>,
     scratch: Erased<'_>,
 ) -> Result<Cell, Error> {
     let len = share.ids.len();
     let mut ids = Array::with_capacity(len, scratch)?;
-    for piece in pieces {
-        ids.extend_from_slice(piece)?;
-        piece.iter().for_each(|&id| input.prefetch(id as usize));
-    }
     let mut points = Array::with_capacity(len, scratch)?;
-    for &id in ids.read(0..len) {
-        // Admitted again, since the mesh's safety must not rest on a `Point` keeping its word.
+    // Admitted again, since the mesh's safety must not rest on a `Point` keeping its word.
+    for piece in pieces {
+        ids.extend_mapped(piece.offsets, |_, &offset| piece.id(offset) as u32)?;
+        match piece.records {
+            Some(all) => {
+                all.iter().zip(piece.ids()).try_for_each(|(xy, id)| points.push(admit(xy, id)?))?
+            }
+            None => piece.ids().for_each(|id| input.prefetch(id)),
+        }
+    }
+    for &id in ids.read(points.len()..len) {
         points.push(admit(input.get(id as usize), id as usize)?)?;
     }
     place(share, ids.as_mut(), points.as_slice(), seed, scratch)

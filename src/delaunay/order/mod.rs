@@ -18,9 +18,11 @@ use super::copy;
 use super::mesh::NONE;
 use crate::backend::erased::{erased, scratch};
 use crate::backend::fork::{self, GRAIN, OnlyIf};
+use crate::backend::memory::is_paged;
 use crate::backend::small;
 use crate::geometry::predicates::{Xy, admitted};
-use crate::primitives::distribute::{Distribution, Source, max_buckets};
+use crate::primitives::distribute::max_buckets;
+use crate::primitives::routes::Routes;
 use crate::primitives::scan::scan;
 use crate::{Array, Backend, Error, Point, Slice};
 
@@ -58,29 +60,16 @@ fn wider(reach: Xy, point: Xy) -> Xy {
     [0, 1].map(|axis| if reach[axis] > point[axis].abs() { reach[axis] } else { point[axis].abs() })
 }
 
-/// The input, labelled by cell.
-struct Located<'a, P, C: Backend> {
-    points: Slice<'a, P, C>,
-    splitters: &'a Splitters<C>,
-}
-
-impl<P: Point<2> + Sync, C: Backend> Source for Located<'_, P, C> {
-    type Value = u32;
-
-    fn label(&self, items: Range<usize>, labels: &mut [u16]) {
-        let (points, last_points) = self.points.read(items).as_chunks::<4>();
-        let (labels, last_labels) = labels.as_chunks_mut();
-        for ([a, b, c, d], labels) in points.iter().zip(labels) {
-            let batch = [admitted(a), admitted(b), admitted(c), admitted(d)];
-            *labels = self.splitters.cells(batch).map(|cell| cell as u16);
-        }
-        for (point, label) in last_points.iter().zip(last_labels) {
-            *label = self.splitters.cells([admitted(point)])[0] as u16;
-        }
+/// Labels `points` by cell.
+fn label<C: Backend>(points: &[impl Point<2>], splitters: &Splitters<C>, labels: &mut [u16]) {
+    let (points, last_points) = points.as_chunks::<4>();
+    let (labels, last_labels) = labels.as_chunks_mut();
+    for ([a, b, c, d], labels) in points.iter().zip(labels) {
+        let batch = [admitted(a), admitted(b), admitted(c), admitted(d)];
+        *labels = splitters.cells(batch).map(|cell| cell as u16);
     }
-
-    fn values(&self, range: Range<usize>) -> impl Iterator<Item = u32> {
-        range.start as u32..range.end as u32
+    for (point, label) in last_points.iter().zip(last_labels) {
+        *label = splitters.cells([admitted(point)])[0] as u16;
     }
 }
 
@@ -99,9 +88,11 @@ impl<C: Backend> Order<C> {
         let count =
             len.div_ceil(cell).next_power_of_two().min(max_buckets(context)).min(1 << MAX_HEIGHT);
         let splitters = Splitters::new(count, len, &|id| admitted(points.get(id)), !seed, context)?;
-        let by_cell =
-            Distribution::new(&Located { points, splitters: &splitters }, len, count, context)?;
-        let (starts, seed) = (by_cell.starts()?, in_rounds.then_some(seed));
+        let label =
+            |ids: Range<usize>, labels: &mut [u16]| label(points.read(ids), &splitters, labels);
+        let record = is_paged(context).then_some(|id: usize| admitted(points.get(id)));
+        let by_cell = Routes::new(&label, record, (len, count), context)?;
+        let (starts, seed) = (by_cell.ids.starts()?, in_rounds.then_some(seed));
 
         let (mut ids, mut xy) = (Array::uninit(len, context)?, Array::uninit(len, context)?);
         let mut links = Array::tabulate(len, context, |_| NONE)?;

@@ -7,7 +7,6 @@
 //! The longer steps of a search are forced inline only in release builds, where that lets each be
 //! compiled for one kind of bound. Elsewhere it would only slow the compiler.
 
-mod cargo;
 mod cut;
 mod directory;
 mod entries;

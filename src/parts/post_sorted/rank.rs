@@ -3,21 +3,21 @@
 //! This is the crate's sort in outline: splitters from a sample, one distribution, and each bucket
 //! finished in small memory. But nothing is copied before it, or taken apart after it.
 
-use core::marker::PhantomData;
 use core::mem::{MaybeUninit, needs_drop};
 use core::ops::Range;
 
-use super::cargo::Cargo;
 use super::entries::{sort_large, sort_numbered};
 use super::input::Survey;
 use super::parts::Parts;
 use crate::backend::erased::{Erased, erased, scratch};
+use crate::backend::memory::is_paged;
 use crate::backend::{fork, small};
 use crate::parts::treap::precedes;
-use crate::primitives::distribute::{Distribution, Source, max_buckets};
+use crate::primitives::distribute::max_buckets;
 use crate::primitives::filter::filter;
 use crate::primitives::perfect::{bucket_before, trace};
 use crate::primitives::random::{DEFAULT_SEED, hash};
+use crate::primitives::routes::{Piece, Routes};
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// A bucket's share of the sample.
@@ -50,11 +50,7 @@ pub(crate) fn rank<P: Parts<T>, T: Sync, C: Backend>(
         let (keys, values) = gather::<P, _, _>(items, Some(ids.as_slice()))?;
         return Ok(Ranked { keys, values, ids });
     }
-    if const { size_of::<(P::Key, P::Value, u32)>() <= 12 && !needs_drop::<(P::Key, P::Value)>() } {
-        by_buckets::<P, _, (P::Key, P::Value, u32), _>(items, survey)
-    } else {
-        by_buckets::<P, _, u32, _>(items, survey)
-    }
+    by_buckets::<P, _, _>(items, survey)
 }
 
 type Halves<K, V, C> = (Array<K, C>, Array<V, C>);
@@ -70,28 +66,45 @@ pub(crate) fn gather<P: Parts<T>, T: Sync, C: Backend>(
     Ok((keys, Array::tabulate(len, context, |at| items.field(id(at), P::value).clone())?))
 }
 
-fn by_buckets<P: Parts<T>, T: Sync, L: Cargo<P, T>, C: Backend>(
+fn by_buckets<P: Parts<T>, T: Sync, C: Backend>(
     items: Slice<'_, T, C>,
     survey: Survey,
 ) -> Result<Ranked<P::Key, P::Value, C>, Error> {
     let (len, context) = (items.len(), items.memory());
     let capacity = small::capacity::<(Tagged<P::Key>, (P::Value, u32), u32)>(context);
-    // Beyond 1024 buckets, their pieces get so short that reading them is slow.
-    let fastest = if fork::is_one_task(len) { 1 } else { len.div_ceil(L::BUCKET).clamp(8, 1024) };
+    // A record so small is carried, since fetching it would take far longer. Else a bucket's scratch
+    // and the lines that it fetches are to stay in a 256 KiB cache.
+    let is_small = size_of::<(P::Key, P::Value)>() <= 8 && !needs_drop::<(P::Key, P::Value)>();
+    let bucket = if is_small { 4096 } else { 2048 };
+    // Beyond 1024 buckets, their pieces get so short that reading them is slow. And each takes a
+    // few stray reads to sample.
+    let most = if is_paged(context) { 8 } else { 1024 };
+    let fastest = if fork::is_one_task(len) { 1 } else { len.div_ceil(bucket).clamp(8, most) };
     let fitting = if len <= capacity { 1 } else { len.div_ceil(capacity.max(1)) * 3 / 2 };
     let buckets = fastest.max(fitting).next_power_of_two().min(max_buckets(context));
     let (splitters, has_ties) = splitters(len, buckets, context, &|id| items.field(id, P::key))?;
-    let source = Traced::<P, _, L, _> {
-        items,
-        splitters: splitters.as_slice(),
-        has_ties,
-        survey,
-        cargo: PhantomData,
+    let label = |ids: Range<usize>, labels: &mut [u16]| {
+        label::<P, _, _>(
+            items.slice(ids.clone()),
+            ids.start,
+            (splitters.as_slice(), has_ties),
+            labels,
+        );
+        if !survey.all_kept {
+            // The items that are not kept have a last bucket of their own.
+            for (label, item) in labels.iter_mut().zip(items.read(ids)) {
+                *label = if P::is_kept(item) { *label } else { buckets as u16 };
+            }
+        }
     };
-    // The items that are not kept have a last bucket of their own.
+    let record = |id: usize| {
+        let item = items.get(id);
+        (P::key(item).clone(), P::value(item).clone())
+    };
+    let record = (is_small || is_paged(context)).then_some(record);
     let by_bucket =
-        Distribution::new(&source, len, buckets + usize::from(!survey.all_kept), context)?;
-    let starts = by_bucket.starts()?;
+        Routes::new(&label, record, (len, buckets + usize::from(!survey.all_kept)), context)?;
+    let starts = by_bucket.ids.starts()?;
 
     let kept = *starts.get(buckets);
     let (mut keys, mut values) = (Array::uninit(kept, context)?, Array::uninit(kept, context)?);
@@ -111,7 +124,7 @@ fn by_buckets<P: Parts<T>, T: Sync, L: Cargo<P, T>, C: Backend>(
             };
             let finished = erased(context, |context| {
                 scratch(context, fits, |scratch| {
-                    finish::<P, _, _, _>(&mut share, pieces, items, scratch, sort)
+                    finish::<P, _, _>(&mut share, pieces, items, scratch, sort)
                 })
             });
             finished.inspect_err(|_| share.pad(P::key(items.get(0)), P::value(items.get(0))))
@@ -146,37 +159,20 @@ fn splitters<'a, K: PartialOrd + Clone + Send + Sync + 'a, C: Backend>(
     Ok((tree, (2..buckets).any(|bucket| splitter(bucket - 2).0 == splitter(bucket - 1).0)))
 }
 
-/// The items, labelled by bucket.
-struct Traced<'a, P: Parts<T>, T, L, C> {
-    items: Slice<'a, T, C>,
-    splitters: Slice<'a, Tagged<P::Key>, C>,
-    /// Whether a key is so common that its ids must be compared to divide it among buckets.
-    has_ties: bool,
-    survey: Survey,
-    cargo: PhantomData<L>,
-}
-
-impl<P: Parts<T>, T: Sync, L: Cargo<P, T>, C: Backend> Source for Traced<'_, P, T, L, C> {
-    type Value = L;
-
-    fn label(&self, ids: Range<usize>, labels: &mut [u16]) {
-        let key = |at: usize| self.items.field(ids.start + at, P::key);
-        if self.has_ties {
-            let place = |at: usize| (key(at), (ids.start + at) as u32);
-            trace(self.splitters, labels, place, |(key, id), &place| precedes((key, *id), place));
-        } else {
-            trace(self.splitters, labels, key, |splitter, &key| splitter.0 < *key);
-        }
-        if !self.survey.all_kept {
-            let dropped = self.splitters.len() as u16 + 1;
-            for (label, item) in labels.iter_mut().zip(self.items.read(ids)) {
-                *label = if P::is_kept(item) { *label } else { dropped };
-            }
-        }
-    }
-
-    fn values(&self, ids: Range<usize>) -> impl Iterator<Item = L> {
-        ids.map(|id| L::load(self.items, id))
+/// Labels `items`, whose ids start at `first`. If a key is so common that the splitters have ties,
+/// its ids must be compared to divide it among buckets.
+fn label<P: Parts<T>, T, C: Backend>(
+    items: Slice<'_, T, C>,
+    first: usize,
+    (splitters, has_ties): (Slice<'_, Tagged<P::Key>, C>, bool),
+    labels: &mut [u16],
+) {
+    let key = |at: usize| items.field(at, P::key);
+    if has_ties {
+        let place = |at: usize| (key(at), (first + at) as u32);
+        trace(splitters, labels, place, |(key, id), &place| precedes((key, *id), place));
+    } else {
+        trace(splitters, labels, key, |splitter, &key| splitter.0 < *key);
     }
 }
 
@@ -209,9 +205,9 @@ impl<K: Clone, V: Clone, C: Backend> Share<'_, K, V, C> {
 
 /// Fills `share` with the items of `pieces`, whose ids ascend. It works in `scratch`: small
 /// memory, if the bucket fits there. On an error it has written nothing.
-fn finish<'a, P: Parts<T>, T, L: Cargo<P, T> + 'a, C: Backend>(
+fn finish<'a, P: Parts<T, Key: 'a, Value: 'a>, T, C: Backend>(
     share: &mut Share<'_, P::Key, P::Value, C>,
-    pieces: impl Iterator<Item = &'a [L]>,
+    pieces: impl Iterator<Item = Piece<'a, (P::Key, P::Value)>>,
     items: Slice<'_, T, C>,
     scratch: Erased<'_>,
     sort: impl Fn(SliceMut<'_, Tagged<P::Key>, Erased<'_>>),
@@ -219,20 +215,32 @@ fn finish<'a, P: Parts<T>, T, L: Cargo<P, T> + 'a, C: Backend>(
     let len = share.ids.len();
     let mut entries = Array::with_capacity(len, scratch)?;
     let mut rest = Array::with_capacity(len, scratch)?;
-    let mut unload = |piece: &[L]| {
+    let mut unload = |piece: Piece<'_, (P::Key, P::Value)>| {
         let first = entries.len();
-        entries.extend_mapped(piece, |at, cargo| (cargo.key(items), (first + at) as u32))?;
-        rest.extend_mapped(piece, |_, cargo| (cargo.value(items), cargo.id()))
+        entries.extend_mapped(piece.offsets, |at, &offset| {
+            let key = piece
+                .records
+                .map_or_else(|| items.field(piece.id(offset), P::key), |all| &all[at].0);
+            (key.clone(), (first + at) as u32)
+        })?;
+        rest.extend_mapped(piece.offsets, |at, &offset| {
+            let id = piece.id(offset);
+            let value = piece.records.map_or_else(|| items.field(id, P::value), |all| &all[at].1);
+            (value.clone(), id as u32)
+        })
     };
     // A piece waits while the items of the next few are fetched.
-    let (mut waiting, mut next) = ([&[][..]; LOOKAHEAD], 0);
+    let (mut waiting, mut next) = ([Piece::EMPTY; LOOKAHEAD], 0);
     for piece in pieces {
-        piece.iter().for_each(|cargo| cargo.prefetch(items));
+        if piece.records.is_none() {
+            piece.ids().for_each(|id| items.prefetch(id));
+        }
         unload(core::mem::replace(&mut waiting[next], piece))?;
         next = (next + 1) % LOOKAHEAD;
     }
-    waiting.rotate_left(next);
-    waiting.into_iter().try_for_each(unload)?;
+    for at in next..next + LOOKAHEAD {
+        unload(core::mem::replace(&mut waiting[at % LOOKAHEAD], Piece::EMPTY))?;
+    }
 
     sort(entries.as_mut());
     let slots = share.keys.write(0..len).iter_mut().zip(share.values.write(0..len));

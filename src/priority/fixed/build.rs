@@ -25,53 +25,40 @@ where
     let check = |pair: &(X, Y), id| check_pair(pair, id).map(|()| true);
     let survey = survey(pairs, presorted, context, |pair| &pair.0, check)?;
     let Ranked { keys: xs, values: ys, ids } = rank::<ByFirst, _, _>(pairs, survey)?;
-    let sorted = Points { ids: ids.as_slice(), ys: ys.as_slice() };
-    let Layout { points, splitters } = Layout::new(&sorted, context)?;
-    let splitters = pick(&xs, &splitters)?;
-    // Each array is dropped before the next is copied, to lower the peak.
-    let xs = pick(&{ xs }, &points)?;
-    let ys = pick(&{ ys }, &points)?;
-    Ok(PriorityTree { xs, ys, ids: pick(&ids, &points)?, splitters })
+    let (len, sorted) = (ids.len(), Points { ids: ids.as_slice(), ys: ys.as_slice() });
+    let mut matches = tournament::matches(len, context)?;
+    let (mut new_xs, mut new_ys) = (Array::uninit(len, context)?, Array::uninit(len, context)?);
+    let mut new_ids = Array::uninit(len, context)?;
+    let mut splitters = Array::uninit(len.div_ceil(LANES), context)?;
+    let tree = Subtree {
+        sorted: &(xs.as_slice(), &sorted),
+        xs: new_xs.as_mut(),
+        ys: new_ys.as_mut(),
+        ids: new_ids.as_mut(),
+        splitters: splitters.as_mut(),
+    };
+    tree.fill(Tournament::new(&sorted, &mut matches, context), context);
+    // SAFETY: `fill` writes every slot of its subtree, whatever the comparisons say.
+    Ok(unsafe {
+        let (xs, ys, ids) = (new_xs.assume_init(), new_ys.assume_init(), new_ids.assume_init());
+        PriorityTree { xs, ys, ids, splitters: splitters.assume_init() }
+    })
 }
 
-/// The items of `sorted` at `positions`.
-fn pick<T: Clone + Send + Sync, C: Backend>(
-    sorted: &Array<T, C>,
-    positions: &Array<u32, C>,
-) -> Result<Array<T, C>, Error> {
-    let item = |slot: usize| sorted.get(*positions.get(slot) as usize).clone();
-    Array::tabulate(positions.len(), positions.memory(), item)
+/// One subtree's share of the tree's arrays.
+struct Subtree<'a, X, Y, C> {
+    /// All the points, by position.
+    sorted: &'a (Slice<'a, X, C>, &'a Points<'a, Y, C>),
+    xs: SliceMut<'a, MaybeUninit<X>, C>,
+    ys: SliceMut<'a, MaybeUninit<Y>, C>,
+    ids: SliceMut<'a, MaybeUninit<u32>, C>,
+    splitters: SliceMut<'a, MaybeUninit<X>, C>,
 }
 
-/// The tree, with positions in place of keys.
-struct Layout<C: Backend> {
-    points: Array<u32, C>,
-    splitters: Array<u32, C>,
-}
-
-impl<C: Backend> Layout<C> {
-    fn new<Y: PartialOrd + Sync>(sorted: &Points<'_, Y, C>, context: C) -> Result<Self, Error> {
-        let len = sorted.ys.len();
-        let mut matches = tournament::matches(len, context)?;
-        let mut points = Array::uninit(len, context)?;
-        let mut splitters = Array::tabulate(len.div_ceil(LANES), context, |_| 0)?;
-        let tree = Subtree { points: points.as_mut(), splitters: splitters.as_mut() };
-        tree.fill(Tournament::new(sorted, &mut matches, context), context);
-        // SAFETY: `fill` writes every slot of its subtree, whatever the comparisons say.
-        Ok(Self { points: unsafe { points.assume_init() }, splitters })
-    }
-}
-
-/// One subtree's share of a [`Layout`].
-struct Subtree<'a, C> {
-    points: SliceMut<'a, MaybeUninit<u32>, C>,
-    splitters: SliceMut<'a, u32, C>,
-}
-
-impl<C: Backend> Subtree<'_, C> {
+impl<X: Clone + Send + Sync, Y: PartialOrd + Clone + Send + Sync, C: Backend> Subtree<'_, X, Y, C> {
     /// Writes every slot, with the valid points of `tournament`.
-    fn fill<Y: PartialOrd + Sync>(mut self, mut tournament: Tournament<'_, Y, C>, context: C) {
-        let len = self.points.len();
+    fn fill(mut self, mut tournament: Tournament<'_, Y, C>, context: C) {
+        let len = self.ids.len();
         if len <= BASE {
             return self.load(&tournament);
         }
@@ -88,22 +75,19 @@ impl<C: Backend> Subtree<'_, C> {
 
     /// The base case: packs the valid points into small memory, and finishes there.
     #[inline(never)]
-    fn load<Y: PartialOrd>(self, tournament: &Tournament<'_, Y, C>) {
-        let (mut packed, len) = ([0; BASE], self.points.len());
+    fn load(self, tournament: &Tournament<'_, Y, C>) {
+        let (mut packed, len) = ([0; BASE], self.ids.len());
         let valid = tournament.points.valid(tournament.range.clone(), tournament.ceiling);
         packed.iter_mut().zip(valid).for_each(|(slot, point)| *slot = point);
-        self.finish(tournament.points, &mut packed[..len], &mut [0; BASE]);
+        self.finish(&mut packed[..len], &mut [0; BASE]);
     }
 
     /// Writes every slot, with `packed`, which is in order of x.
-    fn finish<Y: PartialOrd>(
-        mut self,
-        points: &Points<'_, Y, C>,
-        packed: &mut [u32],
-        scratch: &mut [u32; BASE],
-    ) {
-        let len = packed.len();
+    fn finish(mut self, packed: &mut [u32], scratch: &mut [u32; BASE]) {
+        let (len, points) = (packed.len(), self.sorted.1);
         if len <= LANES {
+            // A leaf has a splitter too, so that a node's place gives that of its splitter.
+            packed.first().inspect(|&&point| self.write_splitter(point));
             return self.write(packed);
         }
         scratch[..len].copy_from_slice(packed);
@@ -117,26 +101,44 @@ impl<C: Backend> Subtree<'_, C> {
         }
         let (lower, upper) = packed[..len - LANES].split_at_mut(children(len).0);
         let (left, right) = self.split(lower[lower.len() - 1]);
-        left.finish(points, lower, scratch);
-        right.finish(points, upper, scratch);
+        left.finish(lower, scratch);
+        right.finish(upper, scratch);
     }
 
     /// Writes the root's points.
     fn write(&mut self, node: &[u32]) {
-        for (slot, &point) in self.points.write(0..node.len()).iter_mut().zip(node) {
-            slot.write(point);
-        }
+        let (xs, points) = self.sorted;
+        copy(self.xs.write(0..node.len()), *xs, node);
+        copy(self.ys.write(0..node.len()), points.ys, node);
+        copy(self.ids.write(0..node.len()), points.ids, node);
+    }
+
+    fn write_splitter(&mut self, point: u32) {
+        copy(self.splitters.write(0..1), self.sorted.0, &[point]);
     }
 
     /// Writes the root's splitter, and returns its subtrees.
     fn split(mut self, splitter: u32) -> (Self, Self) {
-        self.splitters.set(0, splitter);
-        let left = children(self.points.len()).0;
-        let points = self.points.split_at(LANES).1.split_at(left);
+        self.write_splitter(splitter);
+        let (sorted, left) = (self.sorted, children(self.ids.len()).0);
+        let xs = self.xs.split_at(LANES).1.split_at(left);
+        let ys = self.ys.split_at(LANES).1.split_at(left);
+        let ids = self.ids.split_at(LANES).1.split_at(left);
         let splitters = self.splitters.split_at(1).1.split_at(left.div_ceil(LANES));
         (
-            Self { points: points.0, splitters: splitters.0 },
-            Self { points: points.1, splitters: splitters.1 },
+            Self { sorted, xs: xs.0, ys: ys.0, ids: ids.0, splitters: splitters.0 },
+            Self { sorted, xs: xs.1, ys: ys.1, ids: ids.1, splitters: splitters.1 },
         )
+    }
+}
+
+/// Fills `slots` with the items of `sorted` at `positions`.
+fn copy<T: Clone, C: Backend>(
+    slots: &mut [MaybeUninit<T>],
+    sorted: Slice<'_, T, C>,
+    positions: &[u32],
+) {
+    for (slot, &position) in slots.iter_mut().zip(positions) {
+        slot.write(sorted.get(position as usize).clone());
     }
 }

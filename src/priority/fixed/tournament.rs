@@ -4,6 +4,7 @@
 //! the top, so a subtree's holes are just the points at or above its *ceiling*, the last one taken.
 
 use core::cmp::Ordering;
+use core::mem::MaybeUninit;
 use core::ops::Range;
 
 use arrayvec::ArrayVec;
@@ -61,8 +62,11 @@ pub(super) struct Match {
 }
 
 /// Room for the matches of `len` points.
-pub(super) fn matches<C: Backend>(len: usize, context: C) -> Result<Array<Match, C>, Error> {
-    Array::tabulate(2 * (len / BUCKET), context, |_| Match::default())
+pub(super) fn matches<C: Backend>(
+    len: usize,
+    context: C,
+) -> Result<Array<MaybeUninit<Match>, C>, Error> {
+    Array::uninit(2 * (len / BUCKET), context)
 }
 
 /// The part of the tournament that lies wholly inside one subtree's range of points.
@@ -73,7 +77,7 @@ pub(super) struct Tournament<'a, Y, C> {
     pub(super) points: &'a Points<'a, Y, C>,
     pub(super) range: Range<usize>,
     pub(super) ceiling: Option<u32>,
-    matches: SliceMut<'a, Match, C>,
+    matches: SliceMut<'a, MaybeUninit<Match>, C>,
     /// The index in the whole tournament of `matches[0]`.
     offset: usize,
 }
@@ -82,7 +86,7 @@ impl<'a, Y: PartialOrd + Sync, C: Backend> Tournament<'a, Y, C> {
     /// Plays every match.
     pub(super) fn new(
         points: &'a Points<'a, Y, C>,
-        matches: &'a mut Array<Match, C>,
+        matches: &'a mut Array<MaybeUninit<Match>, C>,
         context: C,
     ) -> Self {
         let range = 0..points.ys.len();
@@ -137,7 +141,9 @@ impl<'a, Y: PartialOrd + Sync, C: Backend> Tournament<'a, Y, C> {
 
     fn result(&self, piece: Range<usize>) -> Match {
         match self.index(&piece) {
-            Some(index) => *self.matches.get(index),
+            // SAFETY: a piece that is no fringe is an aligned power of two within the points, so it
+            // lies in one of the pieces whose every match `new` played.
+            Some(index) => unsafe { self.matches.get(index).assume_init() },
             None => self.points.scan(piece, self.ceiling),
         }
     }
@@ -152,7 +158,7 @@ impl<'a, Y: PartialOrd + Sync, C: Backend> Tournament<'a, Y, C> {
             self.points.play(self.replay(holed, hole), self.result(other))
         };
         if let Some(index) = self.index(&piece) {
-            self.matches.set(index, result);
+            self.matches.set(index, MaybeUninit::new(result));
         }
         result
     }
@@ -191,7 +197,7 @@ fn halves(piece: &Range<usize>) -> (Range<usize>, Range<usize>) {
 fn play_all<Y: PartialOrd + Sync, C: Backend>(
     points: &Points<'_, Y, C>,
     piece: Range<usize>,
-    mut matches: SliceMut<'_, Match, C>,
+    mut matches: SliceMut<'_, MaybeUninit<Match>, C>,
     context: C,
 ) -> Match {
     let mid = matches.len() / 2;
@@ -208,6 +214,6 @@ fn play_all<Y: PartialOrd + Sync, C: Backend>(
         );
         points.play(a, b)
     };
-    matches.set(mid, result);
+    matches.set(mid, MaybeUninit::new(result));
     result
 }
