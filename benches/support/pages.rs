@@ -1,8 +1,13 @@
 //! Page traffic: a cache of pages in front of a memory, with second-chance eviction.
 
+use std::alloc::Layout;
 use std::collections::HashMap;
+use std::ptr::NonNull;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use writelight::Memory;
+use writelight::allocator_api2::alloc::{AllocError, Allocator, Global};
 
 pub const PAGE: usize = 4096;
 
@@ -13,9 +18,13 @@ pub struct Traffic {
     pub paged_out: u64,
 }
 
-/// For one thread at a time.
+/// The cache, and the blocks behind it. Its counts hold for one thread at a time.
 #[derive(Debug)]
 pub struct Pager {
+    small_memory: usize,
+    /// The address and length of each chunk, and the bytes given out of the last. Chunks start on
+    /// pages and nothing is used twice, so that counts do not depend on the state of the heap.
+    chunks: Mutex<(Vec<(usize, usize)>, usize)>,
     cache: Mutex<Cache>,
     /// Pages known to be marked as used, each doubled, plus one if it is dirty too. Touching them
     /// again changes nothing, and most touches are of these.
@@ -39,12 +48,22 @@ struct Frame {
 }
 
 impl Pager {
+    /// A cache of `pages`, a quarter of whose bytes is the small memory.
     pub fn new(pages: usize) -> Self {
-        let cache = Mutex::new(Cache { capacity: pages, ..Cache::default() });
-        Self { cache, marked: [const { AtomicUsize::new(0) }; 1024] }
+        Self {
+            small_memory: pages * PAGE / 4,
+            chunks: Mutex::default(),
+            cache: Mutex::new(Cache { capacity: pages, ..Cache::default() }),
+            marked: [const { AtomicUsize::new(0) }; 1024],
+        }
     }
 
-    pub fn touch(&self, address: usize, bytes: usize, write: bool) {
+    /// The memory behind this cache. It states a block of `block_size` bytes.
+    pub fn memory(&self, block_size: usize) -> Paged<'_> {
+        Paged { pager: self, block_size }
+    }
+
+    fn touch(&self, address: usize, bytes: usize, write: bool) {
         let mut page = address / PAGE;
         while bytes > 0 && page * PAGE < address + bytes {
             let mark = self.mark(page).load(Relaxed);
@@ -94,4 +113,67 @@ impl Pager {
         let dirty = old.frames.iter().filter(|frame| frame.dirty).count();
         Traffic { paged_out: old.traffic.paged_out + (dirty * PAGE) as u64, ..old.traffic }
     }
+}
+
+fn chunk(len: usize) -> Layout {
+    Layout::from_size_align(len, PAGE).unwrap()
+}
+
+impl Drop for Pager {
+    fn drop(&mut self) {
+        for &(start, len) in &self.chunks.get_mut().unwrap().0 {
+            let start = NonNull::new(std::ptr::with_exposed_provenance_mut(start)).unwrap();
+            // SAFETY: `allocate` had the chunk with this layout, and its borrowers are gone.
+            unsafe { Global.deallocate(start, chunk(len)) };
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Paged<'a> {
+    pager: &'a Pager,
+    block_size: usize,
+}
+
+impl Memory for Paged<'_> {
+    type Allocator = Self;
+
+    fn allocator(&self) -> Self {
+        *self
+    }
+
+    fn read(&self, address: usize, bytes: usize) {
+        self.pager.touch(address, bytes, false);
+    }
+
+    fn write(&self, address: usize, bytes: usize) {
+        self.pager.touch(address, bytes, true);
+    }
+
+    fn small_memory(&self) -> usize {
+        self.pager.small_memory
+    }
+
+    fn block_size(&self) -> usize {
+        self.block_size
+    }
+}
+
+// SAFETY: blocks are disjoint, aligned parts of chunks that live as long as the pager.
+unsafe impl Allocator for Paged<'_> {
+    fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, AllocError> {
+        assert!(layout.align() <= PAGE);
+        let (chunks, used) = &mut *self.pager.chunks.lock().unwrap();
+        *used = used.next_multiple_of(layout.align());
+        if chunks.last().is_none_or(|&(_, len)| *used + layout.size() > len) {
+            let len = layout.size().max(16 * PAGE);
+            chunks.push((Global.allocate(chunk(len))?.as_ptr().expose_provenance(), len));
+            *used = 0;
+        }
+        let start = std::ptr::with_exposed_provenance_mut(chunks[chunks.len() - 1].0 + *used);
+        *used += layout.size();
+        Ok(NonNull::slice_from_raw_parts(NonNull::new(start).ok_or(AllocError)?, layout.size()))
+    }
+
+    unsafe fn deallocate(&self, _: NonNull<u8>, _: Layout) {}
 }

@@ -1,6 +1,7 @@
 //! Planar Delaunay triangulation (section 5 of the paper).
 
 mod builder;
+mod file;
 mod line;
 mod mesh;
 mod order;

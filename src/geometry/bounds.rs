@@ -9,7 +9,13 @@ use crate::{Array, Backend, Error};
 
 /// A closed box: its low and high face across each axis. Around nothing, low is above high.
 #[derive(Clone, Copy, Debug)]
+#[repr(transparent)]
 pub struct Bounds<S, const D: usize>(pub(crate) [[S; 2]; D]);
+
+// SAFETY: it is an array of such numbers.
+unsafe impl<S: bytemuck::Pod, const D: usize> bytemuck::Zeroable for Bounds<S, D> {}
+// SAFETY: likewise.
+unsafe impl<S: bytemuck::Pod, const D: usize> bytemuck::Pod for Bounds<S, D> {}
 
 impl<S: Scalar, const D: usize> Bounds<S, D> {
     #[inline]

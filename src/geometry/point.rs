@@ -111,10 +111,16 @@ const MAX_COORDINATE: f64 = 1e150;
 /// Refuses the item at `index` if a coordinate is NaN, infinite or beyond [`MAX_COORDINATE`].
 #[inline(always)]
 pub(crate) fn check_range<S: Scalar>(coordinates: &[S], index: usize) -> Result<(), Error> {
-    if coordinates.iter().fold(true, |all, x| all & (x.approximate().abs() <= MAX_COORDINATE)) {
+    if coordinates.iter().fold(true, |all, x| all & is_in_range(*x)) {
         return Ok(());
     }
     check_finite(coordinates, index).and(Err(Error::OutOfRange { index }))
+}
+
+/// Whether [`check_range`] takes `coordinate`.
+#[inline]
+pub(crate) fn is_in_range(coordinate: impl Scalar) -> bool {
+    coordinate.approximate().abs() <= MAX_COORDINATE
 }
 
 /// Refuses a dimension whose axes a `u16` cannot number, or that has none.

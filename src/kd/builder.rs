@@ -1,6 +1,7 @@
 //! The static tree's options.
 
 use super::MAX_LEAF;
+use super::build::Order;
 use super::tree::KdTree;
 use crate::primitives::random::DEFAULT_SEED;
 use crate::{Backend, Context, Error, Point};
@@ -34,11 +35,18 @@ pub struct KdTreeBuilder {
     pub(super) leaf_size: usize,
     pub(super) p: Option<usize>,
     pub(super) seed: u64,
+    pub(super) order: Order,
 }
 
 impl Default for KdTreeBuilder {
     fn default() -> Self {
-        Self { split: KdSplit::default(), leaf_size: 32, p: None, seed: DEFAULT_SEED }
+        Self {
+            split: KdSplit::default(),
+            leaf_size: 32,
+            p: None,
+            seed: DEFAULT_SEED,
+            order: Order::Preorder,
+        }
     }
 }
 

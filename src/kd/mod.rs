@@ -11,6 +11,7 @@
 mod build;
 mod builder;
 mod dynamic;
+mod file;
 mod forest;
 mod items;
 mod loose;

@@ -1,6 +1,7 @@
 //! A k-d tree in three arrays.
 
 use core::hint::select_unpredictable;
+use core::mem::ManuallyDrop;
 use core::ops::Range;
 
 use super::MAX_LEAF;
@@ -29,17 +30,44 @@ const PREFETCHED: usize = 512;
 /// The removals of one task.
 pub(super) const REMOVALS: usize = 256;
 
-#[derive(Clone, Copy, Debug)]
+/// A [`Plane`] and what lies on its sides. Packed, it has a file's layout on every target.
+#[repr(C, packed)]
 pub(super) struct Node<S> {
-    pub(super) plane: Plane<S>,
+    split: S,
+    tie: u32,
+    axis: u16,
+    pub(super) pile: u16,
     /// The number of points on the left.
     pub(super) left_len: u32,
     pub(super) children: [u32; 2],
 }
 
+// A derived `Clone` would ask for `S: Copy`, and so would the trees'.
+impl<S: Clone> Clone for Node<S> {
+    fn clone(&self) -> Self {
+        // SAFETY: the field is there to be read, and `S` is a number, which a copy cannot harm.
+        let split = ManuallyDrop::new(unsafe { (&raw const self.split).read_unaligned() });
+        Self { split: S::clone(&split), ..*self }
+    }
+}
+
+impl<S: Copy> Copy for Node<S> {}
+
+impl<S: Copy> Node<S> {
+    pub(super) fn new(plane: Plane<S>, left_len: usize, children: [u32; 2]) -> Self {
+        let Plane { split, tie, axis, pile } = plane;
+        Self { split, tie, axis, pile: pile.into(), left_len: left_len as u32, children }
+    }
+
+    #[inline]
+    pub(super) fn plane(&self) -> Plane<S> {
+        Plane { split: self.split, tie: self.tie, axis: self.axis, pile: self.pile != 0 }
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Packed<S, const D: usize, C: Backend> {
-    /// The inner nodes, in preorder.
+    /// The inner nodes, in an [`Order`](super::build::Order).
     pub(super) nodes: Array<Node<S>, C>,
     /// Leaf after leaf; within a leaf, all its points' coordinates on one axis, then on the next.
     pub(super) coordinates: Array<S, C>,
@@ -97,7 +125,7 @@ impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
             self.prefetch(link);
         }
         let node = self.nodes.get(link.node as usize);
-        Opened::Inner(node.plane, move |right| {
+        Opened::Inner(node.plane(), move |right| {
             let (start, mid, end) = (start as u32, start as u32 + node.left_len, end as u32);
             let (low, high) = (node.children[0], node.children[1]);
             select_unpredictable(right, Link::new(high, mid, end), Link::new(low, start, mid))
@@ -181,8 +209,9 @@ fn remove_below<S: Scalar, C: Backend>(
         || remove_below((nodes.1, children[1]), (ids.1, first + left_len), right),
     )
     .into();
-    for side in (0..2).filter(|&side| emptied[side] && children[side] != REMOVED) {
-        *own.field_mut(0, |node| &mut node.children[side]) = REMOVED;
+    let left = [0, 1].map(|side| if emptied[side] { REMOVED } else { children[side] });
+    if left != children {
+        own.set(0, Node { children: left, ..*own.get(0) });
     }
     emptied == [true; 2]
 }

@@ -21,8 +21,8 @@ impl<S: Scalar, const D: usize> Entry<S, D> {
 #[derive(Clone, Copy, Debug)]
 pub struct Plane<S> {
     pub(super) split: S,
-    tie: u32,
-    axis: u16,
+    pub(super) tie: u32,
+    pub(super) axis: u16,
     /// Whether all the points below are the same, in which case their ids ascend from leaf to leaf.
     pub(super) pile: bool,
 }

@@ -2,6 +2,7 @@
 
 use core::fmt;
 
+use super::build::Order;
 use super::builder::KdTreeBuilder;
 use super::packed::{Columns, Link, MAX_POINTS, Packed};
 use super::points::Ids;
@@ -97,6 +98,7 @@ impl<S: Scalar, const D: usize, C: Backend> KdTree<S, D, C> {
     ) -> Result<Self, Error> {
         let (len, points) = (points.len(), Slice::new(points, context));
         Error::check_len(len, MAX_POINTS)?;
+        let options = &KdTreeBuilder { order: Order::Paged, ..*options };
         let build = || Packed::new::<ROUNDS>(options, &points, (Ids::From(0), len), context);
         Ok(Self { packed: fork::enter(context, len > 2 * fork::GRAIN, build)? })
     }

@@ -15,7 +15,7 @@ pub(crate) mod write;
 
 pub(crate) use self::methods::{methods_by_default, methods_in_context};
 pub use self::number::Storable;
-pub(crate) use self::number::{code, key};
+pub(crate) use self::number::{code, key, plain_data};
 #[cfg(feature = "disk")]
 pub use self::paths::Mapped;
 pub use self::read::Borrowed;
@@ -84,12 +84,28 @@ impl Check {
         part: &'static str,
         holds: impl Fn(usize, &T) -> bool + Sync,
     ) -> Result<(), Error> {
-        let grain = if self.may_fork { 64 * GRAIN } else { usize::MAX };
-        fork::try_for_blocks(items.memory(), 0..items.len(), grain, &|block| {
+        fork::try_for_blocks(items.memory(), 0..items.len(), self.grain(), &|block| {
             // Without an early exit the loop is vectorised.
             let items = items.read(block.clone()).iter().zip(block);
             ensure(items.fold(true, |all, (item, at)| all & holds(at, item)), part)
         })
+    }
+
+    /// [`ensure`]s that `holds` for all of `0..len`, where each takes far longer than a call.
+    pub(crate) fn each(
+        self,
+        len: usize,
+        context: impl Backend,
+        part: &'static str,
+        holds: &(dyn Fn(usize) -> bool + Sync),
+    ) -> Result<(), Error> {
+        fork::try_for_blocks(context, 0..len, self.grain(), &|mut block| {
+            ensure(block.all(holds), part)
+        })
+    }
+
+    fn grain(self) -> usize {
+        if self.may_fork { 16 * GRAIN } else { usize::MAX }
     }
 
     /// [`ensure`]s that all of `ids` are below `len`.

@@ -54,3 +54,17 @@ pub(crate) const fn key<T: Storable>() -> u8 {
     assert!(size_of::<T>() > 0, "`()` can be stored as a weight, but not as a key");
     code::<T>()
 }
+
+/// Lets a section hold these records.
+///
+/// # Safety
+/// Each has the same layout on every target, with no padding, and any bits are one of its values.
+macro_rules! plain_data {
+    (unsafe $($record:ty),*) => {$(
+        // SAFETY: by the caller's promise.
+        unsafe impl bytemuck::Zeroable for $record {}
+        // SAFETY: likewise.
+        unsafe impl bytemuck::Pod for $record {}
+    )*};
+}
+pub(crate) use plain_data;

@@ -12,7 +12,7 @@ mod rig;
 #[path = "../../benches/support/workloads.rs"]
 pub mod workloads;
 
-pub use heap::{assert_within_small_memory, heap_peak};
+pub use heap::{allocations, assert_within_small_memory, heap_peak};
 pub use patterns::{Pattern, sizes};
 pub use piles::assert_piles_cost_little;
 pub use random::Random;

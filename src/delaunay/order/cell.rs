@@ -25,6 +25,7 @@ pub(super) const SCRATCH: usize = size_of::<(Xy, u64, u64, u64)>();
 
 /// Where a cell's vertices are. Its duplicates follow its last round.
 #[derive(Clone, Copy, Default)]
+#[repr(C)]
 pub(in crate::delaunay) struct Cell {
     /// The first vertex of each round, and the end of the last.
     pub(in crate::delaunay) bounds: [u32; ROUNDS + 1],

@@ -6,6 +6,7 @@
 
 mod cell;
 mod curve;
+mod file;
 mod inverse;
 mod splitters;
 

@@ -15,16 +15,17 @@ const OVERSAMPLING: usize = 16;
 /// Sends right the points that are at least `point`, by `axis` first and then by the other axis,
 /// so that it divides even points that share a coordinate.
 #[derive(Clone, Copy)]
-struct Splitter {
+#[repr(C)]
+pub(super) struct Splitter {
     /// The coordinate on `axis`, then the other.
     point: Xy,
-    axis: usize,
+    axis: u64,
 }
 
 /// A complete tree. The node that separates cell `c` from cell `c + 1` is at index `c`.
 #[derive(Clone)]
 pub(in crate::delaunay) struct Splitters<C: Backend> {
-    nodes: Array<Splitter, C>,
+    pub(super) nodes: Array<Splitter, C>,
 }
 
 impl<C: Backend> Splitters<C> {
@@ -64,10 +65,10 @@ impl<C: Backend> Splitters<C> {
         while half > 0 {
             for (cell, point) in cells.iter_mut().zip(&points) {
                 let node = self.nodes.get(*cell + half - 1);
-                let key = point[node.axis & 1];
+                let key = point[node.axis as usize & 1];
                 let mut right = key > node.point[0];
                 if key == node.point[0] {
-                    right = point[!node.axis & 1] >= node.point[1];
+                    right = point[!node.axis as usize & 1] >= node.point[1];
                 }
                 *cell += select_unpredictable(right, half, 0);
             }
@@ -78,7 +79,7 @@ impl<C: Backend> Splitters<C> {
 
     /// The axis that separates `cell` from the cell before it.
     pub(in crate::delaunay) fn axis_before(&self, cell: usize) -> usize {
-        *self.nodes.field(cell - 1, |node| &node.axis)
+        *self.nodes.field(cell - 1, |node| &node.axis) as usize
     }
 }
 
@@ -99,7 +100,7 @@ fn split<C: Backend>(nodes: SliceMut<'_, Splitter, C>, mut sample: SliceMut<'_, 
     let half = nodes.len() / 2;
     let (left, rest) = nodes.split_at(half);
     let (mut node, right) = rest.split_at(1);
-    node.set(0, Splitter { point: key(sample.get(len / 2)), axis });
+    node.set(0, Splitter { point: key(sample.get(len / 2)), axis: axis as u64 });
     let (below, above) = sample.split_at(len / 2);
     join_if(below.memory(), len > 256, || split(left, below), || split(right, above));
 }

@@ -4,7 +4,9 @@ use core::fmt;
 
 use super::rule::SplitRule;
 use super::splitters::{Splitters, Tracing};
-use crate::primitives::distribute::Distribution;
+use crate::backend::memory::is_paged;
+use crate::primitives::distribute::Source;
+use crate::primitives::routes::Routes;
 use crate::{Array, Backend, Context, Error};
 
 /// The ids of the input, distributed among the leaves of a perfect tree of splitters.
@@ -16,24 +18,30 @@ use crate::{Array, Backend, Context, Error};
 ///
 /// Node 0 is the root, and node `i` has the children `2i + 1` and `2i + 2`. Below a node that the
 /// rule leaves whole, the splitter above is repeated. An object on both sides goes left.
-pub struct Buckets<R: SplitRule, C: Backend = Context> {
+pub struct Buckets<R: SplitRule, C: Backend = Context, U = ()> {
     splitters: Splitters<R, C>,
-    ids: Distribution<u32, C>,
+    routes: Routes<U, C>,
     starts: Array<usize, C>,
 }
 
-impl<R: SplitRule, C: Backend> Buckets<R, C> {
-    pub(super) fn new(rule: &R, len: usize, splitters: Splitters<R, C>) -> Result<Self, Error> {
+impl<R: SplitRule, C: Backend, U: Send + Sync> Buckets<R, C, U> {
+    pub(super) fn new(
+        rule: &R,
+        (len, record): (usize, &(impl Fn(usize) -> U + Sync)),
+        splitters: Splitters<R, C>,
+    ) -> Result<Self, Error> {
         let context = splitters.nodes.memory();
         let source = Tracing { rule, nodes: splitters.nodes.as_slice(), id: |id| id };
-        let ids = Distribution::new(&source, len, splitters.regions.len(), context)?;
-        Ok(Self { starts: ids.starts()?, splitters, ids })
+        let (record, buckets) = (is_paged(context).then_some(record), splitters.regions.len());
+        let routes =
+            Routes::new(&|ids, labels| source.label(ids, labels), record, (len, buckets), context)?;
+        Ok(Self { starts: routes.ids.starts()?, splitters, routes })
     }
 
     /// The number of buckets, a power of two.
     #[expect(clippy::len_without_is_empty, reason = "there is always a bucket")]
     pub fn len(&self) -> usize {
-        self.ids.buckets()
+        self.routes.ids.buckets()
     }
 
     /// The splitter of an inner node.
@@ -65,12 +73,23 @@ impl<R: SplitRule, C: Backend> Buckets<R, C> {
     /// # Panics
     /// Unless `bucket` is below `len()`.
     pub fn ids(&self, bucket: usize) -> impl Iterator<Item = usize> {
+        self.records(bucket).map(|(id, _)| id)
+    }
+
+    /// [`ids`](Self::ids), each with its record if those were
+    /// [carried](super::PBatched::carrying_buckets_in).
+    ///
+    /// # Panics
+    /// Unless `bucket` is below `len()`.
+    pub fn records(&self, bucket: usize) -> impl Iterator<Item = (usize, Option<&U>)> {
         assert!(bucket < self.len(), "no such bucket");
-        self.ids.pieces(bucket).flatten().map(|&id| id as usize)
+        self.routes.pieces(bucket).flat_map(|piece| {
+            piece.ids().enumerate().map(move |(at, id)| (id, piece.records.map(|all| &all[at])))
+        })
     }
 }
 
-impl<R: SplitRule, C: Backend> fmt::Debug for Buckets<R, C> {
+impl<R: SplitRule, C: Backend, U> fmt::Debug for Buckets<R, C, U> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Buckets").field("starts", &self.starts).finish_non_exhaustive()
     }

@@ -197,9 +197,27 @@ impl PBatched {
         levels: u32,
         context: C,
     ) -> Result<Buckets<R, C>, Error> {
+        self.carrying_buckets_in(rule, (len, &|_| ()), region, levels, context)
+    }
+
+    /// [`buckets_in`](Self::buckets_in), for buckets that will need the `record` of each id. Where
+    /// fetching it would cost a whole [page](crate::Memory::block_size), it is written beside the
+    /// id, and [`Buckets::records`] gives it.
+    ///
+    /// # Errors
+    /// Those of [`build`](Self::build).
+    pub fn carrying_buckets_in<R: SplitRule, C: Backend, U: Copy + Send + Sync>(
+        self,
+        rule: &R,
+        (len, record): (usize, &(impl Fn(usize) -> U + Sync)),
+        region: R::Region,
+        levels: u32,
+        context: C,
+    ) -> Result<Buckets<R, C, U>, Error> {
         self.check(len)?;
         let shape = (levels.min(max_buckets(context).ilog2()), self.p.min(len.max(1)));
-        Buckets::new(rule, len, Splitters::settle(rule, len, region, shape, self.seed, context)?)
+        let splitters = Splitters::settle(rule, len, region, shape, self.seed, context)?;
+        Buckets::new(rule, (len, record), splitters)
     }
 }
 

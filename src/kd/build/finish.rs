@@ -4,7 +4,7 @@ use super::output::Output;
 use super::parts::Parts;
 use crate::backend::small;
 use crate::kd::packed::{LEAF, Node};
-use crate::kd::plane::Entry;
+use crate::kd::plane::{Entry, Plane};
 use crate::kd::rule::Divider;
 use crate::{Array, Backend, Error, Scalar, SliceMut};
 
@@ -79,14 +79,14 @@ impl<S: Scalar, const K: usize> Finisher<'_, S, K> {
         let plane = self.divider.split_small(entries, mid, depth);
         let child = |len, offset| if len > leaf_size { (index + offset) as u32 } else { LEAF };
         let children = [child(mid, 1), child(len - mid, mid / leaf_size)];
-        nodes.push(Node { plane, left_len: mid as u32, children })?;
+        nodes.push(Node::new(plane, mid, children))?;
 
         let ((left, right), output) = (entries.split_at_mut(mid), output.split_at(mid));
         let piles = self.subtree(left, depth + 1, nodes, output.0)?
             & self.subtree(right, depth + 1, nodes, output.1)?;
         let pile = piles && self.divider.same(&left[0], &right[0]);
         if pile {
-            *nodes.field_mut(index, |node| &mut node.plane.pile) = true;
+            nodes.set(index, Node::new(Plane { pile, ..plane }, mid, children));
         }
         Ok(pile)
     }

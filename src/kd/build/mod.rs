@@ -11,6 +11,7 @@ use core::ops::Range;
 
 use self::finish::Finisher;
 use self::output::Output;
+pub(super) use self::parts::Order;
 use self::parts::Parts;
 use super::MAX_HEIGHT;
 use super::builder::KdTreeBuilder;
@@ -18,6 +19,7 @@ use super::packed::Packed;
 use super::plane::{Entry, Plane};
 use super::points::{Blank, Ids, Points, Tabled, bounds_of, is_wide};
 use super::rule::{Divider, Median};
+use crate::backend::memory::is_paged;
 use crate::backend::{fork, small};
 use crate::incremental::{Buckets, PBatched, Partition, SplitRule};
 use crate::{Array, Backend, Error, Scalar};
@@ -72,7 +74,12 @@ impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
         };
         // SAFETY: every method of the builder uses up its output.
         let (parts, coordinates, ids) = unsafe { Output::fill(len, D, context, write) }?;
-        Ok(Self { nodes: parts.flatten(context)?, coordinates, ids, bounds: Array::new(context) })
+        Ok(Self {
+            nodes: parts.flatten(options.order, context)?,
+            coordinates,
+            ids,
+            bounds: Array::new(context),
+        })
     }
 }
 
@@ -103,20 +110,24 @@ impl<'a, S: Scalar, const K: usize, P: Points<S, K>, C: Backend> Builder<'a, S, 
         let (len, room) = (output.len(), small::bytes(self.context));
         let bytes =
             if self.rule.divider.is_keyed() { KEYED_BYTES } else { size_of::<Entry<S, K>>() };
-        let bucket = (BUCKET_BYTES.min(room / 3) / bytes).max(self.options.leaf_size);
+        // Each bucket takes a few stray reads to sample, so where those are dear there are few.
+        let most = if is_paged(self.context) { room } else { BUCKET_BYTES };
+        let bucket = (most.min(room / 3) / bytes).max(self.options.leaf_size);
         if len <= (2 * bucket).max((room / bytes).min(2 * fork::GRAIN)) {
-            return self.bucket(0..len, depth, output);
+            return self.bucket((0..len).map(|index| (index, None)), depth, output);
         }
         let levels = (len + len / 2).div_ceil(bucket).ilog2();
         let sample = PBatched::new(PER_BUCKET).seed(self.options.seed ^ depth as u64);
-        let buckets = sample.buckets_in(&self.rule, len, depth, levels, self.context)?;
+        let point = |index: usize| self.rule.object(index).point;
+        let buckets =
+            sample.carrying_buckets_in(&self.rule, (len, &point), depth, levels, self.context)?;
         self.below_buckets(&buckets, (0, depth), 0..buckets.len(), output)
     }
 
     /// The subtree of splitter `node`, whose buckets are `range`.
     fn below_buckets(
         &self,
-        buckets: &Buckets<Median<'a, S, K, P, C>, C>,
+        buckets: &Buckets<Median<'a, S, K, P, C>, C, [S; K]>,
         (node, depth): (usize, usize),
         range: Range<usize>,
         output: Output<'_, S, C>,
@@ -128,7 +139,7 @@ impl<'a, S: Scalar, const K: usize, P: Points<S, K>, C: Backend> Builder<'a, S, 
                 && len <= buckets.start(buckets.len()) / 4 * 3
                 && depth + MAX_LEVELS + len.ilog2() as usize <= MAX_HEIGHT;
             if !sample_again {
-                return self.bucket(buckets.ids(range.start), depth, output);
+                return self.bucket(buckets.records(range.start), depth, output);
             }
             let mut ids = Array::with_capacity(len, self.context)?;
             buckets.ids(range.start).try_for_each(|index| ids.push(self.rule.ids.get(index)))?;
@@ -152,7 +163,7 @@ impl<'a, S: Scalar, const K: usize, P: Points<S, K>, C: Backend> Builder<'a, S, 
         output: Output<'_, S, C>,
     ) -> Result<Parts<S, C>, Error> {
         let Some((&plane, [left_tree, right_tree])) = tree.split() else {
-            return self.bucket(tree.ids(), depth, output);
+            return self.bucket(tree.ids().map(|index| (index, None)), depth, output);
         };
         let (left, right) = output.split_at(left_tree.len());
         let (left, right) = fork::join_if(
@@ -164,11 +175,11 @@ impl<'a, S: Scalar, const K: usize, P: Points<S, K>, C: Backend> Builder<'a, S, 
         Parts::join(plane, [left?, right?], self.rule.divider.table, self.context)
     }
 
-    /// The rule's points at `indices`, split at exact medians.
+    /// The rule's points at `indices`, which may come with them, split at exact medians.
     #[inline(never)]
-    fn bucket(
+    fn bucket<'p>(
         &self,
-        mut indices: impl Iterator<Item = usize>,
+        mut indices: impl Iterator<Item = (usize, Option<&'p [S; K]>)>,
         depth: usize,
         output: Output<'_, S, C>,
     ) -> Result<Parts<S, C>, Error> {
@@ -176,14 +187,20 @@ impl<'a, S: Scalar, const K: usize, P: Points<S, K>, C: Backend> Builder<'a, S, 
         let finisher = Finisher { divider: rule.divider, leaf_size: self.options.leaf_size };
         if len > small::capacity::<Entry<S, K>>(self.context) {
             let mut entries = Array::with_capacity(len, self.context)?;
-            indices.try_for_each(|index| entries.push(rule.object(index)))?;
+            indices.try_for_each(|(index, point)| {
+                let carried = |&point| Entry { point, id: rule.ids.get(index) };
+                entries.push(point.map_or_else(|| rule.object(index), carried))
+            })?;
             return finisher.in_large_memory(entries.as_mut(), depth, output);
         }
         let mut entries = small::buffer(len)?;
-        indices.for_each(|index| {
-            entries.push(Entry { point: [S::zero(); K], id: rule.ids.get(index) })
+        let mut carried = 0;
+        indices.for_each(|(index, point)| {
+            carried += usize::from(point.is_some());
+            entries
+                .push(Entry { point: *point.unwrap_or(&[S::zero(); K]), id: rule.ids.get(index) })
         });
-        for at in 0..len {
+        for at in carried..len {
             rule.points.prefetch(entries[(at + LOOKAHEAD).min(len - 1)].id);
             entries[at].point = rule.points.point(entries[at].id);
         }

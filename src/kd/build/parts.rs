@@ -18,9 +18,9 @@ pub(super) struct Parts<S, C: Backend> {
 }
 
 enum Piece<S, C: Backend> {
-    /// A finished bucket's nodes, in preorder. Like every piece's, they are numbered from 0.
+    /// A finished bucket's nodes, in preorder, numbered from 0.
     Whole(Array<Node<S>, C>),
-    /// A node above two pieces, and the number of nodes in all three.
+    /// A node above two pieces, as yet without children, and the number of nodes in all three.
     Joined(Boxed<(Node<S>, [Self; 2]), C>, usize),
 }
 
@@ -42,25 +42,20 @@ impl<S: Scalar, C: Backend> Parts<S, C> {
         let pile = left.pile.filter(|&a| right.pile.is_some_and(|b| table.same(a, b)));
         plane.pile = pile.is_some();
         let sizes = [left.piece.len(), right.piece.len()];
-        let offset =
-            |side: usize, offset: usize| if sizes[side] > 0 { offset as u32 } else { LEAF };
-        let node = Node {
-            plane,
-            left_len: left.points as u32,
-            children: [offset(0, 1), offset(1, 1 + sizes[0])],
-        };
+        let node = Node::new(plane, left.points, [LEAF; 2]);
         let joined = Boxed::new((node, [left.piece, right.piece]), context)?;
         let piece = Piece::Joined(joined, 1 + sizes[0] + sizes[1]);
         Ok(Self { piece, points: left.points + right.points, pile })
     }
 
-    /// All the nodes, in preorder.
-    pub(super) fn flatten(self, context: C) -> Result<Array<Node<S>, C>, Error> {
+    /// All the nodes, the root first.
+    pub(super) fn flatten(self, order: Order, context: C) -> Result<Array<Node<S>, C>, Error> {
         if let Piece::Whole(nodes) = self.piece {
             return Ok(nodes);
         }
         let mut nodes = Array::uninit(self.piece.len(), context)?;
-        self.piece.write(0, nodes.as_mut());
+        let (top, rest) = Places(0, nodes.as_mut()).split_at(0);
+        self.piece.write((order, 0), top, rest);
         // SAFETY: `write` fills all that it is given.
         Ok(unsafe { nodes.assume_init() })
     }
@@ -74,32 +69,78 @@ impl<S: Scalar, C: Backend> Piece<S, C> {
         }
     }
 
-    /// Writes the nodes, numbered from `first`.
-    fn write(&self, first: usize, mut places: SliceMut<'_, MaybeUninit<Node<S>>, C>) {
-        let moved = |node: &Node<S>| Node {
-            children: node
-                .children
-                .map(|child| if child == LEAF { LEAF } else { child + first as u32 }),
-            ..*node
-        };
-        let (len, context) = (places.len(), places.memory());
+    /// The joined nodes in its top `levels`.
+    fn top_len(&self, levels: usize) -> usize {
         match self {
-            Self::Whole(nodes) => {
-                for (place, node) in places.write(0..len).iter_mut().zip(nodes.read(0..len)) {
-                    place.write(moved(node));
-                }
+            Self::Joined(joined, _) if levels > 0 => {
+                1 + joined.1.iter().map(|side| side.top_len(levels - 1)).sum::<usize>()
             }
-            Self::Joined(joined, _) => {
-                let (node, [left, right]) = reading(&context, &**joined);
-                places.set(0, MaybeUninit::new(moved(node)));
-                let places = places.split_at(1).1.split_at(left.len());
-                fork::join_if(
-                    context,
-                    len > GRAIN / 4,
-                    || left.write(first + 1, places.0),
-                    || right.write(first + 1 + left.len(), places.1),
-                );
-            }
+            _ => 0,
         }
+    }
+
+    /// Writes the joined nodes of the top `levels`, which end a group, to `top`, and the others to
+    /// `rest`. If there are none, the root begins a group.
+    fn write<'a>(
+        &self,
+        (order, mut levels): (Order, usize),
+        mut top: Places<'a, S, C>,
+        mut rest: Places<'a, S, C>,
+    ) {
+        let (len, context) = (rest.1.len(), rest.1.memory());
+        let joined = match self {
+            Self::Joined(joined, _) => joined,
+            Self::Whole(nodes) => {
+                let moved = |child: u32| if child == LEAF { LEAF } else { child + rest.0 as u32 };
+                for (place, &(mut node)) in rest.1.write(0..len).iter_mut().zip(nodes.read(0..len))
+                {
+                    node.children = { node.children }.map(moved);
+                    place.write(node);
+                }
+                return;
+            }
+        };
+        if levels == 0 {
+            levels = order as usize;
+            (top, rest) = rest.split_at(self.top_len(levels));
+        }
+        let (node, [left, right]) = reading(&context, &**joined);
+        let (mut own, top) = top.split_at(1);
+        let above = left.top_len(levels - 1);
+        let (top, rest) = (top.split_at(above), rest.split_at(left.len() - above));
+        let mut node = *node;
+        node.children = [top.0.first().or(rest.0.first()), top.1.first().or(rest.1.first())]
+            .map(|root| root.unwrap_or(LEAF));
+        own.1.set(0, MaybeUninit::new(node));
+        fork::join_if(
+            context,
+            len > GRAIN / 4,
+            || left.write((order, levels - 1), top.0, rest.0),
+            || right.write((order, levels - 1), top.1, rest.1),
+        );
+    }
+}
+
+/// How the nodes above the buckets are laid out. So many levels make a group, which is in preorder
+/// and is followed by the subtrees below it.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::kd) enum Order {
+    /// Every subtree is one run, which a task that removes points can have to itself.
+    Preorder = 1,
+    /// A group fits a page of 4 KiB, so a search of a cold file reads few.
+    Paged = 7,
+}
+
+/// Places for nodes, and the index of the first.
+struct Places<'a, S, C>(usize, SliceMut<'a, MaybeUninit<Node<S>>, C>);
+
+impl<S, C: Backend> Places<'_, S, C> {
+    fn first(&self) -> Option<u32> {
+        (!self.1.is_empty()).then_some(self.0 as u32)
+    }
+
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        let (left, right) = self.1.split_at(mid);
+        (Self(self.0, left), Self(self.0 + mid, right))
     }
 }

@@ -15,7 +15,7 @@ use crate::parts::post_sorted::LANES;
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// The points under one leaf of the tournament, which are scanned rather than stored.
-const BUCKET: usize = 16;
+const BUCKET: usize = 32;
 
 /// The points, in order of x. A point is named by its position.
 pub(super) struct Points<'a, Y, C> {

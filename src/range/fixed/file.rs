@@ -6,13 +6,11 @@ use super::build::{LEAF_SHIFT, root_height};
 use super::guide::Guide;
 use super::{Core, RangeTree, Ranks};
 use crate::parts::post_sorted::{Directory, Weights};
-use crate::storage::{self, Check, Kind, Sink, Source, Stored, code, ensure, key};
+use crate::storage::{self, Check, Kind, Sink, Source, Stored, code, ensure, key, plain_data};
 use crate::{Backend, Contents, Context, Error, Monoid, Storable};
 
-// SAFETY: it is two `u32`s in C's layout, so it has no padding and any bits are a value.
-unsafe impl bytemuck::Pod for Ranks {}
-// SAFETY: likewise.
-unsafe impl bytemuck::Zeroable for Ranks {}
+// SAFETY: it is two `u32`s in C's layout.
+plain_data!(unsafe Ranks);
 
 impl<X: Storable, Y: Storable, W: Storable + Monoid, C: Backend> RangeTree<X, Y, W, C> {
     storage::methods_in_context!();
