@@ -5,7 +5,11 @@
 mod baselines;
 mod options;
 mod points;
-mod read;
+#[allow(dead_code)]
+#[path = "../reader/mod.rs"]
+mod reader;
+#[cfg(test)]
+mod reading;
 #[path = "../../benches/support/mod.rs"]
 mod support;
 mod svg;
@@ -15,9 +19,9 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use options::{HELP, Options};
+use options::{EXAMPLES, HELP, Options};
 use points::Points;
-use read::Format;
+use reader::{FORMAT_HELP, Format};
 
 const DEFAULT_POINTS: usize = 100_000;
 
@@ -39,7 +43,7 @@ fn main() -> ExitCode {
 /// Does as much of the tour as can be done, and returns what went wrong with the rest.
 fn run(options: &Options, out: &mut impl Write) -> io::Result<Vec<String>> {
     if options.help {
-        return out.write_all(HELP.as_bytes()).map(|()| Vec::new());
+        return write!(out, "{HELP}{FORMAT_HELP}{EXAMPLES}").map(|()| Vec::new());
     }
     let points = match &options.file {
         None => Points::generate(options.points.unwrap_or(DEFAULT_POINTS)),
@@ -69,7 +73,7 @@ fn load(path: &Path, format: &Format) -> Result<Points, String> {
         (path.display().to_string(), std::fs::read(path))
     };
     let bytes = bytes.map_err(|error| format!("cannot read {source}: {error}"))?;
-    read::read(&source, &bytes, format).map_err(|cause| format!("{source}: {cause}"))
+    points::read(&source, &bytes, format).map_err(|cause| format!("{source}: {cause}"))
 }
 
 #[test]

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use writelight::Error;
 
+use crate::reader::{self, Format, Table};
 use crate::support::meter::Input;
 
 pub struct Points {
@@ -18,6 +19,14 @@ pub struct Points {
     pub notes: Vec<String>,
     /// The line of each point; none for generated points.
     pub lines: Vec<usize>,
+}
+
+/// The points in `bytes`, the contents of the file `source`.
+pub fn read(source: &str, bytes: &[u8], format: &Format) -> Result<Points, String> {
+    let Table { points, axes, reason, notes, lines, text: _ } =
+        reader::read(bytes, format, &|_| ())?;
+    let input = Input { points, dimensions: axes.len() };
+    Ok(Points { input, source: source.into(), axes, reason, notes, lines })
 }
 
 impl Points {

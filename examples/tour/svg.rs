@@ -153,7 +153,8 @@ fn escape(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::read::{Format, read};
+    use crate::points::read;
+    use crate::reader::Format;
 
     fn points(text: &str) -> Points {
         read("<a>&\u{1}.csv", text.as_bytes(), &Format::default()).unwrap()

@@ -62,7 +62,8 @@ mod tests {
     use writelight::{Backend, Error};
 
     use super::*;
-    use crate::read::{Format, read};
+    use crate::points::read;
+    use crate::reader::Format;
     use crate::support::jobs;
     use crate::support::meter::{Input, Meter, row};
 

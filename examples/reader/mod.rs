@@ -7,9 +7,8 @@ mod body;
 mod layout;
 mod names;
 mod number;
+mod options;
 mod rows;
-#[cfg(test)]
-mod tests;
 mod text;
 
 use encoding_rs::Encoding;
@@ -18,10 +17,27 @@ use body::{Body, note};
 use layout::Layout;
 pub use number::Mark;
 use number::Notation;
+pub use options::{FORMAT_HELP, option, parse};
 use rows::Row;
 
-use crate::points::Points;
-use crate::support::meter::Input;
+/// The points of a file.
+pub struct Table {
+    /// The third coordinate is 0 if there are two `axes`.
+    pub points: Vec<[f64; 3]>,
+    /// The column of each coordinate.
+    pub axes: Vec<String>,
+    /// Why it is those columns.
+    pub reason: String,
+    /// What was skipped or assumed.
+    pub notes: Vec<String>,
+    /// The line of each point, from 1.
+    pub lines: Vec<usize>,
+    /// The file, decoded, with every line ending in `\n`.
+    pub text: String,
+}
+
+/// Learns how much of the reading is done, from 0 to 1.
+pub type Progress<'a> = &'a dyn Fn(f64);
 
 /// A column that the user chose.
 #[derive(Debug, PartialEq)]
@@ -56,11 +72,11 @@ pub fn quote(text: &str) -> String {
     }
 }
 
-/// The points in `bytes`, the contents of the file `source`.
-pub fn read(source: &str, bytes: &[u8], format: &Format) -> Result<Points, String> {
+/// The points in the `bytes` of a file.
+pub fn read(bytes: &[u8], format: &Format, progress: Progress<'_>) -> Result<Table, String> {
     let mut notes = Vec::new();
     let text = text::decode(bytes, format.encoding, &mut notes)?;
-    let (rows, separator) = table(&text, format)?;
+    let (rows, separator) = table(&text, format, &|done| progress(done / 2.0))?;
     let layout = Layout::find(&rows, &format.columns)?;
     let (columns, reason) = layout.columns(&format.columns)?;
     let body = Body { layout: &layout, columns: &columns };
@@ -78,7 +94,9 @@ pub fn read(source: &str, bytes: &[u8], format: &Format) -> Result<Points, Strin
         notes.push(format!("read with the separator {separator:?} and a decimal {mark}"));
     }
 
-    let (points, lines) = body.points(&rows, notation, format.skip_bad_rows, &mut notes)?;
+    let progress = &|done: f64| progress(0.5 + done / 2.0);
+    let (points, lines) =
+        body.points(&rows, notation, format.skip_bad_rows, &mut notes, progress)?;
     if degrees {
         let is_off = |[x, y, _]: [f64; 3]| x.abs() > 360.0 || y.abs() > 90.0;
         let off: Vec<_> =
@@ -88,18 +106,12 @@ pub fn read(source: &str, bytes: &[u8], format: &Format) -> Result<Points, Strin
     if swapped {
         notes.push("latitude is given first, so it is x and north is to the right".into());
     }
-    Ok(Points {
-        source: source.into(),
-        axes: columns.iter().map(|&column| layout.describe(column)).collect(),
-        reason,
-        notes,
-        lines,
-        input: Input { points, dimensions: columns.len() },
-    })
+    let axes = columns.iter().map(|&column| layout.describe(column)).collect();
+    Ok(Table { points, axes, reason, notes, lines, text })
 }
 
 /// The rows of `text`, and their separator.
-fn table(text: &str, format: &Format) -> Result<(Vec<Row>, u8), String> {
+fn table(text: &str, format: &Format, progress: Progress<'_>) -> Result<(Vec<Row>, u8), String> {
     let declared = text.lines().next().and_then(rows::declared_separator);
     let skip = format.skip.max(usize::from(declared.is_some()));
     // Skipped lines are emptied, so that the others keep their numbers.
@@ -117,7 +129,7 @@ fn table(text: &str, format: &Format) -> Result<(Vec<Row>, u8), String> {
     }
     let guess = || rows::guess_separator(&text, |row| layout::is_header(row, &format.columns));
     let separator = format.separator.or(declared).unwrap_or_else(guess);
-    let mut rows = rows::split(&text, separator)?;
+    let mut rows = rows::split(&text, separator, progress)?;
     if separator == b' ' {
         rows.iter_mut().for_each(Row::join_comment_sign);
     }

@@ -2,6 +2,7 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
+use super::Progress;
 use super::number::is_number;
 
 /// How many lines or rows a guess about the layout looks at.
@@ -60,7 +61,7 @@ pub fn guess_separator(text: &str, is_header: impl Fn(&Row) -> bool) -> u8 {
     let lines = text.split_inclusive('\n').filter(|line| !line.trim().is_empty());
     let sample: String = lines.take(SAMPLE).collect();
     let trials = b"\t;|, ".map(|separator| {
-        let rows = parse(&tidy(&sample, separator).0, separator).unwrap_or_default();
+        let rows = parse(&tidy(&sample, separator).0, separator, &|_| ()).unwrap_or_default();
         let points: Vec<&Row> = rows.iter().filter(|row| row.numbers() >= 2).collect();
         // Commas and spaces also occur inside cells, so they come last. Between the two, the
         // comma wins unless spaces leave nothing but numbers, as in `1,5 2,5`.
@@ -83,16 +84,16 @@ pub fn guess_separator(text: &str, is_header: impl Fn(&Row) -> bool) -> u8 {
 }
 
 /// The rows of `text`. A space as the separator stands for any run of spaces and tabs.
-pub fn split(text: &str, separator: u8) -> Result<Vec<Row>, String> {
+pub fn split(text: &str, separator: u8, progress: Progress<'_>) -> Result<Vec<Row>, String> {
     match tidy(text, separator) {
         (_, Some(line)) => {
             Err(format!("line {line}: a cell opens a quote and does not end with one"))
         }
-        (bytes, None) => parse(&bytes, separator).map_err(|error| error.to_string()),
+        (bytes, None) => parse(&bytes, separator, progress).map_err(|error| error.to_string()),
     }
 }
 
-fn parse(bytes: &[u8], separator: u8) -> csv::Result<Vec<Row>> {
+fn parse(bytes: &[u8], separator: u8, progress: Progress<'_>) -> csv::Result<Vec<Row>> {
     let mut builder = ReaderBuilder::new();
     builder.delimiter(separator).has_headers(false).flexible(true);
     let mut rows = Vec::new();
@@ -100,6 +101,9 @@ fn parse(bytes: &[u8], separator: u8) -> csv::Result<Vec<Row>> {
         let record = record?;
         // A record's position is before the empty lines that precede it.
         let line = record.position().map_or(0, |start| {
+            if start.record() % 4096 == 0 {
+                progress(start.byte() as f64 / bytes.len() as f64);
+            }
             let rest = bytes[start.byte() as usize..].iter();
             start.line() as usize + rest.take_while(|&&byte| byte == b'\n').count()
         });

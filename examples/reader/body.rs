@@ -1,9 +1,9 @@
 //! Turns the rows under the header into points.
 
 use super::layout::Layout;
-use super::names;
 use super::number::{Notation, is_missing, is_number};
 use super::rows::Row;
+use super::{Progress, names};
 
 /// The rows of a file and the columns to take from them.
 pub struct Body<'a> {
@@ -71,11 +71,15 @@ impl<'a> Body<'a> {
         notation: Notation,
         skip_bad_rows: bool,
         notes: &mut Vec<String>,
+        progress: Progress<'_>,
     ) -> Result<(Vec<[f64; 3]>, Vec<usize>), String> {
         let (mut points, mut lines, mut grouped) = (Vec::new(), Vec::new(), Vec::new());
         let (mut first_fault, mut faults) = (None, 0);
         let thousands = notation.mark.other();
         for (index, &row) in rows.iter().enumerate() {
+            if index % 4096 == 0 {
+                progress(index as f64 / rows.len() as f64);
+            }
             if index + 1 == rows.len() && self.is_total(row, &points, notation) {
                 note(notes, &[row.line], "skipped as a row of totals");
                 break;

@@ -1,8 +1,7 @@
 //! Each way of saving the same points gives those points, or a message with the line and cause.
 
-use super::read;
 use crate::options::Options;
-use crate::points::Points;
+use crate::points::{Points, read};
 use crate::support::random::Random;
 
 const CLEAN: &str = "name,lat,lng\nZürich,47.37,8.5\nLima,-12.05,-77\n";
