@@ -3,6 +3,7 @@
 use core::cmp::Ordering;
 
 use crate::backend::erased::Erased;
+use crate::backend::memory::is_paged;
 use crate::incremental::batched::splitters::Splitters;
 use crate::incremental::{Side, Split, SplitRule};
 use crate::primitives::distribute::max_buckets;
@@ -54,7 +55,8 @@ impl<'a> Plan<'a> {
         context: Erased<'a>,
     ) -> Result<Self, Error> {
         // Buckets of 4096 are the fastest, until there are so many that the scatter misses the cache.
-        let fastest = (len / 4096).clamp(8, 1024);
+        // On pages, each takes a few stray reads to sample.
+        let fastest = if is_paged(context) { 8 } else { (len / 4096).clamp(8, 1024) };
         let buckets = fastest.max((len / capacity + 1) * 3).min(max_buckets(context));
         let shape = (buckets.next_power_of_two().ilog2(), PER_BUCKET);
         let rule = Median { order, stride: len.div_ceil(u32::MAX as usize) };

@@ -76,11 +76,11 @@ fn by_buckets<P: Parts<T>, T: Sync, C: Backend>(
     // and the lines that it fetches are to stay in a 256 KiB cache.
     let is_small = size_of::<(P::Key, P::Value)>() <= 8 && !needs_drop::<(P::Key, P::Value)>();
     let bucket = if is_small { 4096 } else { 2048 };
-    // Beyond 1024 buckets, their pieces get so short that reading them is slow. And each takes a
-    // few stray reads to sample.
-    let most = if is_paged(context) { 8 } else { 1024 };
+    // Beyond 1024 buckets, their pieces get so short that reading them is slow. On pages, each
+    // takes a few stray reads to sample, and one that overflows is paged out again.
+    let (most, halves) = if is_paged(context) { (8, 5) } else { (1024, 3) };
     let fastest = if fork::is_one_task(len) { 1 } else { len.div_ceil(bucket).clamp(8, most) };
-    let fitting = if len <= capacity { 1 } else { len.div_ceil(capacity.max(1)) * 3 / 2 };
+    let fitting = if len <= capacity { 1 } else { len.div_ceil(capacity.max(1)) * halves / 2 };
     let buckets = fastest.max(fitting).next_power_of_two().min(max_buckets(context));
     let (splitters, has_ties) = splitters(len, buckets, context, &|id| items.field(id, P::key))?;
     let label = |ids: Range<usize>, labels: &mut [u16]| {
