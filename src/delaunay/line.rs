@@ -73,9 +73,20 @@ fn ascending<'a>(
         if bits >> 63 == 1 { !bits } else { bits | 1 << 63 }
     };
     let mut entries = Array::tabulate(len, context, |id| bits(id) & !ID | id as u64)?;
-    sort::words(entries.as_mut());
+    sort_words(entries.as_mut());
     sort_ties(entries.as_mut(), &bits);
     Ok(entries)
+}
+
+/// Collinear points often come in order, which the sort would find out on one thread.
+fn sort_words(words: SliceMut<'_, u64, Erased<'_>>) {
+    let ascend = |block: Range<usize>| {
+        let head = words.read(block.start.saturating_sub(1)..block.end.min(block.start + 8));
+        head.is_sorted() && words.read(block).is_sorted()
+    };
+    if !fork::reduce(words.memory(), 0..words.len(), 4 * GRAIN, &ascend, &|a, b| a && b) {
+        sort::words(words);
+    }
 }
 
 /// Sorts each run of `entries` that agree above the id by the `bits` that the id displaced.
@@ -96,7 +107,7 @@ fn sort_ties(entries: SliceMut<'_, u64, Erased<'_>>, bits: &(dyn Fn(usize) -> u6
                 *entry = (bits((*entry & ID) as usize) & ID) << 32 | *entry & ID;
             }
         });
-        sort::words(run);
+        sort_words(run);
     }
     fork::join_if(context, len > GRAIN, || sort_ties(left, bits), || sort_ties(right, bits));
 }
