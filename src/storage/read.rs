@@ -22,7 +22,8 @@ use crate::{Array, Backend, Contents, Error};
 /// #[repr(C, align(16))]
 /// struct Aligned<T: ?Sized>(T);
 ///
-/// static FILE: &Aligned<[u8]> = &Aligned(*include_bytes!("../../tests/files/v1/interval.wl"));
+/// static FILE: &Aligned<[u8]> =
+///     &Aligned(*include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/files/v1/interval.wl")));
 ///
 /// let tree: Borrowed<IntervalTree<i32>> = IntervalTree::from_bytes(&FILE.0)?;
 /// assert_eq!(tree.count_overlapping(..), 99);

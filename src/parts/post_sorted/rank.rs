@@ -147,8 +147,11 @@ fn splitters<'a, K: PartialOrd + Clone + Send + Sync + 'a, C: Backend>(
     if buckets == 1 {
         return Ok((Array::new(context), false));
     }
-    let mut sample = Array::tabulate(buckets * PER_BUCKET, context, |at| {
-        let id = (hash(DEFAULT_SEED, at as u64) % len as u64) as usize;
+    // One from each stretch of the input, so that a page of it is read only once.
+    let count = buckets * PER_BUCKET;
+    let mut sample = Array::tabulate(count, context, |at| {
+        let (at, len) = (at as u64, len as u64);
+        let id = ((at * len + hash(DEFAULT_SEED, at) % len) / count as u64) as usize;
         (key(id).clone(), id as u32)
     })?;
     sort_large(sample.as_mut());
