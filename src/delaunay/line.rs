@@ -72,7 +72,10 @@ fn ascending<'a>(
         let bits = (key(id) + 0.0).to_bits();
         if bits >> 63 == 1 { !bits } else { bits | 1 << 63 }
     };
-    let mut entries = Array::tabulate(len, context, |id| bits(id) & !ID | id as u64)?;
+    // Points that descend are taken from the end, and so are in order too.
+    let descends = len > 0 && bits(0) > bits(len - 1);
+    let id = |at: usize| if descends { len - 1 - at } else { at };
+    let mut entries = Array::tabulate(len, context, |at| bits(id(at)) & !ID | id(at) as u64)?;
     sort_words(entries.as_mut());
     sort_ties(entries.as_mut(), &bits);
     Ok(entries)
