@@ -86,7 +86,8 @@ fn borrowing_allocates_nothing() {
             |bytes| <$type>::from_bytes(bytes).map(|value| value.len())
         };
     }
-    let borrowers: &[fn(&[u8]) -> Result<usize, Error>] = &for_each_kind!(borrower);
+    type Borrower = fn(&[u8]) -> Result<usize, Error>;
+    let borrowers: &[Borrower] = &for_each_kind!(borrower);
     for (borrow, (reader, sample)) in borrowers.iter().zip(samples::all(70_000)) {
         let before = common::allocations();
         assert_eq!(

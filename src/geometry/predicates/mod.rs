@@ -237,6 +237,13 @@ fn sign_of_products(factors: &[[f64; 2]]) -> Ordering {
     parts.iter().rfind(|&&part| part != 0.0).map_or(Ordering::Equal, |part| part.total_cmp(&0.0))
 }
 
+/// The `at`-th random word of a test's `case`.
+#[cfg(test)]
+fn hash(case: u64, at: u64) -> u64 {
+    use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+    BuildHasherDefault::<DefaultHasher>::default().hash_one((case, at))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -277,11 +284,4 @@ mod tests {
             assert!(in_circle(a, [high.next_up(), low], [low, high.next_up()], c));
         }
     }
-}
-
-/// The `at`-th random word of a test's `case`.
-#[cfg(test)]
-fn hash(case: u64, at: u64) -> u64 {
-    use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-    BuildHasherDefault::<DefaultHasher>::default().hash_one((case, at))
 }
