@@ -103,11 +103,15 @@ fn sort_ties(entries: SliceMut<'_, u64, Erased<'_>>, bits: &(dyn Fn(usize) -> u6
     let end = view.partition_point(|&entry| entry <= middle | ID);
     let (rest, right) = entries.split_at(end);
     let (left, mut run) = rest.split_at(start);
-    if run.len() > 1 {
+    // Copies of one point are in order already.
+    let displaced = |entry: u64| bits((entry & ID) as usize) & ID;
+    let first = displaced(middle);
+    let differ = |block| run.read(block).iter().any(|&entry| displaced(entry) != first);
+    if run.len() > 1 && fork::reduce(context, 0..run.len(), GRAIN, &differ, &|a, b| a || b) {
         run.as_mut().for_blocks(GRAIN, &|block, mut run| {
             run.read(0..block.len());
             for entry in run.write(0..block.len()) {
-                *entry = (bits((*entry & ID) as usize) & ID) << 32 | *entry & ID;
+                *entry = displaced(*entry) << 32 | *entry & ID;
             }
         });
         sort_words(run);
