@@ -23,6 +23,8 @@ mod build;
 pub(crate) mod client;
 mod entry;
 mod flatten;
+#[cfg(feature = "serde")]
+mod form;
 mod index;
 mod inner;
 mod label;

@@ -288,7 +288,7 @@ fn consecutive(first: Handle, len: usize, context: impl Backend) -> Result<Vec<H
     tabulate_output(len, GRAIN, context, |at| first.after(at))
 }
 
-fn check_key<T: Keyed>(item: &T, index: usize) -> Result<(), Error> {
+pub(super) fn check_key<T: Keyed>(item: &T, index: usize) -> Result<(), Error> {
     if is_nan(item.key()) { Err(Error::NotANumber { index }) } else { Ok(()) }
 }
 

@@ -114,6 +114,23 @@ impl Upkeep {
     }
 }
 
+/// The options in the serde form of either tree, so that each reads the other's.
+#[cfg(feature = "serde")]
+impl super::KdTreeBuilder {
+    pub(super) fn to_form(self, tight: bool) -> [i64; 3] {
+        [i64::from(self.split == super::KdSplit::Cycling), self.seed as i64, i64::from(tight)]
+    }
+
+    pub(super) fn from_form([split, seed, tight]: [i64; 3]) -> Result<(Self, bool), Error> {
+        let split = match (split, tight) {
+            (0, 0 | 1) => super::KdSplit::LongestSide,
+            (1, 0 | 1) => super::KdSplit::Cycling,
+            _ => return Err(Error::Damaged { part: "options" }),
+        };
+        Ok((Self::default().split(split).seed(seed as u64), tight == 1))
+    }
+}
+
 /// The methods that both trees have alike, given `store`, `upkeep`, `take`, `unlink` and `rebuild`.
 macro_rules! item_methods {
     () => {

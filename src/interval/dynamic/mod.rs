@@ -1,6 +1,8 @@
 //! The dynamic interval tree (section 7.3.4).
 
 mod crossing;
+#[cfg(feature = "serde")]
+mod form;
 mod query;
 
 use alloc::vec::Vec;

@@ -4,6 +4,8 @@ mod balance;
 mod builder;
 mod bulk;
 mod chart;
+#[cfg(feature = "serde")]
+mod form;
 mod node;
 mod rebuild;
 mod split;

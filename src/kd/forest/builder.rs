@@ -18,7 +18,7 @@ use crate::{Array, Backend, Context, KdSplit, KdTreeBuilder, Point};
 /// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
-pub struct KdForestBuilder(KdTreeBuilder);
+pub struct KdForestBuilder(pub(super) KdTreeBuilder);
 
 impl KdForestBuilder {
     /// Chooses the split rule.

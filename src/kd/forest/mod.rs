@@ -4,6 +4,8 @@
 //! one over a longer run. The last few slots are in no tree, and are searched in the store itself.
 
 mod builder;
+#[cfg(feature = "serde")]
+mod form;
 mod view;
 
 use alloc::vec::Vec;

@@ -4,6 +4,8 @@
 //! of slots is the order of handles. Structures refer to items by slot. Removal empties a slot,
 //! and a structure that rebuilds itself closes the gaps with a [`Compaction`].
 
+#[cfg(feature = "serde")]
+pub(crate) mod form;
 mod slots;
 #[cfg(all(test, not(loom)))]
 mod tests;
@@ -16,7 +18,7 @@ use crate::{Array, Backend, Error, Slice};
 ///
 /// A structure never gives out the same handle twice, so the handle of a removed item stays
 /// stale. Later insertions have greater handles. A handle means nothing to another structure,
-/// except to a clone made after it was given out.
+/// except to a clone or a serialized copy made after it was given out.
 ///
 /// ```
 /// use writelight::DynamicIntervalTree;
@@ -199,6 +201,12 @@ impl<T, C: Backend> Store<T, C> {
         (*self.kept.get(slot) == handle).then_some(slot)
     }
 
+    fn set_density(&mut self) {
+        if !self.kept.is_empty() {
+            self.density = self.kept.len() as f32 / (self.first_fresh - self.kept.get(0).0) as f32;
+        }
+    }
+
     /// The items with their handles, oldest first.
     pub(crate) fn iter(&self) -> Iter<'_, T, C> {
         Iter { store: self, slot: 0, left: self.len }
@@ -262,10 +270,8 @@ impl<T: Send + Sync, C: Backend> Store<T, C> {
         let Compaction { old, kept, items } = plan;
         assert_eq!(old.len(), self.len);
         self.first_fresh = self.handle(self.slots() as u32).0 - (old.len() - kept.len()) as u64;
-        if !kept.is_empty() {
-            self.density = kept.len() as f32 / (self.first_fresh - kept.get(0).0) as f32;
-        }
         self.kept = kept;
+        self.set_density();
         let sparse = core::mem::replace(&mut self.items, items);
         // SAFETY: `old` was selected from the slots in order.
         unsafe { sparse.move_to(&old, &mut self.items) };

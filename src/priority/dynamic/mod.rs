@@ -1,5 +1,7 @@
 //! The dynamic priority search tree (section 7.3.4).
 
+#[cfg(feature = "serde")]
+mod form;
 mod heap;
 mod query;
 

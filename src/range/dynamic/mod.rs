@@ -1,5 +1,7 @@
 //! The dynamic range tree (section 7.3.4).
 
+#[cfg(feature = "serde")]
+mod form;
 mod inner;
 mod query;
 
