@@ -39,11 +39,21 @@
 //! frameworks under the structures are public, in [`incremental`] and [`alpha`], and so are the
 //! parallel loops, in [`primitives`].
 //!
+//! # Files
+//!
+//! A static structure over plain numbers has [`save`](KdTree::save), [`load`](KdTree::load),
+//! [`open`](KdTree::open), which maps the file, and [`from_bytes`](KdTree::from_bytes), which
+//! borrows it and allocates nothing. On [`Disk`] it is built in files, and so can outgrow RAM.
+//!
 //! # Features
 //!
-//! `std` and `rayon` are on by default; without them the crate needs only `alloc`. `glam`,
-//! `nalgebra`, `mint` and `geo-types` make those crates' points [`Point`]s, which lists the versions
-//! that are accepted.
+//! | Feature | Default | Gives |
+//! |---|---|---|
+//! | `std` | on | `write_to` and `read_from`. Without it the crate needs only `alloc`. |
+//! | `rayon` | on | [`Rayon`], as the scheduler of every `new` |
+//! | `disk` | on | `save`, `load`, `open` and [`Disk`] |
+//! | `serde` | | `Serialize` and `Deserialize` for the dynamic structures and [`Handle`] |
+//! | `glam`, `nalgebra`, `mint`, `geo-types` | | those crates' points as [`Point`]s, which lists the versions accepted |
 //!
 //! If another crate turns on `allocator-api2/nightly`, [`Memory::Allocator`] becomes the standard
 //! library's unstable trait: build with `RUSTFLAGS='-Zcrate-attr=feature(allocator_api)'`.
