@@ -53,6 +53,7 @@ pub(crate) trait Stored: Sized {
     const LAYOUT: u16 = 1;
 
     /// Lists the parameters and the sections.
+    #[cfg_attr(not(feature = "std"), allow(dead_code))]
     fn disassemble<'a>(&'a self, sink: &mut Sink<'a>);
 
     /// Takes them back in the same order, and checks only that their lengths agree.
