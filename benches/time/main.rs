@@ -3,36 +3,23 @@
 #[path = "../support/mod.rs"]
 mod support;
 
-use std::cell::Cell;
-use std::fmt;
+use support::meter::Input;
 
-use divan::Bencher;
-use support::meter::{Input, Meter, Row};
+const ROUNDS: usize = 5;
 
-fn main() {
-    divan::main();
-}
-
-#[derive(Clone, Copy)]
-struct Named(&'static Row);
-
-impl fmt::Display for Named {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{}", self.0.job, self.0.method)
+fn main() -> Result<(), writelight::Error> {
+    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    let (filter, input) = (filter.unwrap_or_default(), Input::uniform(1_000_000));
+    println!("| Job | Method | Fastest of {ROUNDS}, ms | Median | Slowest |");
+    println!("|---|---|--:|--:|--:|");
+    for row in support::jobs::rows() {
+        if format!("{}/{}", row.job, row.method).contains(&filter) {
+            let mut times = (0..ROUNDS).map(|_| row.time(&input)).collect::<Result<Vec<_>, _>>()?;
+            times.sort();
+            let [low, median, high] =
+                [0, ROUNDS / 2, ROUNDS - 1].map(|at| times[at].as_secs_f64() * 1e3);
+            println!("| {} | {} | {low:.1} | {median:.1} | {high:.1} |", row.job, row.method);
+        }
     }
-}
-
-struct Divan<'a, 'b>(Cell<Option<Bencher<'a, 'b>>>);
-
-impl Meter for Divan<'_, '_> {
-    fn run(&self, items: usize, setup: &dyn Fn(), body: &dyn Fn()) {
-        let bencher = self.0.take().expect("a job measures once");
-        bencher.counter(items).with_inputs(setup).bench_local_values(|()| body());
-    }
-}
-
-#[divan::bench(args = support::jobs::rows().into_iter().map(Named), sample_count = 5, sample_size = 1)]
-fn job(bencher: Bencher, row: Named) {
-    let meter = Divan(Cell::new(Some(bencher)));
-    row.0.run(&Input::uniform(1_000_000), &meter).expect("the job runs");
+    Ok(())
 }
