@@ -3,10 +3,10 @@
 use core::any::TypeId;
 use core::iter::successors;
 
-use crate::delaunay::Delaunay;
-use crate::delaunay::mesh::HalfEdges;
+use super::View;
+use crate::Point;
+use crate::delaunay::mesh::{HalfEdges, NONE};
 use crate::geometry::predicates::{Exact, Number, Query, Xy, turn};
-use crate::{Backend, Point};
 
 /// Computing `a + t * (b - a)` errs by up to 2.5 epsilons of the larger end, and moving a point by
 /// the slack by half an epsilon more.
@@ -14,14 +14,14 @@ const EPSILONS: f64 = 4.0;
 
 /// The floats to which a query was rounded.
 #[derive(Clone, Copy)]
-pub(super) struct Precision {
+pub(in crate::delaunay) struct Precision {
     epsilon: f64,
     /// Below this, the floats get no denser.
     least_normal: f64,
 }
 
 impl Precision {
-    pub(super) fn of<P: Point<2>>(_: &P) -> Self {
+    pub(in crate::delaunay) fn of<P: Point<2>>(_: &P) -> Self {
         if TypeId::of::<P::Scalar>() == TypeId::of::<f32>() {
             Self { epsilon: f32::EPSILON.into(), least_normal: f32::MIN_POSITIVE.into() }
         } else {
@@ -84,53 +84,43 @@ impl Side {
     }
 }
 
-impl<C: Backend> Delaunay<C> {
-    /// The corners and weights of a `point` that is beyond the hull's half-edge `exit`, if it
-    /// touches that edge or any other of the hull.
-    #[inline(never)]
-    pub(super) fn on_boundary(
-        &self,
-        exit: u32,
-        point: &Query,
-        precision: Precision,
-    ) -> Option<([u32; 3], [f64; 3])> {
-        let side = |edge: u32| {
-            let [a, b] =
-                [self.mesh.origin(edge), self.mesh.target(edge)].map(|v| self.order.point(v));
-            Side { ends: [a, b], slack: precision.slack(a, b) }
-        };
-        // The whole hull is left of this edge, and no edge has more slack than this.
-        let widest =
-            Side { slack: precision.slack(self.order.reach, self.order.reach), ..side(exit) };
-        if !widest.admits(widest.ends, point) {
-            return None;
-        }
-        // The edge before `edge` for end 0, and the edge after it for end 1.
-        let step = |edge: u32, end: usize| {
-            let origin = match end {
-                0 => self.around(self.mesh.origin(edge)).last()?,
-                _ => self.mesh.target(edge),
-            };
-            Some(*self.links.get(origin as usize))
-        };
-        // Along a nearly straight run, the point is beyond the lines of edges that are far from it.
-        let mut nearest = exit;
-        for end in [0, 1] {
-            while side(nearest).is_past(end, point) {
-                let next = step(nearest, end)?;
-                let [a, b] = side(next).ends;
-                if point.turn(a, b) >= 0.0 {
-                    break;
-                }
-                nearest = next;
-            }
-        }
-        // A longer edge has more slack, and in a thin hull it may be on the far side.
-        let onward = |end: usize| successors(Some(nearest), move |&edge| step(edge, end));
-        let edges = onward(1).zip(onward(0).skip(1)).flat_map(<[u32; 2]>::from);
-        let edge = edges.take(self.hull().len()).find(|&edge| side(edge).touches(point))?;
-        let mut weights = [0.0; 3];
-        [weights[edge as usize % 3], weights[(edge as usize + 1) % 3]] = side(edge).weights(point);
-        Some((self.mesh.corners(edge / 3), weights))
+/// The corners and weights of a `point` that is beyond the hull's half-edge `exit`, if it touches
+/// that edge or any other of the hull.
+#[inline(never)]
+pub(super) fn on_boundary(
+    view: &impl View,
+    exit: u32,
+    point: &Query,
+    precision: Precision,
+) -> Option<([u32; 3], [f64; 3])> {
+    let side = |edge: u32| {
+        let [a, b] = [view.mesh().origin(edge), view.mesh().target(edge)].map(|v| view.point(v));
+        Side { ends: [a, b], slack: precision.slack(a, b) }
+    };
+    // The whole hull is left of this edge, and no edge has more slack than this.
+    let widest = Side { slack: precision.slack(view.reach(), view.reach()), ..side(exit) };
+    if !widest.admits(widest.ends, point) {
+        return None;
     }
+    // Along a nearly straight run, the point is beyond the lines of edges that are far from it.
+    let mut nearest = exit;
+    for end in [0, 1] {
+        while side(nearest).is_past(end, point) {
+            let next = view.along_hull(nearest, end);
+            let [a, b] = side(next).ends;
+            if point.turn(a, b) >= 0.0 {
+                break;
+            }
+            nearest = next;
+        }
+    }
+    // A longer edge has more slack, and in a thin hull it may be on the far side.
+    let onward = |end| successors(Some(nearest), move |&edge| Some(view.along_hull(edge, end)));
+    let edges = onward(1).zip(onward(0).skip(1)).flat_map(<[u32; 2]>::from);
+    let mut last = NONE;
+    let mut until_they_meet = edges.take_while(|&edge| core::mem::replace(&mut last, edge) != edge);
+    let edge = until_they_meet.find(|&edge| side(edge).touches(point))?;
+    let mut weights = [0.0; 3];
+    [weights[edge as usize % 3], weights[(edge as usize + 1) % 3]] = side(edge).weights(point);
+    Some((view.corners_at(edge), weights))
 }

@@ -45,17 +45,9 @@ impl<C: Backend> Delaunay<C> {
         let point = Query::new(point).filter(|_| !self.is_empty())?;
         let compare =
             |a: &u32, b: &u32| point.compare_distances(self.order.point(*a), self.order.point(*b));
-        let mut nearest =
+        let start =
             if self.line.is_empty() { self.close_to(point.xy) } else { self.along_line(compare) };
-        // In a Delaunay triangulation, every vertex but the nearest has a nearer neighbour.
-        while let Some(neighbor) = self.around(nearest).min_by(compare) {
-            match compare(&neighbor, &nearest) {
-                Ordering::Less => nearest = neighbor,
-                Ordering::Equal => return Some(self.lowest_tied(nearest, compare)),
-                Ordering::Greater => break,
-            }
-        }
-        Some(self.order.id(nearest))
+        super::nearest(self, start, &point).map(|vertex| self.order.id(vertex)).min()
     }
 
     /// A vertex close to `point`, of which there must be one.
@@ -91,20 +83,5 @@ impl<C: Backend> Delaunay<C> {
             (low, high) = if falls { (mid + 1, high) } else { (low, mid) };
         }
         *self.line.get(low)
-    }
-
-    /// The lowest index of the vertices that are as near as the nearest, `start`. They lie on an
-    /// empty circle, so each has an edge to the next around it.
-    fn lowest_tied(&self, start: u32, compare: impl Fn(&u32, &u32) -> Ordering) -> usize {
-        let following = |&vertex: &u32| {
-            let tied = self.around(vertex).filter(|other| compare(other, &start).is_eq());
-            let rightmost = tied.reduce(|best, other| {
-                let [a, b, c] = [vertex, best, other].map(|end| self.order.point(end));
-                if turn(a, b, c) < 0.0 { other } else { best }
-            });
-            rightmost.filter(|&next| next != start)
-        };
-        let ring = core::iter::successors(Some(start), following);
-        ring.map(|vertex| self.order.id(vertex)).fold(usize::MAX, usize::min)
     }
 }

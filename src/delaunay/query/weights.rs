@@ -1,6 +1,7 @@
 //! Barycentric weights in a triangle, and interpolation by them.
 
-use super::boundary::Precision;
+use super::View;
+use super::boundary::{Precision, on_boundary};
 use crate::delaunay::Delaunay;
 use crate::geometry::predicates::{Ball, Exact, Query, Xy, power_of_two};
 use crate::{Backend, Point};
@@ -36,6 +37,33 @@ fn weights([a, b, c]: [Xy; 3], point: &Query) -> [f64; 3] {
 fn weights_exactly([a, b, c]: [Xy; 3], point: &Query) -> [f64; 3] {
     let total = Query::from(c).area::<Exact>(a, b);
     [[b, c], [c, a], [a, b]].map(|[from, to]| point.area::<Exact>(from, to).rounded_ratio(&total))
+}
+
+/// The corners and weights of `point`, from where a walk to it ended: at a half-edge of its
+/// triangle, or else at one of the hull that it is beyond.
+pub(in crate::delaunay) fn weigh(
+    view: &impl View,
+    end: Result<u32, u32>,
+    point: &Query,
+    precision: Precision,
+) -> Option<[(u32, f64); 3]> {
+    let (corners, weights) = match end {
+        Ok(edge) => {
+            let corners = view.corners_at(edge);
+            (corners, weights(corners.map(|vertex| view.point(vertex)), point))
+        }
+        Err(exit) => on_boundary(view, exit, point, precision)?,
+    };
+    Some([0, 1, 2].map(|at| (corners[at], weights[at])))
+}
+
+/// The weighted sum of values. One of weight 0 is not asked for.
+pub(in crate::delaunay) fn blend<Id>(
+    weights: impl IntoIterator<Item = (Id, f64)>,
+    mut value: impl FnMut(Id) -> f64,
+) -> f64 {
+    let weights = weights.into_iter().filter(|&(_, weight)| weight > 0.0);
+    weights.map(|(id, weight)| weight * value(id)).sum()
 }
 
 impl<C: Backend> Delaunay<C> {
@@ -77,20 +105,13 @@ impl<C: Backend> Delaunay<C> {
     pub fn interpolate(
         &self,
         point: &impl Point<2>,
-        mut value: impl FnMut(usize) -> f64,
+        value: impl FnMut(usize) -> f64,
     ) -> Option<f64> {
-        let weights = self.barycentric(point)?.into_iter().filter(|&(_, weight)| weight > 0.0);
-        Some(weights.map(|(index, weight)| weight * value(index)).sum())
+        Some(blend(self.barycentric(point)?, value))
     }
 
     fn weigh(&self, point: &Query, precision: Precision) -> Option<[(usize, f64); 3]> {
-        let (corners, weights) = match self.walk_to(point)? {
-            Ok(edge) => {
-                let corners = self.mesh.corners(edge / 3);
-                (corners, weights(corners.map(|vertex| self.order.point(vertex)), point))
-            }
-            Err(exit) => self.on_boundary(exit, point, precision)?,
-        };
-        Some([0, 1, 2].map(|at| (self.order.id(corners[at]), weights[at])))
+        let weights = weigh(self, self.walk_to(point)?, point, precision)?;
+        Some(weights.map(|(vertex, weight)| (self.order.id(vertex), weight)))
     }
 }

@@ -79,7 +79,7 @@ impl Cavity {
     }
 
     /// Begins with the triangle of `edge`, whose `vertices` start at its origin, and with the two
-    /// unwritten slots from half-edge `fresh` on.
+    /// unwritten slots that start at the half-edges `fresh`.
     #[inline(always)]
     pub(super) fn open(
         &mut self,
@@ -87,9 +87,10 @@ impl Cavity {
         point: Xy,
         edge: u32,
         vertices: [u32; 3],
-        fresh: u32,
+        fresh: [u32; 2],
     ) {
-        let (edges, slots) = ([edge, next(edge), previous(edge)], [fresh, fresh + 3, first(edge)]);
+        let (edges, slots) =
+            ([edge, next(edge), previous(edge)], [fresh[0], fresh[1], first(edge)]);
         for index in 0..3 {
             let (vertex, from, to) = (vertices[index], index as u32, (index as u32 + 1) % 3);
             self.corners[index] =

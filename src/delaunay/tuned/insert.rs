@@ -70,13 +70,13 @@ impl<C: Backend> Inserter<'_, C> {
         Ok(corners)
     }
 
-    /// Inserts `vertex`, using its two unwritten triangles, which start at half-edge `fresh`.
+    /// Inserts `vertex`, using its two unwritten triangles, which start at the half-edges `fresh`.
     /// `near` is and remains a finite half-edge of a triangle with a corner in this territory.
     #[inline(always)]
     pub(super) fn insert(
         &self,
         vertex: u32,
-        fresh: u32,
+        fresh: [u32; 2],
         near: &mut u32,
         cavity: &mut Cavity,
     ) -> Result<(), Blocked> {
@@ -85,7 +85,7 @@ impl<C: Backend> Inserter<'_, C> {
         cavity.open(self.mesh, point, edge, self.claim(edge, point)?, fresh);
         cavity.grow(self.mesh, point, &self.territory)?;
         cavity.fill(self.mesh, vertex);
-        *near = fresh + 2;
+        *near = fresh[0] + 2;
         Ok(())
     }
 
@@ -95,7 +95,7 @@ impl<C: Backend> Inserter<'_, C> {
     pub(super) fn insert_by_flips(
         &self,
         vertex: u32,
-        fresh: u32,
+        fresh: [u32; 2],
         near: &mut u32,
         cavity: &mut Cavity,
     ) -> Result<(), Blocked> {
@@ -106,7 +106,7 @@ impl<C: Backend> Inserter<'_, C> {
         cavity.fill(mesh, vertex);
 
         // Each triangle of the fan has its rim edge first, and keeps it so through a flip.
-        let mut slot = fresh;
+        let mut slot = fresh[0];
         loop {
             let (a, b, outer) = (mesh.origin(slot), mesh.target(slot), mesh.twin(slot));
             let c = mesh.apex(outer);
@@ -125,7 +125,7 @@ impl<C: Backend> Inserter<'_, C> {
                     }
                 }
             } else if b == start {
-                *near = fresh + 2;
+                *near = fresh[0] + 2;
                 return Ok(());
             } else {
                 slot = first(mesh.twin(slot + 1));

@@ -170,7 +170,7 @@ impl<C: Backend> Round<'_, C> {
                 deferred.0[above as usize].push(vertex, mesh);
                 continue;
             };
-            let fresh = 6 * (vertex - cell.skipped);
+            let fresh = [0, 3].map(|offset| 6 * (vertex - cell.skipped) + offset);
             let mut outcome = inserter.insert(vertex, fresh, start, &mut cavity);
             if whole && outcome.is_err() {
                 outcome = inserter.insert_by_flips(vertex, fresh, start, &mut cavity);
