@@ -8,8 +8,11 @@ macro_rules! methods_in_context {
         ///
         /// It writes a temporary file in the same folder, syncs it, renames it and syncs the
         /// folder. A crash or a full disk leaves the earlier file whole, and whoever has that
-        /// mapped goes on using it. A kill may leave a `.writelight-*.tmp` behind. The same input
-        /// and options give the same bytes.
+        /// mapped goes on using it. A kill may leave a `.writelight-*.tmp` behind. Links are
+        /// followed. The earlier file's permissions are kept, and its owner if the system allows.
+        ///
+        /// The same input and options give the same bytes on every scheduler. A
+        /// [`Memory`](crate::Memory) that states other sizes may give others.
         ///
         /// # Errors
         /// The operating system's. If only the last sync fails, the new file is in place.

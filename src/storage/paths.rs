@@ -12,24 +12,31 @@ use super::stream::{check_len, read_from};
 use super::{Check, Stored};
 use crate::{Context, Error, FileError};
 
+/// More links in a row than any system follows.
+const MAX_LINKS: usize = 64;
+
 /// Replaces the file at `path` by what `write` writes, or leaves it as it was.
 pub(crate) fn save(
     path: &Path,
     write: &dyn Fn(&mut dyn Write) -> Result<(), FileError>,
 ) -> Result<(), FileError> {
     FileError::at(path, || {
-        // A link is followed, as it would be by a plain write.
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let earlier = fs::metadata(&target).ok();
-        let is_file = earlier.as_ref().is_none_or(fs::Metadata::is_file);
-        let Some(folder) = target.parent().filter(|_| is_file) else {
-            return Err(io::Error::new(io::ErrorKind::InvalidInput, "not a regular file").into());
+        let earlier = match regular_file(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            earlier => Some(earlier?),
         };
+        // Links are followed as by a plain write, also to a file that is not there yet.
+        let mut target = std::path::absolute(path)?;
+        for _ in 0..MAX_LINKS {
+            let Ok(link) = fs::read_link(&target) else { break };
+            target.set_file_name(link);
+        }
+        let folder = target.parent().unwrap_or(&target);
         let mut builder = tempfile::Builder::new();
         builder.prefix(".writelight-").suffix(".tmp");
         let mut file = builder.make_in(folder, |path| File::create_new(path))?;
         if let Some(earlier) = earlier {
-            file.as_file().set_permissions(earlier.permissions())?;
+            inherit(file.as_file(), &earlier)?;
         }
         write(&mut BufWriter::new(file.as_file_mut()))?;
         file.as_file().sync_all()?;
@@ -41,6 +48,28 @@ pub(crate) fn save(
         }
         Ok(())
     })
+}
+
+/// Refuses a folder, a device or a pipe, which can be neither replaced nor mapped.
+fn regular_file(path: &Path) -> io::Result<fs::Metadata> {
+    Some(fs::metadata(path)?)
+        .filter(fs::Metadata::is_file)
+        .ok_or_else(|| io::Error::new(io::ErrorKind::InvalidInput, "not a regular file"))
+}
+
+/// Gives `file` the permissions of the `earlier` one, and as much of its ownership as is allowed.
+fn inherit(file: &File, earlier: &fs::Metadata) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        let group = Some(earlier.gid());
+        let _ = fchown(file, Some(earlier.uid()), group).or_else(|_| fchown(file, None, group));
+    }
+    // A file system without permissions, such as FAT, may refuse even to set them as they are.
+    if file.metadata()?.permissions() == earlier.permissions() {
+        return Ok(());
+    }
+    file.set_permissions(earlier.permissions())
 }
 
 pub(crate) fn load<T: Stored<Context = Context>>(path: &Path) -> Result<T, FileError> {
@@ -83,6 +112,7 @@ pub(crate) unsafe fn open<T: Stored<Context = Context>>(
     path: &Path,
 ) -> Result<Mapped<T>, FileError> {
     FileError::at(path, || {
+        regular_file(path)?;
         // SAFETY: by the caller's promise.
         let map = unsafe { Mmap::map(&File::open(path)?) }?;
         read_ahead(&map, false);

@@ -74,7 +74,9 @@ fn errors_name_the_path_and_only_verifying_reads_the_sections() {
         assert_eq!((error.io().unwrap().kind(), error.path()), (ErrorKind::NotFound, Some(&*lost)));
         assert!(error.to_string().starts_with(&format!("{}: ", lost.display())));
     }
-    assert!(save(3, folder.path()).unwrap_err().to_string().ends_with("not a regular file"));
+    for error in [save(3, folder.path()).unwrap_err(), open(folder.path()).unwrap_err()] {
+        assert!(error.to_string().ends_with("not a regular file"), "{error}");
+    }
 
     save(500, &path).unwrap();
     let mut file = fs::read(&path).unwrap();
@@ -106,6 +108,58 @@ fn saving_follows_a_link_and_keeps_permissions() {
     symlink(&path, &link).unwrap();
     assert_eq!(save(9, &link).unwrap(), load(&path).unwrap());
     assert_eq!((mode(&path), link.is_symlink()), (0o640, true));
+}
+
+#[cfg(unix)]
+#[test]
+fn saving_replaces_no_link_that_leads_nowhere() {
+    use std::os::unix::fs::symlink;
+
+    let folder = tempfile::tempdir().unwrap();
+    let [first, second, path, ring] =
+        ["first", "inner/second", "tree", "ring"].map(|name| folder.path().join(name));
+    fs::create_dir(folder.path().join("inner")).unwrap();
+    for (target, link) in [("inner/second", &first), ("../tree", &second), ("ring", &ring)] {
+        symlink(target, link).unwrap();
+    }
+    assert_eq!(save(9, &first).unwrap(), load(&path).unwrap());
+    assert!(save(9, &ring).unwrap_err().io().is_some());
+    assert!([first, second, ring].iter().all(|link| link.is_symlink()));
+}
+
+/// Else a private file that the superuser saves again would shut its owner out.
+#[cfg(unix)]
+#[test]
+fn saving_keeps_the_owner() {
+    use std::os::unix::fs::{MetadataExt, chown};
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("tree");
+    let owner = || path.metadata().map(|file| (file.uid(), file.gid())).unwrap();
+    save(3, &path).unwrap();
+    // Only the superuser may give a file away.
+    let expected = chown(&path, Some(123), Some(456)).map_or_else(|_| owner(), |()| (123, 456));
+    save(9, &path).unwrap();
+    assert_eq!(owner(), expected);
+}
+
+/// The gap before the last section is a hole, and takes no room.
+#[cfg(all(unix, target_pointer_width = "64"))]
+#[test]
+fn a_section_may_lie_beyond_4_gib() {
+    use std::os::unix::fs::FileExt;
+
+    let samples::Sample { mut file, answers } = samples::with(|c| samples::MAKERS[0](500, c));
+    let entry = 64 + 16 * (usize::from(file[14]) - 1);
+    let start = u64::from_le_bytes(file[entry..entry + 8].try_into().unwrap());
+    file[entry..entry + 8].copy_from_slice(&(start + (1 << 32)).to_le_bytes());
+    file.mend();
+    let (front, last) = file.split_at(start as usize);
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("tree");
+    let long = fs::File::create(&path).unwrap();
+    long.write_all_at(front, 0).and(long.write_all_at(last, start + (1 << 32))).unwrap();
+    assert_eq!(answers::kd(&open(&path).unwrap()), answers);
 }
 
 /// Runs the test `name` in a child process that has `path`, after the shell's `limits`. It has
