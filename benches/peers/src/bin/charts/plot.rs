@@ -52,7 +52,9 @@ fn draw_panel(
     let (low, high) = (values().fold(f64::INFINITY, f64::min) / 1.5, values().fold(0.0, f64::max));
     // The top of the panel is left to the legend.
     let high = high * (high / low).powf(0.22 * panel.series.len() as f64);
-    let steps = (0..12).map(|step| [1.0, 3.0][step % 2] * 10f64.powi(step as i32 / 2));
+    let digits: &[f64] = if high < 10.0 * low { &[1.0, 1.5, 2.0, 3.0, 5.0] } else { &[1.0, 3.0] };
+    let steps = (0..6).flat_map(|power| digits.iter().map(move |digit| digit * 10f64.powi(power)));
+    let steps = steps.filter(|step| step.fract() == 0.0);
     let mut chart = ChartBuilder::on(area)
         .caption(&panel.title, ("sans-serif", 18))
         .margin(10)
