@@ -1,5 +1,7 @@
 //! Builds an index file from a CSV of points, and answers queries from it in a new process at once:
 //! `cargo run --release --example nearby -- --help`.
+// As a test, it belongs to the package in `tests/brief`.
+#![cfg(any(not(test), feature = "brief"))]
 
 mod build;
 mod options;

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use writelight::{Context, Counting, Delaunay, Sequential};
+use writelight::{Context, Counting, Delaunay, Limited, Plain, Sequential};
 
 use crate::support::meter::{Input, with_timed};
 use crate::support::textbook::delaunay::DivideAndConquer;
 use crate::support::textbook::kd::TopDown;
 use crate::support::textbook::sort::mergesort;
+use crate::support::textbook::trees;
 use crate::support::workloads::{self, Shape};
 use crate::support::{doubling, jobs};
 
@@ -32,12 +33,12 @@ fn a_baseline_that_fits_the_small_memory_reads_its_input_and_writes_its_result_o
 
 #[test]
 fn mergesort_writes_once_more_for_each_doubling_past_the_small_memory() {
-    let memory = Counting::new();
-    let mut keys = workloads::keys(1 << 20, Shape::Uniform, 1);
+    let memory = Counting::wrap(Limited::new(Plain, 4096));
+    let mut keys = workloads::keys(1 << 14, Shape::Uniform, 1);
     let mut expected = keys.clone();
     expected.sort_unstable();
     mergesort(&mut keys, &u64::cmp, Context::new(&memory, Sequential)).unwrap();
-    assert_eq!((memory.cost().writes, keys), (7 << 20, expected));
+    assert_eq!((memory.cost().writes, keys), (7 << 14, expected));
 }
 
 #[test]
@@ -75,6 +76,27 @@ fn divide_and_conquer_finds_our_edges() {
     // A grid has many triangulations, all with as many edges. Each of its points comes twice.
     let grid: Vec<_> = (0..800).map(|i| [i % 20, i / 20 % 20].map(f64::from)).collect();
     assert_eq!(textbook(&grid).edges().count(), 2 * 20 * 19 + 19 * 19);
+}
+
+#[test]
+fn the_top_down_trees_count_right() {
+    let points = workloads::points::<2>(3000, Shape::Uniform, 1);
+    // They overlap as much as a million standard intervals do.
+    let intervals: Vec<_> =
+        points.iter().map(|&[x, y]| workloads::interval([x * 0.003, y])).collect();
+    let pairs: Vec<(f64, f64)> = points.into_iter().map(Into::into).collect();
+    with_timed(|context| {
+        let interval = trees::IntervalTree::new(&intervals, context).unwrap();
+        let priority = trees::PriorityTree::new(&pairs, context).unwrap();
+        let range = trees::RangeTree::new(&pairs, context).unwrap();
+        for (query, &(x, y)) in intervals.iter().zip(&pairs).take(50) {
+            let stabbed = intervals.iter().filter(|interval| interval.contains(&query.end));
+            assert_eq!(interval.count_stab(query.end), stabbed.count());
+            let above = pairs.iter().filter(|pair| (x / 2.0..=x).contains(&pair.0) && pair.1 >= y);
+            assert_eq!(priority.count(&(x / 2.0..=x), y), above.clone().count());
+            assert_eq!(range.count(&(x / 2.0..=x), &(y..=1.0)), above.count());
+        }
+    });
 }
 
 #[test]

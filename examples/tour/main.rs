@@ -1,5 +1,7 @@
 //! A tour of the library on generated points or your own: `cargo run --release --example tour`.
 //! Add `-- --help` for the options.
+// As a test, it belongs to the package in `tests/brief`.
+#![cfg(any(not(test), feature = "brief"))]
 
 #[cfg(test)]
 mod baselines;

@@ -57,20 +57,3 @@ pub(crate) fn flat_map<T: Send, I: IntoIterator<Item = T>, C: Backend>(
     // SAFETY: the blocks' shares cover the output, and each block filled its share.
     Ok(unsafe { output.assume_init() })
 }
-
-#[cfg(all(test, not(loom)))]
-mod tests {
-    use super::*;
-    use crate::{Context, Counting, Sequential};
-
-    #[test]
-    fn keeps_order_and_writes_little_else() {
-        for len in [0, 1, GRAIN, 5 * GRAIN + 1] {
-            let memory = Counting::new();
-            let context = Context::new(&memory, Sequential);
-            let kept = filter(len, context, |i| (i % 7 == 3).then_some(i as u64)).unwrap();
-            assert!(kept.as_slice().iter().copied().eq((3..len as u64).step_by(7)));
-            assert!(memory.cost().writes <= kept.len() as u64 + 16);
-        }
-    }
-}

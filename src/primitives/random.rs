@@ -56,29 +56,3 @@ impl Permutation {
         }
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use alloc::vec::Vec;
-
-    use super::*;
-
-    #[test]
-    fn every_item_appears_once() {
-        for len in (0..70).chain([1023, 1024, 1025]) {
-            let order = Permutation::new(len, len as u64);
-            let mut items: Vec<usize> = (0..len).map(|position| order.get(position)).collect();
-            items.sort_unstable();
-            assert!(items.into_iter().eq(0..len));
-        }
-    }
-
-    #[test]
-    fn a_prefix_is_spread_evenly_and_follows_the_seed() {
-        let (order, other) = (Permutation::new(100_000, 1), Permutation::new(100_000, 2));
-        let mut tenths = [0; 10];
-        (0..10_000).for_each(|position| tenths[order.get(position) / 10_000] += 1);
-        assert!(tenths.iter().all(|count| (880..1120).contains(count)), "{tenths:?}");
-        assert!((0..10_000).filter(|&at| order.get(at) == other.get(at)).count() < 5);
-    }
-}

@@ -47,17 +47,3 @@ fn accumulate(sizes: SliceMut<'_, usize, Erased<'_>>) -> Result<(), Error> {
     });
     Ok(())
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Context;
-
-    #[test]
-    fn sums_match_the_closed_form() {
-        for len in [0, 1, BLOCK - 1, BLOCK, 3 * BLOCK + 5] {
-            let sums = scan(len, 100, Context::default(), |index| index + 1).unwrap();
-            assert!(sums.as_slice().iter().copied().eq((0..=len).map(|i| i * (i + 1) / 2)));
-        }
-    }
-}

@@ -101,31 +101,3 @@ fn counts_to_starts<C: Backend>(counts: &mut Array<AtomicU32, C>, context: C) ->
     });
     Ok(())
 }
-
-#[cfg(all(test, not(loom)))]
-mod tests {
-    use alloc::vec::Vec;
-
-    use super::*;
-    use crate::primitives::random::hash;
-    use crate::{Context, Counting, DefaultParallel};
-
-    #[test]
-    fn groups_light_and_heavy_keys_with_linear_writes() {
-        for (len, keys) in [(0, 0), (0, 5), (1, 1), (9000, 1), (9000, 7), (9000, 2 * GRAIN + 1)] {
-            let key = |value: u32| (hash(1, value.into()) % keys as u64) as u32 * (value % 2);
-            let pairs: Vec<(u32, u32)> = (0..len).map(|value| (key(value), value)).collect();
-            let memory = Counting::new();
-            let context = Context::new(&memory, DefaultParallel);
-            let groups = semisort(Slice::new(&pairs, context), keys, context).unwrap();
-            assert!(memory.cost().writes <= 3 * u64::from(len) + keys as u64 + 16);
-            let mut found: Vec<(u32, u32)> = Vec::new();
-            for key in 0..keys {
-                let values = groups.values().read(groups.range(key));
-                found.extend(values.iter().map(|&value| (key as u32, value)));
-            }
-            found.sort_unstable_by_key(|&(_, value)| value);
-            assert_eq!(found, pairs);
-        }
-    }
-}

@@ -3,9 +3,12 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod costs;
+#[path = "../hull/mod.rs"]
+mod hull;
 mod inputs;
 mod magnitudes;
 mod oracle;
+mod paper;
 mod queries;
 mod races;
 mod voronoi;

@@ -110,22 +110,6 @@ fn builds_write_a_third_of_the_textbooks_and_have_short_spans() {
 }
 
 #[test]
-fn the_textbook_trees_are_right() {
-    let (intervals, pairs) = (intervals(3000, Shape::Uniform), pairs(3000, Shape::Uniform));
-    let rig = Rig::default();
-    let interval = textbook::IntervalTree::new(&intervals, rig.sequential()).unwrap();
-    let priority = textbook::PriorityTree::new(&pairs, rig.sequential()).unwrap();
-    let range = textbook::RangeTree::new(&pairs, rig.sequential()).unwrap();
-    for (query, &(x, y)) in intervals.iter().zip(&pairs).take(50) {
-        let stabbed = intervals.iter().filter(|interval| interval.contains(&query.end));
-        assert_eq!(interval.count_stab(query.end), stabbed.count());
-        let above = pairs.iter().filter(|pair| (x / 2.0..=x).contains(&pair.0) && pair.1 >= y);
-        assert_eq!(priority.count(&(x / 2.0..=x), y), above.clone().count());
-        assert_eq!(range.count(&(x / 2.0..=x), &(y..=1.0)), above.count());
-    }
-}
-
-#[test]
 fn interval_queries_read_a_logarithm_beside_their_results() {
     for n in SIZES {
         let m = n as i32;

@@ -4,9 +4,10 @@ use std::ops::{Range, RangeInclusive};
 
 use writelight::{Error, IntervalTree};
 
+use crate::assert_alike;
 use crate::common::{Pattern, Rig, check, on_small_stack, sizes};
+use crate::inputs::ranges;
 use crate::oracle::{bounds, check_intervals};
-use crate::{ODD_FLOATS, assert_alike, odd_ranges, ranges};
 
 fn closed(intervals: &[Range<i32>]) -> Vec<RangeInclusive<i32>> {
     intervals.iter().map(|interval| interval.start..=interval.end).collect()
@@ -63,41 +64,6 @@ fn lists_of_every_height_cross_the_seams_between_tiles() {
     let intervals: Vec<_> = starts.map(|i| i..=i + ((i * 31 % 9973) >> (i % 9))).collect();
     let queries: Vec<_> = (0..n + 512).step_by(509).map(|key| bounds(0o44, key, key)).collect();
     check_intervals(&intervals, &queries, Rig::default().parallel());
-}
-
-#[test]
-fn zeros_subnormals_and_infinities_keep_their_meaning() {
-    let ends = ODD_FLOATS.iter().flat_map(|&a| ODD_FLOATS.map(|b| (a, b))).filter(|(a, b)| a <= b);
-    let intervals: Vec<_> = ends.map(|(a, b)| a..b).collect();
-    check_intervals(&intervals, &odd_ranges(), Rig::default().sequential());
-}
-
-#[test]
-fn strings_are_keys() {
-    let key = |number: i32| format!("{number:05}");
-    let starts = Pattern::Random.values(1500).into_iter().map(|start| start as i32);
-    let intervals: Vec<_> = starts.map(|start| key(start)..=key(start + start % 97)).collect();
-    check_intervals(&intervals, &ranges(40, 1500, 1, key), Rig::default().parallel());
-}
-
-#[test]
-fn the_first_bad_interval_is_named() {
-    let rig = Rig::default();
-    let build = |intervals: &[Range<f64>], presorted| {
-        IntervalTree::builder().presorted(presorted).build_in(intervals, rig.parallel()).map(drop)
-    };
-    let mut intervals: Vec<_> = (0..10_000).map(|i| f64::from(i)..2e4).collect();
-    assert_eq!(build(&intervals, true), Ok(()));
-    intervals[9999].end = f64::NAN;
-    assert!(matches!(build(&intervals, true), Err(Error::NotANumber { index: 9999, .. })));
-    intervals[9000].end = 0.0;
-    assert!(matches!(build(&intervals, true), Err(Error::Reversed { index: 9000, .. })));
-    // This one is the first of its task.
-    intervals[4096].start = 0.0;
-    assert!(matches!(build(&intervals, true), Err(Error::Unsorted { index: 4096, .. })));
-    assert!(matches!(build(&intervals, false), Err(Error::Reversed { index: 9000, .. })));
-    intervals[0].start = f64::NAN;
-    assert!(matches!(build(&intervals, true), Err(Error::NotANumber { index: 0, .. })));
 }
 
 #[test]

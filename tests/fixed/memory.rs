@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use writelight::{Error, IntervalTree, Monoid, PriorityTree, RangeTree};
+use writelight::{Error, IntervalTree, PriorityTree, RangeTree};
 
 use crate::common::{
     Rig, Shape, TestContext, assert_all_reported, assert_within_small_memory, fail_each_allocation,
-    refuse_each_allocation, workloads,
+    workloads,
 };
 
 pub fn pairs(n: usize, shape: Shape) -> Vec<(f64, f64)> {
@@ -46,50 +46,6 @@ fn a_failed_allocation_is_an_error_and_leaks_nothing() {
     assert!(fail_each_allocation(4096, |context| inputs.build(context, &mut || ())) >= 30);
 }
 
-/// A weight that owns memory.
-#[derive(Clone, Debug, PartialEq)]
-struct Last(String);
-
-impl Monoid for Last {
-    fn identity() -> Self {
-        Self(String::new())
-    }
-
-    fn combine(&self, other: &Self) -> Self {
-        Self((&self.0).max(&other.0).clone())
-    }
-}
-
-#[test]
-fn a_refused_allocation_leaks_no_key_and_no_weight() {
-    let word = |number: usize| format!("{number:08}");
-    // Only the intervals need many, to fill two tiles and to have lists beyond small memory.
-    for (n, small_memory, sorted) in
-        [(8500, 256 << 10, false), (900, 256 << 10, true), (900, 4096, false), (900, 4096, true)]
-    {
-        let start = |at: usize| if sorted { at } else { at * 7919 % n };
-        let ends = |at| (word(start(at)), word(start(at) + (at % 100) * (at % 8)));
-        let pairs: Vec<_> = (0..n).map(ends).collect();
-        let intervals: Vec<_> = pairs.iter().cloned().map(|(start, end)| start..end).collect();
-        let weights: Vec<_> = (0..n).map(word).map(Last).collect();
-        for tree in 0..if n > 900 { 1 } else { 3 } {
-            let allocations = refuse_each_allocation(small_memory, |context, refusal| {
-                let found = refusal.during(|| match tree {
-                    0 => Ok(IntervalTree::new_in(&intervals, context)?
-                        .with_weights(&weights)?
-                        .sum_overlapping(..)),
-                    1 => Ok(Last(word(PriorityTree::new_in(&pairs, context)?.count(.., ..) - 1))),
-                    _ => {
-                        Ok(RangeTree::new_in(&pairs, context)?.with_weights(&weights)?.sum(.., ..))
-                    }
-                });
-                found.map(|found| assert_eq!(found, weights[n - 1]))
-            });
-            assert!(allocations[0] > 5 && (sorted || allocations[1] > 0), "{allocations:?}");
-        }
-    }
-}
-
 #[test]
 fn every_byte_of_a_tree_was_reported() {
     assert_all_reported(|context, audit| Inputs::new(9000).build(context, audit).unwrap());
@@ -99,19 +55,6 @@ fn every_byte_of_a_tree_was_reported() {
 fn scratch_stays_within_small_memory() {
     let inputs = Inputs::new(30_000);
     assert_within_small_memory(|context| inputs.build(context, &mut || ()).unwrap());
-}
-
-/// Sizes about that of the largest bucket, with ties and with keys whose padding is large.
-#[test]
-fn a_full_bucket_stays_within_small_memory() {
-    let tied: Vec<(f64, f64)> = (0..140).map(|i| ((i % 2) as f64, i as f64)).collect();
-    let wide: Vec<(i128, i128)> = (0..140).map(|i| (i * 37 % 141, i)).collect();
-    assert_within_small_memory(|context| {
-        for len in 40..=140 {
-            PriorityTree::new_in(&tied[..len], context).unwrap();
-            PriorityTree::new_in(&wide[..len], context).unwrap();
-        }
-    });
 }
 
 #[test]

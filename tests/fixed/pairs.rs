@@ -2,16 +2,12 @@
 
 use writelight::{Error, PriorityTree, RangeTree};
 
+use crate::assert_alike;
 use crate::common::{Pattern, Rig, check, on_small_stack, sizes};
+use crate::inputs::{ODD_FLOATS, odd_ranges, pairs, ranges};
 use crate::oracle::{Bounds, bounds, check_priority, check_range};
-use crate::{ODD_FLOATS, assert_alike, odd_ranges, ranges};
 
 const ALPHAS: [usize; 6] = [2, 3, 8, 16, 100, usize::MAX];
-
-fn pairs(x: Pattern, y: Pattern, n: usize) -> Vec<(f64, f64)> {
-    // One more value, so that two random patterns differ.
-    x.values(n).into_iter().zip(y.values(n + 1)).map(|(x, y)| (x.into(), y.into())).collect()
-}
 
 fn boxes(count: usize, most: usize) -> Vec<(Bounds<f64>, Bounds<f64>)> {
     let side = |seed| ranges(count, most, most as u64 + seed, f64::from);
@@ -64,16 +60,6 @@ fn zeros_subnormals_and_infinities_keep_their_meaning() {
     let queries: Vec<_> = odd_ranges().into_iter().flat_map(|r| [(r, all), (all, r)]).collect();
     check_priority(&pairs, &queries, Rig::default().sequential());
     check_range(&pairs, &queries, 16, Rig::default().sequential());
-}
-
-#[test]
-fn strings_and_integers_are_keys() {
-    let (n, name) = (1200, |number: i32| number.to_string());
-    let numbers = pairs(Pattern::Random, Pattern::Random, n);
-    let pairs: Vec<_> = numbers.iter().map(|&(x, y)| (name(x as i32), y as i32)).collect();
-    let queries: Vec<_> = ranges(40, n, 1, name).into_iter().zip(ranges(40, n, 2, |y| y)).collect();
-    check_range(&pairs, &queries, 2, Rig::default().parallel());
-    check_priority(&pairs, &queries, Rig::default().parallel());
 }
 
 #[test]

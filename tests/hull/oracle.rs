@@ -1,5 +1,6 @@
 //! An exact checker of convex hulls.
 
+#[allow(clippy::duplicate_mod, reason = "the fuzz target takes this file alone")]
 #[path = "../delaunay/exact.rs"]
 pub mod exact;
 

@@ -1,10 +1,5 @@
 //! The sort's counted bounds, and that the counts are honest.
 
-use std::sync::Mutex;
-
-use writelight::allocator_api2::alloc::Global;
-use writelight::{Context, Memory, Sequential};
-
 use crate::common::workloads::keys;
 use crate::common::{Pattern, Rig, Shape, assert_within_small_memory, cost_and_span, cost_of};
 
@@ -51,35 +46,5 @@ fn scratch_stays_within_small_memory() {
             keys.copy_from_slice(&input);
             writelight::sort_unstable_in(&mut keys, context);
         });
-    }
-}
-
-#[test]
-fn every_byte_of_the_sorted_slice_was_reported() {
-    struct Recording(usize, Mutex<Vec<bool>>);
-
-    impl Memory for Recording {
-        type Allocator = Global;
-
-        fn allocator(&self) -> Global {
-            Global
-        }
-
-        fn write(&self, address: usize, bytes: usize) {
-            let offset = address.wrapping_sub(self.0);
-            if let Some(written) =
-                self.1.lock().unwrap().get_mut(offset..offset.wrapping_add(bytes))
-            {
-                written.fill(true);
-            }
-        }
-    }
-
-    for n in [100, 50_000] {
-        let mut keys = keys(n, Shape::Duplicates, 1);
-        keys[0] = u64::MAX;
-        let memory = Recording(keys.as_ptr().addr(), Mutex::new(vec![false; 8 * n]));
-        writelight::sort_in(&mut keys, Context::new(&memory, Sequential));
-        assert!(memory.1.into_inner().unwrap().iter().all(|&written| written));
     }
 }

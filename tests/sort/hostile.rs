@@ -2,10 +2,9 @@
 
 use std::cmp::Ordering;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 
-use crate::common::{Pattern, Random, Rig, TestContext, for_each_context, on_small_stack};
+use crate::common::{Pattern, Random, TestContext, for_each_context};
 
 /// An item that counts its comparisons in itself and, beyond the sort's reach, in its ledger.
 struct Tracked<'a> {
@@ -91,35 +90,5 @@ fn an_inconsistent_order_ends_and_keeps_every_item() {
     let keys = Pattern::Random.values(12_000);
     for lie in lies {
         for_each_context(|context| assert!(survive(&keys, context, &lie).0 < 200 * keys.len()));
-    }
-}
-
-/// McIlroy's adversary fixes a key only when it must, and then as low as it can. Every sample
-/// therefore turns out to hold the smallest items.
-#[test]
-fn input_built_against_the_sample_takes_n_log_n() {
-    let n = 1 << 15;
-    for stable in [true, false] {
-        let state = Mutex::new((vec![usize::MAX; n], 2, 0));
-        // The first two descend, or the adversary would make the input sorted.
-        state.lock().unwrap().0[..2].copy_from_slice(&[1, 0]);
-        let compare = |&a: &usize, &b: &usize| {
-            let (keys, next, calls) = &mut *state.lock().unwrap();
-            *calls += 1;
-            if keys[a] == usize::MAX && keys[b] == usize::MAX {
-                (keys[a], *next) = (*next, *next + 1);
-            }
-            keys[a].cmp(&keys[b])
-        };
-        let mut items: Vec<usize> = (0..n).collect();
-        let rig = Rig::with_small_memory(16 << 10);
-        on_small_stack(|| match stable {
-            true => writelight::sort_by_in(&mut items, compare, rig.sequential()),
-            false => writelight::sort_unstable_by_in(&mut items, compare, rig.sequential()),
-        });
-        let (keys, _, calls) = state.into_inner().unwrap();
-        assert!(items.is_sorted_by_key(|&item| keys[item]));
-        assert!((3 * n * 15 / 2..8 * n * 15).contains(&calls), "{calls} comparisons");
-        assert!(rig.memory.cost().writes < 8 * 15 * n as u64);
     }
 }

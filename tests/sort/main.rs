@@ -5,34 +5,12 @@ mod common;
 mod costs;
 mod hostile;
 mod memory;
+mod oracle;
+mod paper;
 
-use common::{Pattern, Rig, TestContext, check, for_each_context, on_small_stack, sizes};
+use common::{Pattern, Rig, check, for_each_context, on_small_stack, sizes};
+use oracle::{Item, assert_sorts, by_key};
 use writelight::{SortStrategy, Sorter};
-
-/// A key, and the index that shows whether a sort was stable.
-type Item = (u32, u32);
-
-fn by_key(a: &Item, b: &Item) -> std::cmp::Ordering {
-    a.0.cmp(&b.0)
-}
-
-fn assert_sorts(keys: &[u32], context: TestContext<'_>) -> Vec<Item> {
-    let items: Vec<Item> = keys.iter().copied().zip(0..).collect();
-    let mut expected = items.clone();
-    expected.sort_unstable();
-
-    let mut stable = items.clone();
-    writelight::sort_by_in(&mut stable, by_key, context);
-    assert!(stable == expected, "stable sort of {} items", keys.len());
-
-    let mut unstable = items;
-    writelight::sort_unstable_by_in(&mut unstable, by_key, context);
-    assert!(unstable.is_sorted_by_key(|item| item.0));
-    let mut same_items = unstable.clone();
-    same_items.sort_unstable();
-    assert!(same_items == expected, "unstable sort of {} items", keys.len());
-    unstable
-}
 
 #[test]
 fn random_inputs_match_std() {
@@ -52,21 +30,6 @@ fn patterns_on_both_sides_of_every_threshold() {
             }
         }
     });
-}
-
-/// Plain memory takes a path of its own while the items fit the cache.
-#[test]
-fn plain_memory_gives_the_same_order() {
-    for n in [2, 33, 1000, 16_384, 16_385] {
-        let keys: Vec<u32> = Pattern::Random.values(n).iter().map(|key| key % 97).collect();
-        let mut items: Vec<Item> = keys.iter().copied().zip(0..).collect();
-        let mut stable = items.clone();
-        writelight::sort_by(&mut stable, by_key);
-        writelight::sort_unstable_by(&mut items, by_key);
-        assert!(items == assert_sorts(&keys, Rig::default().sequential()), "{n} items");
-        items.sort_unstable();
-        assert!(stable == items, "{n} items");
-    }
 }
 
 #[test]
@@ -124,36 +87,4 @@ fn seeds_and_strategies_agree() {
         sorter.sort_by_in(&mut items, by_key, Rig::default().parallel());
         assert!(items == expected);
     }
-}
-
-#[test]
-fn zeros_are_equal_and_subnormals_are_not() {
-    let mut keys = [5e-324, 0.0, -1.0, -0.0, -5e-324, 0.0f64];
-    writelight::sort_by(&mut keys, |a, b| a.partial_cmp(b).unwrap());
-    assert_eq!(keys.map(f64::to_bits), [-1.0, -5e-324, 0.0, -0.0, 0.0, 5e-324].map(f64::to_bits));
-}
-
-#[test]
-fn large_aligned_and_empty_items() {
-    /// 1 KiB, and not `Clone`.
-    #[repr(align(512))]
-    struct Large(Box<Item>, [u32; 200]);
-
-    for n in [3, 100, 1000] {
-        for_each_context(|context| {
-            let keys = Pattern::Random.values(n).into_iter().zip(0..);
-            let mut items: Vec<Large> =
-                keys.map(|item| Large(item.into(), [item.1; 200])).collect();
-            let compare = |a: &Large, b: &Large| {
-                assert!(std::ptr::from_ref(a).is_aligned() && std::ptr::from_ref(b).is_aligned());
-                by_key(&a.0, &b.0)
-            };
-            writelight::sort_by_in(&mut items, compare, context);
-            assert!(items.is_sorted_by(|a, b| a.0 < b.0));
-            assert!(items.iter().all(|item| item.1 == [item.0.1; 200]));
-        });
-    }
-    let rig = Rig::default();
-    writelight::sort_in(&mut [(); usize::MAX], rig.sequential());
-    assert_eq!(rig.memory.cost().work(1), 0);
 }

@@ -3,14 +3,7 @@
 use writelight::{SortStrategy, Sorter};
 
 use crate::common::{Pattern, refuse_each_allocation};
-use crate::{Item, by_key};
-
-fn items(pattern: Pattern, n: usize) -> (Vec<Item>, Vec<Item>) {
-    let items: Vec<Item> = pattern.values(n).into_iter().zip(0..).collect();
-    let mut expected = items.clone();
-    expected.sort_unstable();
-    (items, expected)
-}
+use crate::oracle::{by_key, items};
 
 #[test]
 fn every_form_and_strategy_sorts_without_the_memory() {
@@ -44,24 +37,5 @@ fn every_form_and_strategy_sorts_without_the_memory() {
                 assert!(global > 0 || form == 3);
             }
         }
-    }
-}
-
-/// Only the pieces that the standard stable sort takes without allocating may reach it.
-#[test]
-fn the_stable_sort_of_plain_memory_takes_one_buffer_or_none() {
-    fn check<const WORDS: usize>(n: usize) {
-        let (input, expected) = items(Pattern::Random, n);
-        let [_, global] = refuse_each_allocation(4096, |_, refusal| {
-            let mut items: Vec<_> = input.iter().map(|&item| [item; WORDS]).collect();
-            refusal.during(|| writelight::sort_by(&mut items, |a, b| by_key(&a[0], &b[0])));
-            assert!(items.iter().map(|item| &item[0]).eq(&expected));
-            Ok(())
-        });
-        assert!(global <= 1, "{global} allocations for {n} items of {WORDS} words");
-    }
-    for n in [20, 21, 42, 43, 48, 511, 512, 513, 1000] {
-        check::<1>(n);
-        check::<12>(n);
     }
 }

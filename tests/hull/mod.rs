@@ -1,13 +1,11 @@
 //! The convex hull, against an exact checker.
 
-#[path = "../common/mod.rs"]
-mod common;
-#[path = "../delaunay/inputs.rs"]
-mod inputs;
 mod oracle;
 
-use common::{Random, Rig, TestContext, workloads};
 use writelight::{Error, convex_hull_in};
+
+use crate::common::{self, Random, Rig, TestContext};
+use crate::inputs;
 
 fn check(points: &[[f64; 2]], context: TestContext<'_>) {
     oracle::check(points, &convex_hull_in(points, context).unwrap());

@@ -1,11 +1,8 @@
 //! DAG tracing against a search that marks vertices.
-#![cfg(not(loom))]
 
-#[path = "../common/mod.rs"]
-mod common;
 mod oracle;
 
-use common::{Random, Rig, check, cost_and_span, for_each_context, on_small_stack};
+use crate::common::{self, Random, Rig, check, cost_and_span, for_each_context, on_small_stack};
 use oracle::{Graph, comb};
 use writelight::incremental::{Dag, trace, trace_reduce_in};
 

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
+const SOURCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../src");
+
 /// The top-level modules, from the bottom. Those in one string count as one.
 const LAYERS: &[&[&str]] = &[
     &["error"],
@@ -30,7 +32,7 @@ fn sources(path: &Path, found: &mut Vec<(String, String)>) {
     }
     let text = fs::read_to_string(path).unwrap();
     let code: Vec<&str> = text.lines().map(|line| line.split("//").next().unwrap()).collect();
-    let name = path.strip_prefix(concat!(env!("CARGO_MANIFEST_DIR"), "/src")).unwrap();
+    let name = path.strip_prefix(SOURCES).unwrap();
     found.push((name.to_str().unwrap().replace('\\', "/"), code.join("\n")));
 }
 
@@ -82,7 +84,7 @@ fn offences(files: &[(String, String)]) -> Vec<String> {
 #[test]
 fn imports_point_down() {
     let mut files = Vec::new();
-    sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &mut files);
+    sources(Path::new(SOURCES), &mut files);
     assert_eq!(offences(&files), [""; 0]);
 
     let planted = "\nuse crate::{Array, KdTree};\nuse super::super::sort;\ncrate::storage::f();";

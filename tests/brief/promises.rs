@@ -1,7 +1,4 @@
-//! The back ends, and what every structure promises alike.
-
-mod backends;
-mod layers;
+//! What every structure promises alike.
 
 use std::fmt::Debug;
 use std::hash::Hash;

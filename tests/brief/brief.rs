@@ -1,0 +1,13 @@
+//! Small inputs of many types, and the parts that need no large input.
+
+mod backends;
+mod cell;
+#[path = "../common/mod.rs"]
+mod common;
+mod fixed;
+mod layers;
+mod primitives;
+mod promises;
+mod sort;
+#[path = "../tracing/mod.rs"]
+mod tracing;
