@@ -17,6 +17,7 @@
 //! | Which points are nearest, within a radius, in a box? | [`KdTree`] | [`DynamicKdTree`], [`KdForest`] |
 //! | What does a ray hit first? Which boxes overlap? | [`BoxTree`] | |
 //! | Triangles, Voronoi cells, interpolation, the outline? | [`Delaunay`], [`convex_hull`] | |
+//! | Triangles that keep an outline, holes or breaklines? | [`ConstrainedDelaunay`] | |
 //! | Which intervals hold a key, or overlap a range? | [`IntervalTree`] | [`DynamicIntervalTree`] |
 //! | Which pairs have x in a range and y above a bound? | [`PriorityTree`] | [`DynamicPriorityTree`] |
 //! | Which pairs are in a rectangle? How many, how heavy? | [`RangeTree`] | [`DynamicRangeTree`] |
@@ -83,7 +84,10 @@ mod storage;
 pub use alpha::{Alpha, Handle};
 pub use backend::exports::*;
 pub use boxes::{BoundingBox, BoxTree, BoxTreeBuilder, Ray, RayHit};
-pub use delaunay::{Delaunay, DelaunayBuilder, DelaunayStrategy};
+pub use delaunay::{
+    ConstrainedDelaunay, ConstrainedDelaunayBuilder, Delaunay, DelaunayBuilder, DelaunayStrategy,
+    Rings,
+};
 #[cfg(feature = "std")]
 pub use error::FileError;
 pub use error::{Contents, Error};

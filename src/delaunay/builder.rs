@@ -143,6 +143,17 @@ impl DelaunayBuilder {
     }
 }
 
+impl<C: Backend> Delaunay<C> {
+    /// Replaces a mesh that has triangles, and has been edited, by the default strategy's.
+    pub(super) fn triangulate_again(&mut self) -> Result<(), Error> {
+        let context = self.links.memory();
+        let first = first_triangle(&self.order).expect("there are triangles");
+        self.mesh.fields = Array::new(context);
+        self.mesh = tuned::triangulate(&self.order, &mut self.links, first, context)?;
+        Ok(())
+    }
+}
+
 /// A strategy, which is given the vertices, their links and a first triangle.
 type Triangulate<'a, C> =
     &'a (dyn Fn(&Order<C>, &mut Array<u32, C>, [u32; 3], C) -> Result<Mesh<C>, Error> + Sync);

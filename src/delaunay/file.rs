@@ -1,6 +1,6 @@
 //! A triangulation's file.
 //!
-//! A walk through a mesh that is not Delaunay can cycle, so the check proves that the mesh is the
+//! The nearest vertex and the Voronoi cells rest on empty circles, so the check proves that the mesh is the
 //! Delaunay triangulation of its points. Triangles that turn left and pair up along their edges,
 //! inside one convex boundary that winds once, cover what is inside it exactly once.
 
@@ -43,6 +43,15 @@ impl<C: Backend> Stored for Delaunay<C> {
     }
 
     fn check(&self, check: Check) -> Result<(), Error> {
+        self.check_but_for(check, &|_| false)
+    }
+}
+
+/// Whether a half-edge need not be Delaunay.
+type IsKept<'a> = &'a (dyn Fn(u32) -> bool + Sync);
+
+impl<C: Backend> Delaunay<C> {
+    pub(super) fn check_but_for(&self, check: Check, is_kept: IsKept<'_>) -> Result<(), Error> {
         let (order, mesh) = (&self.order, &self.mesh);
         order.check(check)?;
         check.all(self.links.as_slice(), "links", |vertex, &link| {
@@ -56,12 +65,10 @@ impl<C: Backend> Stored for Delaunay<C> {
             return self.check_line(check);
         }
         self.check_triangles(check)?;
-        self.check_edges(check)?;
+        self.check_edges(check, is_kept)?;
         self.check_hull()
     }
-}
 
-impl<C: Backend> Delaunay<C> {
     fn check_line(&self, check: Check) -> Result<(), Error> {
         let (order, line) = (&self.order, self.line.as_slice());
         check.all(line, "line", |_, &vertex| order.is_original(vertex))?;
@@ -91,8 +98,8 @@ impl<C: Backend> Delaunay<C> {
         })
     }
 
-    /// Every inner edge is locally Delaunay, and every other is the link of its origin.
-    fn check_edges(&self, check: Check) -> Result<(), Error> {
+    /// Every inner edge is locally Delaunay or kept, and every other is the link of its origin.
+    fn check_edges(&self, check: Check, is_kept: IsKept<'_>) -> Result<(), Error> {
         let (order, mesh) = (&self.order, &self.mesh);
         check.each(mesh.len() as usize, self.links.memory(), "edges", &|edge| {
             let (edge, point) = (edge as u32, |vertex: u32| order.point(vertex));
@@ -100,7 +107,10 @@ impl<C: Backend> Delaunay<C> {
             match twin {
                 NONE => *self.links.get(a as usize) == edge,
                 _ if twin < edge => true,
-                _ => !in_circle(point(a), point(b), point(mesh.apex(edge)), point(mesh.apex(twin))),
+                _ => {
+                    !in_circle(point(a), point(b), point(mesh.apex(edge)), point(mesh.apex(twin)))
+                        || is_kept(edge)
+                }
             }
         })
     }

@@ -54,13 +54,27 @@ pub(super) trait HalfEdges {
     #[inline(always)]
     fn walk<Stop>(
         &self,
+        edge: u32,
+        turn: impl Fn(Xy, Xy) -> f64,
+        xy: impl Fn(u32) -> Xy,
+        cross: impl Fn(u32, [u32; 2]) -> Result<u32, Stop>,
+    ) -> Result<u32, Stop> {
+        self.walk_by::<false, Stop>(edge, turn, xy, cross)
+    }
+
+    /// [`walk`](Self::walk), or if `STRAIGHT` one that cannot cycle in any triangulation. Where the
+    /// point is beyond two sides, that leaves by the one on the line from its start to the point.
+    #[inline(always)]
+    fn walk_by<const STRAIGHT: bool, Stop>(
+        &self,
         mut edge: u32,
         turn: impl Fn(Xy, Xy) -> f64,
         xy: impl Fn(u32) -> Xy,
         cross: impl Fn(u32, [u32; 2]) -> Result<u32, Stop>,
     ) -> Result<u32, Stop> {
         let (mut a, mut b) = (self.origin(edge), self.target(edge));
-        let side = turn(xy(a), xy(b));
+        let start = xy(a);
+        let side = turn(start, xy(b));
         if side < 0.0 || side == 0.0 && self.apex(edge) == INFINITE {
             (edge, a, b) = (cross(edge, [a, b])?, b, a);
         }
@@ -74,6 +88,7 @@ pub(super) trait HalfEdges {
             if !(right | left) {
                 return Ok(edge);
             }
+            let right = right && !(STRAIGHT && left && turn(start, at_c) > 0.0);
             let exit = select_unpredictable(right, next(edge), previous(edge));
             (a, b) = (select_unpredictable(right, c, a), select_unpredictable(right, b, c));
             edge = cross(exit, [b, a])?;

@@ -1,6 +1,7 @@
 //! Planar Delaunay triangulation (section 5 of the paper).
 
 mod builder;
+mod constrained;
 mod file;
 mod line;
 mod mesh;
@@ -12,6 +13,7 @@ mod tuned;
 use core::fmt;
 
 pub use self::builder::{DelaunayBuilder, DelaunayStrategy};
+pub use self::constrained::{ConstrainedDelaunay, ConstrainedDelaunayBuilder, Rings};
 use self::mesh::Mesh;
 use self::order::Order;
 use crate::{Array, Backend, Context, Error, Point};

@@ -3,8 +3,15 @@
 use core::fmt;
 
 /// The structures, in the order of their codes, from 1.
-const KINDS: [&str; 6] =
-    ["KdTree", "BoxTree", "Delaunay", "IntervalTree", "PriorityTree", "RangeTree"];
+const KINDS: [&str; 7] = [
+    "KdTree",
+    "BoxTree",
+    "Delaunay",
+    "IntervalTree",
+    "PriorityTree",
+    "RangeTree",
+    "ConstrainedDelaunay",
+];
 
 /// A structure, with its types of number and its dimension. Print it to see them.
 ///

@@ -60,6 +60,30 @@ pub enum Error {
         /// The first item that belongs before its predecessor.
         index: usize,
     },
+    /// An edge of a triangulation has an end that is past the last point.
+    #[non_exhaustive]
+    NoSuchPoint {
+        /// The edge's position in the input.
+        index: usize,
+        /// That end.
+        point: usize,
+    },
+    /// Two edges of a triangulation cross where there is no point.
+    ///
+    /// ```
+    /// use writelight::{ConstrainedDelaunay, Error};
+    ///
+    /// let square = [[0, 0], [2, 0], [2, 2], [0, 2]];
+    /// let error = ConstrainedDelaunay::new(&square, &[[0, 2], [0, 1], [1, 3]]).unwrap_err();
+    /// assert!(matches!(error, Error::Crossing { index: 2, earlier: 0, .. }));
+    /// ```
+    #[non_exhaustive]
+    Crossing {
+        /// The position in the input of the first edge that crosses an earlier one.
+        index: usize,
+        /// That of the first edge that it crosses.
+        earlier: usize,
+    },
     /// An option has a value that it cannot take.
     #[non_exhaustive]
     InvalidParameter {
@@ -118,6 +142,8 @@ impl Error {
             | Self::Infinite { index }
             | Self::OutOfRange { index }
             | Self::Reversed { index }
+            | Self::NoSuchPoint { index, .. }
+            | Self::Crossing { index, .. }
             | Self::Unsorted { index } => Some(index),
             _ => None,
         }
@@ -145,6 +171,14 @@ impl fmt::Display for Error {
             ),
             Self::Reversed { index } => write!(f, "item {index} ends before it starts"),
             Self::Unsorted { index } => write!(f, "item {index} is out of order"),
+            Self::NoSuchPoint { index, point } => {
+                write!(f, "edge {index} ends at point {point}, which is past the last")
+            }
+            Self::Crossing { index, earlier } => write!(
+                f,
+                "edges {earlier} and {index} cross: split both at a new point, or build with \
+                 leave_out_crossings"
+            ),
             Self::InvalidParameter { name, expected } => write!(f, "{name} must be {expected}"),
             Self::TooManyItems { limit } => {
                 write!(f, "more than {limit} items: divide them among several structures")

@@ -33,6 +33,7 @@ pub(crate) enum Kind {
     IntervalTree,
     PriorityTree,
     RangeTree,
+    ConstrainedDelaunay,
 }
 
 impl Kind {

@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod constrained;
+mod constrained_costs;
 mod costs;
 #[path = "../hull/mod.rs"]
 mod hull;
@@ -9,6 +11,7 @@ mod inputs;
 mod magnitudes;
 mod oracle;
 mod paper;
+mod outlines;
 mod queries;
 mod races;
 mod voronoi;

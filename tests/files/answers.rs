@@ -51,6 +51,23 @@ pub fn delaunay<C: Backend>(mesh: &Delaunay<C>) -> Answers {
     answers
 }
 
+pub fn constrained<C: Backend>(mesh: &ConstrainedDelaunay<C>) -> Answers {
+    let name = |corners: [usize; 3]| corners.iter().map(|id| id * id).sum();
+    let starts: Vec<usize> = mesh.triangles().flatten().collect();
+    let kept = (0..starts.len()).filter(|&edge| mesh.is_constrained(edge)).map(|edge| starts[edge]);
+    let mut answers =
+        [sorted(mesh.triangles().map(name)), sorted(mesh.interior().map(name)), sorted(kept)]
+            .concat();
+    answers.extend(mesh.left_out().chain(mesh.hull()).map(|id| id as u64));
+    for index in (0..mesh.len()).step_by(mesh.len() / 40 + 1) {
+        answers.extend(sorted(mesh.neighbors(index)));
+    }
+    for point in ranges().map(|(a, b)| [a, b].map(f64::from)) {
+        answers.extend(mesh.interpolate(&point, |id| id as f64).map(|x| (x * 1e3 + 0.3) as u64));
+    }
+    answers
+}
+
 pub fn interval<C: Backend>(tree: &IntervalTree<i32, (), C>) -> Answers {
     let mut answers = vec![tree.len() as u64];
     for (a, b) in ranges().map(|(a, b)| (i32::from(a), i32::from(b))) {
@@ -103,6 +120,7 @@ macro_rules! for_each_kind {
             $each!(weighted_interval, IntervalTree<f64, u8>),
             $each!(priority, PriorityTree<f64, i16>),
             $each!(range, RangeTree<f64, i16, i128>),
+            $each!(constrained, ConstrainedDelaunay),
         ]
     };
 }

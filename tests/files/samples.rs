@@ -28,10 +28,24 @@ pub fn kd(len: usize, context: Built<'_>) -> Result<KdTree<f32, 3, Built<'_>>, E
 }
 
 /// Under 20 points are collinear.
-pub fn delaunay(len: usize, context: Built<'_>) -> Result<Delaunay<Built<'_>>, Error> {
+fn plane(len: usize) -> Vec<[f64; 2]> {
     let point =
         |(x, y): (f64, i16)| [x - x % 40.0, if len < 20 { 3.0 } else { f64::from(y - y % 40) }];
-    Delaunay::new_in(&pairs(len).into_iter().map(point).collect::<Vec<_>>(), context)
+    pairs(len).into_iter().map(point).collect()
+}
+
+pub fn delaunay(len: usize, context: Built<'_>) -> Result<Delaunay<Built<'_>>, Error> {
+    Delaunay::new_in(&plane(len), context)
+}
+
+/// A ring of three points, and up to nine more edges, of which some cross.
+pub fn constrained(
+    len: usize,
+    context: Built<'_>,
+) -> Result<ConstrainedDelaunay<Built<'_>>, Error> {
+    let edges: Vec<_> =
+        (0..len.min(12)).map(|at| [at, if at == 2 { 0 } else { (at + 1) % len }]).collect();
+    ConstrainedDelaunay::builder().leave_out_crossings(true).build_in(&plane(len), &edges, context)
 }
 
 /// The first is empty.

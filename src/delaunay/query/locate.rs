@@ -1,5 +1,6 @@
 //! The triangle that contains a point, and the nearest vertex.
 
+use core::cell::Cell;
 use core::cmp::Ordering;
 
 use crate::delaunay::Delaunay;
@@ -7,6 +8,9 @@ use crate::delaunay::mesh::{HalfEdges, NONE};
 use crate::delaunay::order::Order;
 use crate::geometry::predicates::{Query, Xy, turn};
 use crate::{Backend, Point};
+
+/// After this many steps a walk goes straight. The quicker one can cycle among constrained edges.
+const FREE_STEPS: u32 = 64;
 
 impl<C: Backend> Delaunay<C> {
     /// The position in [`triangles`](Self::triangles) of a triangle that contains `point`, its
@@ -64,14 +68,31 @@ impl<C: Backend> Delaunay<C> {
             return None;
         }
         let start = *self.links.get(self.close_to(point.xy) as usize);
-        let cross =
-            |edge: u32, _| Some(self.mesh.twin(edge)).filter(|&twin| twin != NONE).ok_or(edge);
+        if point.rest.is_some() {
+            return Some(self.walk_straight(start, point));
+        }
+        let steps = Cell::new(0);
+        let cross = |edge: u32, _| {
+            steps.set(steps.get() + 1);
+            self.cross(edge).ok().filter(|_| steps.get() < FREE_STEPS).ok_or(edge)
+        };
         let (xy, rounded) = (|vertex: u32| self.order.point(vertex), point.xy);
-        // Choosing the test at each step would cost a tenth of the time.
-        Some(match point.rest {
-            None => self.mesh.walk(start, |a, b| turn(a, b, rounded), xy, cross),
-            Some(_) => self.mesh.walk(start, |a, b| point.turn_exactly(a, b), xy, cross),
+        Some(match self.mesh.walk(start, |a, b| turn(a, b, rounded), xy, cross) {
+            Err(edge) if steps.get() == FREE_STEPS => self.walk_straight(edge, point),
+            end => end,
         })
+    }
+
+    #[inline(never)]
+    fn walk_straight(&self, start: u32, point: &Query) -> Result<u32, u32> {
+        let (xy, cross) = (|vertex: u32| self.order.point(vertex), |edge, _| self.cross(edge));
+        self.mesh.walk_by::<true, _>(start, |a, b| point.turn(a, b), xy, cross)
+    }
+
+    /// The twin of `edge`, or else `edge` if it is on the hull.
+    #[inline]
+    fn cross(&self, edge: u32) -> Result<u32, u32> {
+        Some(self.mesh.twin(edge)).filter(|&twin| twin != NONE).ok_or(edge)
     }
 
     /// The nearest of collinear vertices, whose distances fall and then rise along the line.

@@ -148,7 +148,7 @@ impl<C: Backend> Delaunay<C> {
     }
 
     /// The vertex that stands for point `index` in the mesh.
-    pub(super) fn vertex(&self, index: usize) -> Option<u32> {
+    pub(in crate::delaunay) fn vertex(&self, index: usize) -> Option<u32> {
         let vertex = self.order.vertex(index)?;
         Some(if self.order.is_duplicate(vertex) {
             *self.links.get(vertex as usize)

@@ -113,6 +113,24 @@ pub(crate) fn turn(a: Xy, b: Xy, c: Xy) -> f64 {
     if zero { 0.0 } else { exact(coord(a), coord(b), coord(c)) }
 }
 
+/// Positive if the direction from `c` to `d` is counter-clockwise of that from `a` to `b`, and zero
+/// if they are parallel. Its magnitude means nothing.
+pub(crate) fn turn_between([a, b]: [Xy; 2], [c, d]: [Xy; 2]) -> f64 {
+    #[inline(never)]
+    #[cold]
+    fn exact([a, b, c, d]: [Xy; 4]) -> f64 {
+        signum(Exact::cross(&Exact::vector(a, b), &Exact::vector(c, d)).sign())
+    }
+
+    let (left, right) = ((b[0] - a[0]) * (d[1] - c[1]), (b[1] - a[1]) * (d[0] - c[0]));
+    // It rounds as `turn` does.
+    if (left - right).abs() > 2.0 * f64::EPSILON * (left + right).abs() + f64::MIN_POSITIVE {
+        return left - right;
+    }
+    let zero = (a[0] == b[0] || c[1] == d[1]) && (a[1] == b[1] || c[0] == d[0]);
+    if zero { 0.0 } else { exact([a, b, c, d]) }
+}
+
 /// `Greater` if `a`, `b`, `c` turn counter-clockwise, `Equal` if they are collinear.
 #[inline(always)]
 pub(crate) fn orientation(a: Xy, b: Xy, c: Xy) -> Ordering {
