@@ -110,4 +110,5 @@ pub use storage::{Borrowed, Storable};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/backends.md")]
+#[doc = include_str!("../docs/meshes.md")]
 struct Manual;

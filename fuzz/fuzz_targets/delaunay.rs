@@ -15,12 +15,12 @@ libfuzzer_sys::fuzz_target!(|input: (u8, plane::Plane)| {
     let expected = oracle::canonical(mesh.triangles());
     let strategies =
         [DelaunayStrategy::Tuned, DelaunayStrategy::Traced, DelaunayStrategy::Untraced];
-    for strategy in strategies.into_iter().take(if points.len() < 300 { 3 } else { 1 }) {
-        let other = Delaunay::builder().strategy(strategy).seed(seed).build(&points).unwrap();
-        assert_eq!(oracle::canonical(other.triangles()), expected);
-    }
+    // An input gets one of each kind of check, and the seed says which.
+    let builder = Delaunay::builder().strategy(strategies[seed as usize % 3]).seed(seed);
+    assert_eq!(oracle::canonical(builder.build(&points).unwrap().triangles()), expected);
 
-    for (index, point) in points.iter().enumerate().take(16) {
+    if let Some(index) = (seed as usize).checked_rem(points.len()) {
+        let point = &points[index];
         let original = mesh.original(index).unwrap();
         assert_eq!(mesh.nearest_vertex(point), Some(original));
         let corners = mesh.locate(point).and_then(|triangle| mesh.triangle(triangle));
@@ -36,7 +36,8 @@ libfuzzer_sys::fuzz_target!(|input: (u8, plane::Plane)| {
         assert!(cell.len() >= 3 || !mesh.neighbors(index).all(apart));
     }
 
-    for [a, b] in mesh.edges().take(if expected.is_empty() { 0 } else { 64 }) {
+    let edges = mesh.edges().skip(seed as usize % expected.len().max(1));
+    for [a, b] in edges.take(expected.len().min(4)) {
         let middle = [0, 1].map(|axis| points[a][axis].midpoint(points[b][axis]));
         let weights = mesh.barycentric(&middle).unwrap().map(|(_, weight)| weight);
         assert!(weights.iter().all(|&weight| weight >= 0.0));

@@ -7,7 +7,7 @@ mod plane;
 
 libfuzzer_sys::fuzz_target!(|input: (plane::Plane, Vec<[(i8, i8); 2]>)| {
     let (plane, cells) = input;
-    let points = plane.points();
+    let points = plane.up_to(6000);
     oracle::check(&points, &writelight::convex_hull(&points).unwrap());
 
     // A coarse grid over all the integers, with a fine one at each of its points.

@@ -1,4 +1,5 @@
 //! Points of the plane that are mostly collinear, cocircular, coincident or an ulp from it.
+#![allow(dead_code)]
 
 use arbitrary::Arbitrary;
 
@@ -29,7 +30,17 @@ enum Layout {
 }
 
 impl Plane {
+    /// Few enough points for hundreds of meshes a second. Under the fuzzer, these make many tasks.
     pub fn points(&self) -> Vec<[f64; 2]> {
+        self.up_to(match self.layout {
+            // Both the library and the checker need big integers for these.
+            Layout::Magnitudes | Layout::AllMagnitudes | Layout::Scaled(_) | Layout::Bell => 8,
+            _ if self.copies > 240 => 128,
+            _ => 40,
+        })
+    }
+
+    pub fn up_to(&self, most: usize) -> Vec<[f64; 2]> {
         let copies = if self.copies > 240 { usize::from(self.copies - 240) * 6 } else { 1 };
         let copy = |copy: usize| {
             let shift = [copy % 8, copy / 8].map(|steps| 3.0 * steps as f64);
@@ -37,7 +48,7 @@ impl Plane {
                 .iter()
                 .map(move |cell| [0, 1].map(|i| f64::from(cell[i] & self.mask) + shift[i]))
         };
-        (0..copies).flat_map(copy).take(6000).map(|cell| self.layout.place(cell)).collect()
+        (0..copies).flat_map(copy).take(most).map(|cell| self.layout.place(cell)).collect()
     }
 }
 

@@ -28,8 +28,8 @@ use crate::primitives::scan::scan;
 use crate::{Array, Backend, Error, Point, Slice};
 
 /// The most points that a cell has on average. Its scratch and the input's lines that it gathers
-/// from then stay in a 256 KiB cache. Loom can explore only tiny inputs.
-const CELL: usize = if cfg!(loom) { 24 } else { 1400 };
+/// from then stay in a 256 KiB cache. Loom and the fuzzer explore only tiny inputs.
+const CELL: usize = if cfg!(any(loom, fuzzing)) { 24 } else { 1400 };
 
 /// The greatest height of the tree of cells.
 pub(super) const MAX_HEIGHT: u32 = 13;

@@ -19,16 +19,16 @@ use crate::delaunay::order::{Cell, Order};
 const TASKS: usize = 128;
 const LARGE_TASK: usize = 1 << 15;
 
-/// The fewest vertices that are worth a task. Loom can explore only tiny inputs.
-const SMALL_TASK: usize = if cfg!(loom) { 1 } else { 768 };
+/// The fewest vertices that are worth a task. Loom and the fuzzer explore only tiny inputs.
+const SMALL_TASK: usize = if cfg!(any(loom, fuzzing)) { 1 } else { 768 };
 
 /// About as many vertices are left over where two slabs meet.
-const LEFT_BETWEEN_SLABS: usize = 40;
+const LEFT_BETWEEN_SLABS: usize = if cfg!(fuzzing) { 2 } else { 40 };
 const MAX_SLABS: usize = 32;
 
 /// After this many blocked vertices in a row, a task tries only one in [`PROBE`] until one goes
 /// in. On curves and lines, whose triangles join distant points, nearly all would be blocked.
-const PATIENCE: u32 = 96;
+const PATIENCE: u32 = if cfg!(fuzzing) { 12 } else { 96 };
 const PROBE: u32 = 16;
 
 pub(super) struct Round<'a, C: Backend> {
