@@ -86,7 +86,7 @@ pub use backend::exports::*;
 pub use boxes::{BoundingBox, BoxTree, BoxTreeBuilder, Ray, RayHit};
 pub use delaunay::{
     ConstrainedDelaunay, ConstrainedDelaunayBuilder, Delaunay, DelaunayBuilder, DelaunayStrategy,
-    Rings,
+    Rings, Voronoi,
 };
 #[cfg(feature = "std")]
 pub use error::FileError;

@@ -16,6 +16,7 @@ pub use self::builder::{DelaunayBuilder, DelaunayStrategy};
 pub use self::constrained::{ConstrainedDelaunay, ConstrainedDelaunayBuilder, Rings};
 use self::mesh::Mesh;
 use self::order::Order;
+pub use self::query::Voronoi;
 use crate::{Array, Backend, Context, Error, Point};
 
 /// The Delaunay triangulation of points in the plane, built in parallel with linear writes.

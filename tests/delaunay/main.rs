@@ -5,15 +5,18 @@ mod common;
 mod constrained;
 mod constrained_costs;
 mod costs;
+mod diagram;
 #[path = "../hull/mod.rs"]
 mod hull;
 mod inputs;
 mod magnitudes;
+mod natural;
 mod oracle;
 mod outlines;
 mod paper;
 mod queries;
 mod races;
+mod tiling;
 mod voronoi;
 mod weights;
 

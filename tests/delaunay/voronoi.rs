@@ -14,30 +14,43 @@ fn meet([a, b, c]: &HalfPlane, [d, e, f]: &HalfPlane) -> [BigInt; 3] {
     [c * e - b * f, a * f - c * d, a * e - b * d]
 }
 
+/// A convex polygon: each side, with the corner at which it ends.
+type Ring = Vec<(HalfPlane, [BigInt; 3])>;
+
+/// The box that reaches so far to the left, down, to the right and up.
+pub fn walled([left, down, right, up]: [BigInt; 4]) -> Ring {
+    let walls = [(-1, 0, left), (0, -1, down), (1, 0, right), (0, 1, up)];
+    let walls = walls.map(|(a, b, c)| [a.into(), b.into(), c]);
+    (0..4).map(|at| (walls[at].clone(), meet(&walls[at], &walls[(at + 1) % 4]))).collect()
+}
+
+/// The points that are at least as near to the first site as to the second.
+pub fn bisector([x, y]: &[BigInt; 2], [u, v]: &[BigInt; 2]) -> HalfPlane {
+    [(u - x) * 2, (v - y) * 2, u * u + v * v - x * x - y * y]
+}
+
+pub fn clip(ring: &mut Ring, cut: HalfPlane) {
+    let inside = |[x, y, w]: &[BigInt; 3]| sign(&(&cut[2] * w - &cut[0] * x - &cut[1] * y));
+    let sides: Vec<f64> = ring.iter().map(|(_, corner)| inside(corner)).collect();
+    if sides.iter().all(|&side| side >= 0.0) {
+        return;
+    }
+    let len = ring.len();
+    let enters = |&at: &usize| sides[at] > 0.0 && sides[(at + len - 1) % len] <= 0.0;
+    let Some(first) = (0..len).find(enters) else { return ring.clear() };
+    ring.rotate_left(first);
+    ring.truncate(sides.iter().filter(|&&side| side > 0.0).count() + 1);
+    let last = ring.last_mut().unwrap();
+    last.1 = meet(&last.0, &cut);
+    let end = meet(&cut, &ring[0].0);
+    ring.push((cut, end));
+}
+
 /// The exact corners of a cell, each rounded to the nearest floats.
 fn corners(site: Xy, points: &[Xy], low: Xy, high: Xy) -> Vec<Xy> {
-    let walls = [(-1, 0, -low[0]), (0, -1, -low[1]), (1, 0, high[0]), (0, 1, high[1])];
-    let walls = walls.map(|(a, b, c)| [a.into(), b.into(), whole(c)]);
-    // Each side, with the corner at which it ends.
-    let mut ring: Vec<_> =
-        (0..4).map(|at| (walls[at].clone(), meet(&walls[at], &walls[(at + 1) % 4]))).collect();
-    let [x, y] = site.map(whole);
-    for [u, v] in points.iter().filter(|&&other| other != site).map(|other| other.map(whole)) {
-        let cut = [(&u - &x) * 2, (&v - &y) * 2, &u * &u + &v * &v - &x * &x - &y * &y];
-        let inside = |[x, y, w]: &[BigInt; 3]| sign(&(&cut[2] * w - &cut[0] * x - &cut[1] * y));
-        let sides: Vec<f64> = ring.iter().map(|(_, corner)| inside(corner)).collect();
-        if sides.iter().all(|&side| side >= 0.0) {
-            continue;
-        }
-        let len = ring.len();
-        let enters = |&at: &usize| sides[at] > 0.0 && sides[(at + len - 1) % len] <= 0.0;
-        let Some(first) = (0..len).find(enters) else { return Vec::new() };
-        ring.rotate_left(first);
-        ring.truncate(sides.iter().filter(|&&side| side > 0.0).count() + 1);
-        let last = ring.last_mut().unwrap();
-        last.1 = meet(&last.0, &cut);
-        let end = meet(&cut, &ring[0].0);
-        ring.push((cut, end));
+    let mut ring = walled([-low[0], -low[1], high[0], high[1]].map(whole));
+    for other in points.iter().filter(|&&other| other != site) {
+        clip(&mut ring, bisector(&site.map(whole), &other.map(whole)));
     }
     ring.iter().map(|(_, [x, y, w])| [nearest(x, w), nearest(y, w)]).collect()
 }

@@ -6,7 +6,7 @@ use crate::oracle::Xy;
 use crate::oracle::exact::{area, nearest, whole};
 use crate::{Random, checked, inputs};
 
-fn between(a: Xy, b: Xy, t: f64) -> Xy {
+pub fn between(a: Xy, b: Xy, t: f64) -> Xy {
     [0, 1].map(|i| match b[i] - a[i] {
         gap if gap.is_finite() => (a[i] + t * gap).clamp(f64::MIN, f64::MAX),
         _ => (1.0 - t) * a[i] + t * b[i],

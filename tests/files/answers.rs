@@ -43,7 +43,11 @@ pub fn delaunay<C: Backend>(mesh: &Delaunay<C>) -> Answers {
         let cell = mesh.voronoi_cell(index, &[0.0; 2], &[900.0; 2]).unwrap();
         answers.extend(cell.as_flattened().iter().map(|x| x.to_bits()));
     }
+    let diagram = mesh.voronoi(&[0.0; 2], &[900.0; 2]).unwrap();
+    answers.extend((0..mesh.len()).map(|index| diagram.cell(index).len() as u64));
     for point in ranges().map(|(a, b)| [a, b].map(f64::from)) {
+        let smooth = mesh.interpolate_natural(&point, |id| id as f64);
+        answers.extend(smooth.map(|x| (x * 1e3 + 0.3) as u64));
         answers.extend(mesh.nearest_vertex(&point).map(|id| id as u64));
         answers.push(mesh.locate(&point).is_some().into());
         answers.extend(mesh.interpolate(&point, |id| id as f64).map(|x| (x * 1e3 + 0.3) as u64));

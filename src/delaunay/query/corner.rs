@@ -5,7 +5,7 @@
 
 use core::cmp::Ordering;
 
-use crate::geometry::predicates::{Ball, Exact, Number, Xy};
+use crate::geometry::predicates::{Ball, Exact, Number, Xy, lift, power_of_two};
 
 /// A point that is equally far from some sites.
 #[derive(Clone, Copy)]
@@ -16,9 +16,40 @@ pub(super) enum Corner {
     Crossing { sites: [Xy; 2], axis: usize, wall: f64 },
 }
 
+/// The rounded circumcentre, if plain floats settle it. They mostly do for a triangle that is small
+/// beside its coordinates, since most bits of its offset are then rounded away.
+#[inline]
+fn centre_quickly([a, b, c]: [Xy; 3]) -> Option<Xy> {
+    let (u, v) = (lift(b, a), lift(c, a));
+    let (left, right) = (u[0] * v[1], u[1] * v[0]);
+    let (area, spread) = (left - right, left.abs() + right.abs());
+    let inverse = 0.5 / area;
+    let terms = [[u[2] * v[1], v[2] * u[1]], [v[2] * u[0], u[2] * v[0]]];
+    let bounds = [0, 1].map(|axis| {
+        let [left, right] = terms[axis];
+        let offset = (left - right) * inverse;
+        // The dividend errs by 3.5 epsilons of its terms, and the area by 2 of its own.
+        let size = left.abs() + right.abs() + 2.0 * offset.abs() * spread;
+        let radius = (4.0 * f64::EPSILON * size + power_of_two(-500)) * inverse.abs();
+        [a[axis] + (offset - radius), a[axis] + (offset + radius)]
+    });
+    let [[x, other_x], [y, other_y]] = bounds;
+    let holds = (spread < power_of_two(20) * area.abs()) & (area.abs() > power_of_two(-400));
+    let is_modest = u[2] + v[2] < power_of_two(400);
+    (holds & is_modest & (x == other_x) & (y == other_y)).then_some([x + 0.0, y + 0.0])
+}
+
 impl Corner {
     /// The nearest finite floats. A zero is positive.
+    #[inline]
     pub(super) fn rounded(&self) -> Xy {
+        match *self {
+            Self::Centre(sites) => centre_quickly(sites).unwrap_or_else(|| self.round_slowly()),
+            Self::Crossing { .. } => self.round_slowly(),
+        }
+    }
+
+    fn round_slowly(&self) -> Xy {
         if let (Some(x), Some(y)) = (self.evident(0), self.evident(1)) {
             return [x + 0.0, y + 0.0];
         }

@@ -2,12 +2,16 @@
 
 mod boundary;
 mod corner;
+mod diagram;
 mod locate;
+mod natural;
 mod nearest;
+mod stolen;
 mod topology;
 mod view;
 mod voronoi;
 mod weights;
 
+pub use self::diagram::Voronoi;
 pub(super) use self::nearest::nearest;
 pub(super) use self::view::View;

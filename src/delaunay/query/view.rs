@@ -11,6 +11,9 @@ pub(in crate::delaunay) trait View {
 
     fn point(&self, vertex: u32) -> Xy;
 
+    /// The twin of `edge`, unless that is on the hull.
+    fn across(&self, edge: u32) -> Option<u32>;
+
     /// The neighbours of `vertex`, in any order.
     fn adjacent(&self, vertex: u32) -> impl Iterator<Item = u32>;
 
@@ -36,6 +39,11 @@ impl<C: Backend> View for Delaunay<C> {
     #[inline]
     fn point(&self, vertex: u32) -> Xy {
         self.order.point(vertex)
+    }
+
+    #[inline]
+    fn across(&self, edge: u32) -> Option<u32> {
+        Some(self.mesh.twin(edge)).filter(|&twin| twin != NONE)
     }
 
     #[inline]

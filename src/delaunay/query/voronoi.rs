@@ -7,6 +7,8 @@
 use alloc::vec::Vec;
 use core::cmp::Ordering::{self, Greater, Less};
 
+use arrayvec::ArrayVec;
+
 use super::corner::Corner;
 use crate::backend::uninit::tabulate_output;
 use crate::delaunay::Delaunay;
@@ -16,31 +18,52 @@ use crate::{Backend, Error, Point};
 /// Where an infinite wall stands if nothing is beyond: far off, yet areas do not overflow.
 const HORIZON: f64 = power_of_two(200);
 
-/// For each axis, how a point compares with the low wall and with the high one.
-type Sides = [[Ordering; 2]; 2];
+/// The low and the high wall on each axis.
+pub(super) type Walls = [[f64; 2]; 2];
 
-/// A cell whose corners are being gathered.
-struct Cell {
-    site: Xy,
-    /// The low and the high wall on each axis.
-    walls: [[f64; 2]; 2],
-    corners: Vec<Xy>,
+/// A circumcentre at which a side ends.
+#[derive(Clone, Copy)]
+pub(super) struct End {
+    pub(super) xy: Xy,
+    /// For each axis, how it compares with the low wall and with the high one.
+    sides: [[Ordering; 2]; 2],
+}
+
+/// Where a side crosses the line of a wall on `axis`.
+pub(super) struct Crossing {
+    pub(super) xy: Xy,
+    axis: usize,
+}
+
+/// The cell of a site, in a box.
+pub(super) struct Cell {
+    pub(super) site: Xy,
+    pub(super) walls: Walls,
 }
 
 impl Cell {
-    /// The corners of the cell of `site`, counter-clockwise, from its neighbours in that order.
-    fn corners(site: Xy, neighbors: &[Xy], walls: [[f64; 2]; 2]) -> Result<Vec<Xy>, Error> {
-        let mut cell = Self { site, walls, corners: Vec::new() };
-        cell.corners.try_reserve(3 * neighbors.len() + 1).map_err(|_| Error::OutOfMemory)?;
+    /// The corners, counter-clockwise, from the site's neighbours in that order.
+    fn corners(&self, neighbors: &[Xy]) -> Result<Vec<Xy>, Error> {
+        let (site, walls, mut corners) = (self.site, self.walls, Vec::new());
+        corners.try_reserve(3 * neighbors.len() + 1).map_err(|_| Error::OutOfMemory)?;
         let mut enclosed = !neighbors.is_empty();
         if let (Some(&first), Some(&last)) = (neighbors.first(), neighbors.last()) {
-            let closing = cell.centre(last, first)?;
+            let closing = self.centre(last, first);
             let mut right = closing;
             for (at, &neighbor) in neighbors.iter().enumerate() {
-                let next = neighbors.get(at + 1);
-                let left = next.map_or(Ok(closing), |&next| cell.centre(neighbor, next))?;
-                if [right, left] != [Some([[Greater, Less]; 2]); 2] {
-                    cell.edge(neighbor, right, left)?;
+                let left =
+                    neighbors.get(at + 1).map_or(closing, |&next| self.centre(neighbor, next));
+                if let Some(end) = left.filter(|end| end.sides.into_iter().all(between)) {
+                    push(&mut corners, end.xy)?;
+                }
+                if [right, left].map(|end| Some(end?.sides)) != [Some([[Greater, Less]; 2]); 2] {
+                    for Crossing { xy, axis } in self.crossings(neighbor, right, left) {
+                        let corner =
+                            Corner::Crossing { sites: [site, neighbor], axis, wall: xy[axis] };
+                        if between(self.sides(&corner, xy, 1 - axis)) {
+                            push(&mut corners, xy)?;
+                        }
+                    }
                     enclosed = false;
                 }
                 right = left;
@@ -51,36 +74,33 @@ impl Cell {
             {
                 let query = Query::from(corner);
                 if neighbors.iter().all(|&other| query.compare_distances(site, other).is_le()) {
-                    push(&mut cell.corners, corner)?;
+                    push(&mut corners, corner)?;
                 }
             }
         }
-        convex(cell.corners)
+        convex(corners)
     }
 
-    /// Keeps the circumcentre of the triangle between two successive neighbours if it is in the
-    /// box, and says where it is. `None` if the outside of the hull lies between them.
-    fn centre(&mut self, a: Xy, b: Xy) -> Result<Option<Sides>, Error> {
+    /// The circumcentre of the triangle between two successive neighbours. `None` if the outside of
+    /// the hull lies between them.
+    pub(super) fn centre(&self, a: Xy, b: Xy) -> Option<End> {
         if turn(self.site, a, b) <= 0.0 {
-            return Ok(None);
+            return None;
         }
         let corner = Corner::Centre([self.site, a, b]);
         let xy = corner.rounded();
-        let sides = [self.sides(&corner, xy, 0), self.sides(&corner, xy, 1)];
-        if sides.into_iter().all(between) {
-            push(&mut self.corners, xy)?;
-        }
-        Ok(Some(sides))
+        Some(End { xy, sides: [self.sides(&corner, xy, 0), self.sides(&corner, xy, 1)] })
     }
 
-    /// Keeps the points at which the edge shared with `neighbor` enters or leaves the box. Seen
-    /// from the site, it runs from `right` to `left`. An end that is `None` is at infinity.
-    fn edge(
-        &mut self,
+    /// Where the side shared with `neighbor` crosses the lines of the walls. Seen from the site, it
+    /// runs from `right` to `left`. An end that is `None` is at infinity.
+    pub(super) fn crossings(
+        &self,
         neighbor: Xy,
-        right: Option<Sides>,
-        left: Option<Sides>,
-    ) -> Result<(), Error> {
+        right: Option<End>,
+        left: Option<End>,
+    ) -> ArrayVec<Crossing, 4> {
+        let mut crossings = ArrayVec::new();
         for (axis, other) in [(0, 1), (1, 0)] {
             if self.site[other] == neighbor[other] {
                 continue;
@@ -88,18 +108,15 @@ impl Cell {
             let rises = (neighbor[other] > self.site[other]) == (axis == 1);
             let leftward = if rises { Greater } else { Less };
             for (at, wall) in self.walls[axis].into_iter().enumerate() {
-                let from = right.map_or(leftward.reverse(), |sides| sides[axis][at]);
-                let to = left.map_or(leftward, |sides| sides[axis][at]);
+                let from = right.map_or(leftward.reverse(), |end| end.sides[axis][at]);
+                let to = left.map_or(leftward, |end| end.sides[axis][at]);
                 if from == leftward.reverse() && to == leftward {
                     let corner = Corner::Crossing { sites: [self.site, neighbor], axis, wall };
-                    let xy = corner.rounded();
-                    if between(self.sides(&corner, xy, other)) {
-                        push(&mut self.corners, xy)?;
-                    }
+                    crossings.push(Crossing { xy: corner.rounded(), axis });
                 }
             }
         }
-        Ok(())
+        crossings
     }
 
     fn sides(&self, corner: &Corner, rounded: Xy, axis: usize) -> [Ordering; 2] {
@@ -142,7 +159,7 @@ fn convex(mut points: Vec<Xy>) -> Result<Vec<Xy>, Error> {
 }
 
 /// The finite walls of the box from `low` to `high`, if it has area. No site is beyond `reach`.
-fn walls(low: Xy, high: Xy, reach: Xy) -> Option<[[f64; 2]; 2]> {
+pub(super) fn walls(low: Xy, high: Xy, reach: Xy) -> Option<Walls> {
     let far = |x: &f64| x.is_finite() && x.abs() > HORIZON;
     let limit = if [low, high, reach].as_flattened().iter().any(far) { f64::MAX } else { HORIZON };
     let walls = [0, 1].map(|axis| [low[axis], high[axis]].map(|x| x.clamp(-limit, limit) + 0.0));
@@ -164,6 +181,7 @@ impl<C: Backend> Delaunay<C> {
     /// slanted strip that is 10^16 times as long as it is wide. The box is rounded to `f64`. An
     /// infinite side stands at ±2^200, or at ±`f64::MAX` if a point or another side is beyond that.
     /// The corners are sorted in scratch from the global allocator, about 64 bytes a neighbour.
+    /// For cells that fit together exactly, use [`voronoi`](Self::voronoi).
     ///
     /// # Errors
     /// [`Error::OutOfMemory`].
@@ -187,7 +205,7 @@ impl<C: Backend> Delaunay<C> {
         let mut neighbors = Vec::new();
         neighbors.try_reserve(8).map_err(|_| Error::OutOfMemory)?;
         self.around(vertex).try_for_each(|other| push(&mut neighbors, self.order.point(other)))?;
-        let corners = Cell::corners(self.order.point(vertex), &neighbors, walls)?;
+        let corners = Cell { site: self.order.point(vertex), walls }.corners(&neighbors)?;
         tabulate_output(corners.len(), corners.len(), self.links.memory(), |at| corners[at])
     }
 }

@@ -76,16 +76,19 @@ impl Exact {
         }
     }
 
+    /// The leading two limbs as a float, and the position after them: a scale in steps of 2^64.
+    pub(crate) fn head(&self) -> (f64, i32) {
+        let end = self.end();
+        let top = (u128::from(self.limb(end - 1)) << 64 | u128::from(self.limb(end - 2))) as f64;
+        (if self.negative { -top } else { top }, end)
+    }
+
     /// `self / divisor`, to within three ulps. The divisor is not zero.
     pub(crate) fn ratio(&self, divisor: &Self) -> f64 {
-        let head = |x: &Self| {
-            let top =
-                (u128::from(x.limb(x.end() - 1)) << 64 | u128::from(x.limb(x.end() - 2))) as f64;
-            if x.negative { -top } else { top }
-        };
-        let limbs = self.end() - divisor.end();
+        let ((top, above), (bottom, below)) = (self.head(), divisor.head());
+        let limbs = above - below;
         let step = power_of_two(64 * limbs.signum());
-        (0..limbs.abs()).fold(head(self) / head(divisor), |ratio, _| ratio * step) + 0.0
+        (0..limbs.abs()).fold(top / bottom, |ratio, _| ratio * step) + 0.0
     }
 
     /// Compares `self / divisor` with `value`.

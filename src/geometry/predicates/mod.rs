@@ -178,7 +178,7 @@ fn in_circle_exactly(a: Coord<f64>, b: Coord<f64>, c: Coord<f64>, point: Coord<f
             .or_else(|| fixed_point::in_circle([a, b, c], point))
             .unwrap_or_else(exact)
     } else {
-        in_circle_at_any_scale([a, b, c], point)
+        Query::from(point).in_circle_exactly([a, b, c])
     };
     if side.is_ne() {
         return side.is_gt();
@@ -192,18 +192,6 @@ fn in_circle_exactly(a: Coord<f64>, b: Coord<f64>, c: Coord<f64>, point: Coord<f
         _ => [c, a, b],
     };
     after(a, point) && turn(point, b, c) > 0.0
-}
-
-/// The sign of the in-circle determinant.
-#[inline(never)]
-#[cold]
-fn in_circle_at_any_scale(corners: [Xy; 3], point: Xy) -> Ordering {
-    let vectors = corners.map(|corner| Exact::vector(point, corner));
-    let term = |at: usize| {
-        Exact::lift(&vectors[at])
-            .times(&Exact::cross(&vectors[(at + 1) % 3], &vectors[(at + 2) % 3]))
-    };
-    (1..3).fold(term(0), |sum, at| sum.plus(&term(at))).sign()
 }
 
 /// Whether `point` conflicts with the ghost triangle `a`, `b`, [`INFINITE`]: it is to the left of

@@ -31,6 +31,15 @@ pub(crate) trait Number: Sized {
         u[0].times(&v[1]).minus(&u[1].times(&v[0]))
     }
 
+    /// The in-circle determinant of the ends of three vectors and their common start.
+    fn in_circle(vectors: [&[Self; 2]; 3]) -> Self {
+        let term = |at: usize| {
+            Self::lift(vectors[at])
+                .times(&Self::cross(vectors[(at + 1) % 3], vectors[(at + 2) % 3]))
+        };
+        (1..3).fold(term(0), |sum, at| sum.plus(&term(at)))
+    }
+
     /// The squared length of a vector.
     #[inline]
     fn lift(u: &[Self; 2]) -> Self {

@@ -6,7 +6,8 @@ use num_traits::ToPrimitive;
 use robust::Coord;
 
 use super::{
-    Exact, Number, Xy, admitted, compare_close_distances, coord, lift, ordinary, signum, turn,
+    Exact, Number, Xy, admitted, compare_close_distances, coord, in_circle, lift, ordinary, signum,
+    turn,
 };
 use crate::geometry::point::Point;
 use crate::geometry::scalar::Arithmetic;
@@ -60,6 +61,22 @@ impl Query {
     #[inline(never)]
     pub(crate) fn turn_exactly(&self, a: Xy, b: Xy) -> f64 {
         signum(self.area::<Exact>(a, b).sign())
+    }
+
+    /// Whether this point is [`in_circle`]. If it is no pair of floats, a tie counts as out.
+    #[inline]
+    pub(crate) fn in_circle(&self, corners @ [a, b, c]: [Xy; 3]) -> bool {
+        match self.rest {
+            None => in_circle(a, b, c, self.xy),
+            Some(_) => self.in_circle_exactly(corners).is_gt(),
+        }
+    }
+
+    /// The sign of the in-circle determinant.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn in_circle_exactly(&self, corners: [Xy; 3]) -> Ordering {
+        Exact::in_circle(corners.map(|corner| self.to(corner)).each_ref()).sign()
     }
 
     /// Compares the distance to `a` with that to `b`.
