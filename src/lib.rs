@@ -83,7 +83,7 @@ mod storage;
 
 pub use alpha::{Alpha, Handle};
 pub use backend::exports::*;
-pub use boxes::{BoundingBox, BoxTree, BoxTreeBuilder, Ray, RayHit};
+pub use boxes::{BoundingBox, BoxStrategy, BoxTree, BoxTreeBuilder, Ray, RayHit};
 pub use delaunay::{
     ConstrainedDelaunay, ConstrainedDelaunayBuilder, Delaunay, DelaunayBuilder, DelaunayStrategy,
     Rings, Voronoi,

@@ -28,5 +28,11 @@ fuzz_target!(|input: ((Option<u8>, u8), [[u8; 3]; 2], &[u8])| {
     let [from, to] = points.map(|point| point.map(value));
     oracle::assert_overlaps(&tree, &boxes, oracle::between(from, to));
     let direction = [0, 1, 2].map(|axis| to[axis] - from[axis]);
-    oracle::assert_first_hit(&tree, &boxes, Ray::new(&from, &direction));
+    let ray = Ray::new(&from, &direction);
+    oracle::assert_first_hit(&tree, &boxes, ray);
+
+    // Narrow boxes are tested in `f32`, which the ray's own numbers are not.
+    let narrow = |corner: [f64; 3]| corner.map(|x| (x as f32).clamp(f32::MIN, f32::MAX));
+    let boxes: Vec<_> = boxes.iter().map(|&(low, high)| (narrow(low), narrow(high))).collect();
+    oracle::assert_first_hit(&BoxTree::new_in(&boxes, context).unwrap(), &boxes, ray);
 });

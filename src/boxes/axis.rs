@@ -13,7 +13,7 @@ const BEYOND: f64 = (1u128 << 64) as f64;
 /// A coordinate of a ray's origin and of its direction.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Axis {
-    origin: f64,
+    pub(super) origin: f64,
     pub(super) direction: f64,
     /// What rounding took from each: a whole number, up to 1024.
     origin_rest: i16,
@@ -40,10 +40,12 @@ impl Axis {
         Self { origin, direction, origin_rest: rest.unwrap_or(0), direction_rest }
     }
 
+    #[inline]
     pub(super) fn is_finite(&self) -> bool {
         self.origin.is_finite() && self.direction.is_finite()
     }
 
+    #[inline]
     pub(super) fn is_short(&self) -> bool {
         self.origin.abs() < EXACT / 2.0
     }

@@ -1,20 +1,11 @@
-//! Rays, and the search for their first hit.
-//!
-//! One formula gives the parameter at which a ray crosses a plane of the tree or a face of a box,
-//! and rounding keeps it monotone. So the parameter at which a ray enters a box always lies in the
-//! span computed for some leaf that lists the box, and no hit is lost at the boundary of a cell.
+//! Rays, and where they cross boxes and planes.
 
 use core::cmp;
 
-use arrayvec::ArrayVec;
-
-use super::MAX_DEPTH;
 use super::axis::{Axis, Fraction, is_short};
 use super::cell::BoundingBox;
-use super::node::Opened;
-use super::tree::BoxTree;
 use crate::geometry::bounds::Bounds;
-use crate::{Backend, Point, Scalar};
+use crate::{Point, Scalar};
 
 /// More than the relative error of a crossing, so that a ray that grazes a box meets it.
 const SLACK: f64 = 4.0 * f64::EPSILON;
@@ -40,13 +31,13 @@ const TINY: f64 = 0.0f64.next_up();
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Ray<const D: usize> {
-    axes: [Axis; D],
+    pub(super) axes: [Axis; D],
     /// Whether the origin is short on every axis.
     short: bool,
     limit: f64,
 }
 
-/// Where a ray hits an object. See [`BoxTree`] for an example.
+/// Where a ray hits an object. See [`BoxTree`](crate::BoxTree) for an example.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct RayHit {
@@ -58,9 +49,9 @@ pub struct RayHit {
 
 /// The parameters from `near` to `far`, both included.
 #[derive(Clone, Copy)]
-struct Span {
-    near: f64,
-    far: f64,
+pub(super) struct Span {
+    pub(super) near: f64,
+    pub(super) far: f64,
 }
 
 impl Span {
@@ -79,7 +70,7 @@ impl Span {
     }
 
     #[inline]
-    fn contains(self, t: f64) -> bool {
+    pub(super) fn contains(self, t: f64) -> bool {
         self.near <= t && t <= self.far
     }
 
@@ -120,21 +111,26 @@ impl<const D: usize> Ray<D> {
     }
 
     /// All the ray's parameters, if it has any.
-    fn span(&self) -> Option<Span> {
+    #[inline]
+    pub(super) fn span(&self) -> Option<Span> {
         let finite = self.axes.iter().all(Axis::is_finite);
         Span { near: 0.0, far: self.limit }.non_empty().filter(|_| finite)
     }
 
     /// Whether plain subtraction gives the offset of everything in `cell`.
     #[inline]
-    fn is_short<S: Scalar>(&self, cell: &Bounds<S, D>) -> bool {
+    pub(super) fn is_short<S: Scalar>(&self, cell: &Bounds<S, D>) -> bool {
         cell.0.as_flattened().iter().fold(self.short, |all, &face| all & is_short(face))
     }
 
     /// The part of `span` that may lie in `cell`, and the best estimate of where it begins.
-    // As a call, it slows a cast among 64-bit integers by a third.
     #[inline(always)]
-    fn clip<S: Scalar>(&self, span: Span, cell: &Bounds<S, D>, short: bool) -> Option<(Span, f64)> {
+    pub(super) fn clip<S: Scalar>(
+        &self,
+        span: Span,
+        cell: &Bounds<S, D>,
+        short: bool,
+    ) -> Option<(Span, f64)> {
         if short {
             self.clip_by(span, cell, Axis::short_offset)
         } else {
@@ -196,68 +192,22 @@ impl<const D: usize> Ray<D> {
         common.is_some_and(|[entry, exit]| entry.compare(&exit).is_gt())
     }
 
-    /// The parts of `span` on either side of a plane, in the ray's order, and the first's side.
+    /// The parts of `span` on either side of a plane, in the ray's order, and whether the
+    /// first is the high side.
     #[inline]
-    fn divide(
+    pub(super) fn divide(
         &self,
         span: Span,
         axis: usize,
         at: impl Scalar,
         short: bool,
-    ) -> ([Option<Span>; 2], usize) {
+    ) -> ([Option<Span>; 2], bool) {
         let (axis, direction) = (&self.axes[axis], self.axes[axis].direction);
         let offset = if short { axis.short_offset(at) } else { axis.offset(at) };
         if direction == 0.0 {
-            return ([(offset >= 0.0).then_some(span), (offset <= 0.0).then_some(span)], 0);
+            return ([(offset >= 0.0).then_some(span), (offset <= 0.0).then_some(span)], false);
         }
         let t = offset / direction;
-        ([span.before(t).non_empty(), span.after(t).non_empty()], usize::from(direction < 0.0))
-    }
-
-    /// Visits the leaves along the ray, nearest first, while they may hold an earlier hit.
-    pub(super) fn cast<S: Scalar, C: Backend>(
-        &self,
-        tree: &BoxTree<S, D, C>,
-        test: &mut dyn FnMut(usize) -> Option<f64>,
-    ) -> Option<RayHit> {
-        let (whole, bounds) = (self.span()?, tree.bounds.get(0));
-        let short = self.is_short(bounds);
-        let (mut link, mut span) = (tree.nodes.root(), self.clip(whole, bounds, short)?.0);
-        let mut pending = ArrayVec::<_, MAX_DEPTH>::new();
-        let mut best = RayHit { id: usize::MAX, t: f64::INFINITY };
-        loop {
-            match tree.nodes.open(link) {
-                Opened::Inner { axis, at, children } => {
-                    let ([first, second], side) = self.divide(span, axis, at, short);
-                    if let Some(second) = second {
-                        pending.push((children[1 - side], second));
-                    }
-                    if let Some(first) = first {
-                        (link, span) = (children[side], first);
-                        continue;
-                    }
-                }
-                Opened::Leaf(ids) => {
-                    for id in ids.iter().map(|&id| id as usize) {
-                        // Only the leaf in which the ray enters a box need test its object.
-                        if let Some((inside, entry)) = self.clip(whole, tree.boxes.get(id), short)
-                            && span.contains(inside.near)
-                            && inside.near <= best.t
-                            && let Some(t) = test(id).filter(|&t| whole.contains(t))
-                        {
-                            let t = t.max(entry).min(self.limit);
-                            if (t, id) < (best.t, best.id) {
-                                best = RayHit { id, t };
-                            }
-                        }
-                    }
-                }
-            }
-            // A ray within a plane has both sides pending over one span, so look past late ones.
-            match core::iter::from_fn(|| pending.pop()).find(|(_, span)| span.near <= best.t) {
-                Some(next) => (link, span) = next,
-                None => return best.t.is_finite().then_some(best),
-            }
-        }
+        ([span.before(t).non_empty(), span.after(t).non_empty()], direction < 0.0)
     }
 }

@@ -2,6 +2,7 @@
 
 use core::fmt::Debug;
 
+use num_traits::float::FloatCore;
 use num_traits::{Bounded, Num, NumCast};
 
 use super::wide::{U192, Wide};
@@ -30,6 +31,10 @@ pub trait Arithmetic: Copy {
     #[doc(hidden)]
     type Wide: Wide;
 
+    /// The narrowest float that holds every value, or else `f64`.
+    #[doc(hidden)]
+    type Real: Real;
+
     /// The nearest `f64`.
     #[doc(hidden)]
     fn approximate(self) -> f64;
@@ -51,12 +56,26 @@ pub trait Arithmetic: Copy {
     fn squared_gap(self, other: Self) -> Self::Wide;
 }
 
+/// `f32` or `f64`.
+pub trait Real: FloatCore + Into<f64> {
+    /// The nearest to `value`.
+    fn of(value: f64) -> Self;
+}
+
 macro_rules! floats {
     ($($float:ty),*) => {$(
         impl Scalar for $float {}
 
+        impl Real for $float {
+            #[inline]
+            fn of(value: f64) -> Self {
+                value as $float
+            }
+        }
+
         impl Arithmetic for $float {
             type Wide = f64;
+            type Real = Self;
 
             #[inline]
             fn approximate(self) -> f64 {
@@ -91,11 +110,12 @@ floats!(f32, f64);
 
 /// `$square` holds the square of one difference, and `$wide` any sum of them.
 macro_rules! integers {
-    ($square:ty, $wide:ty: $($integer:ty),*) => {$(
+    ($square:ty, $wide:ty, $real:ty: $($integer:ty),*) => {$(
         impl Scalar for $integer {}
 
         impl Arithmetic for $integer {
             type Wide = $wide;
+            type Real = $real;
 
             #[inline]
             fn approximate(self) -> f64 {
@@ -126,6 +146,6 @@ macro_rules! integers {
     )*};
 }
 
-integers!(u32, u64: i8, u8, i16, u16);
-integers!(u64, u128: i32, u32);
-integers!(u128, U192: i64, u64, isize, usize);
+integers!(u32, u64, f32: i8, u8, i16, u16);
+integers!(u64, u128, f64: i32, u32);
+integers!(u128, U192, f64: i64, u64, isize, usize);

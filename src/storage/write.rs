@@ -11,7 +11,28 @@ use crate::{Array, Backend};
 #[derive(Default)]
 pub(crate) struct Sink<'a> {
     parameters: ArrayVec<u64, PARAMETERS>,
-    sections: ArrayVec<&'a [u8], MAX_SECTIONS>,
+    sections: ArrayVec<Bytes<'a>, MAX_SECTIONS>,
+}
+
+/// Sections that lie in memory in many pieces.
+pub(crate) trait Pieces {
+    /// The piece of a `section` at `index`, or `None` after the last.
+    fn piece(&self, section: usize, index: usize) -> Option<&[u8]>;
+}
+
+#[derive(Clone, Copy)]
+enum Bytes<'a> {
+    Whole(&'a [u8]),
+    Pieces(&'a dyn Pieces, usize),
+}
+
+impl<'a> Bytes<'a> {
+    fn pieces(self) -> impl Iterator<Item = &'a [u8]> {
+        (0..).map_while(move |index| match self {
+            Self::Whole(bytes) => (index == 0).then_some(bytes),
+            Self::Pieces(pieces, section) => pieces.piece(section, index),
+        })
+    }
 }
 
 impl<'a> Sink<'a> {
@@ -20,7 +41,11 @@ impl<'a> Sink<'a> {
     }
 
     pub(crate) fn array<T: NoUninit, C: Backend>(&mut self, array: &'a Array<T, C>) {
-        self.sections.push(bytemuck::cast_slice(array.read(0..array.len())));
+        self.sections.push(Bytes::Whole(bytemuck::cast_slice(array.read(0..array.len()))));
+    }
+
+    pub(crate) fn pieces(&mut self, pieces: &'a dyn Pieces, section: usize) {
+        self.sections.push(Bytes::Pieces(pieces, section));
     }
 }
 
@@ -49,7 +74,8 @@ mod stream {
     ) -> Result<(), FileError> {
         check_host()?;
         let parameters = core::array::from_fn(|at| sink.parameters.get(at).copied().unwrap_or(0));
-        let header = Header::new(of, parameters, sink.sections.iter().map(|s| s.len() as u64));
+        let lens = sink.sections.iter().map(|s| s.pieces().map(|piece| piece.len() as u64).sum());
+        let header = Header::new(of, parameters, lens);
         let mut crc = crc32fast::Hasher::new();
         let mut put = |bytes: &[u8]| -> io::Result<()> {
             // By chunks, so that each is read once, even if the arrays are larger than RAM.
@@ -63,7 +89,7 @@ mod stream {
         let mut end = front.len() as u64;
         for (place, bytes) in header.sections.iter().zip(&sink.sections) {
             put(&[0; 4096][..(place.start - end) as usize])?;
-            put(bytes)?;
+            bytes.pieces().try_for_each(&mut put)?;
             end = place.start + place.len;
         }
         writer.write_all(&crc.finalize().to_le_bytes())?;

@@ -4,7 +4,7 @@ use writelight::{BoxTree, BoxTreeBuilder, Ray};
 
 use crate::common::{self, Random, Rig, Shape};
 use crate::oracle::Corners;
-use crate::scene;
+use crate::{planes, scene};
 
 /// A tree's expected traversal cost, and the words that its build writes for each box.
 fn measure(boxes: &[Corners<f64, 3>], options: BoxTreeBuilder, small_memory: usize) -> (f64, f64) {
@@ -13,11 +13,11 @@ fn measure(boxes: &[Corners<f64, 3>], options: BoxTreeBuilder, small_memory: usi
     (tree.expected_cost(), rig.memory.cost().writes as f64 / boxes.len() as f64)
 }
 
-/// The default build's expected cost and writes, over those of the exact heuristic.
+/// The sampled planes' expected cost and writes, over those of the exact heuristic.
 fn ratios(n: usize, shape: Shape, small_memory: usize) -> (f64, f64) {
     let boxes = scene(n, shape, 0.5);
-    let [sampled, exact] = [BoxTree::builder(), BoxTree::builder().p(n)]
-        .map(|options| measure(&boxes, options, small_memory));
+    let [sampled, exact] =
+        [planes(), planes().p(n)].map(|options| measure(&boxes, options, small_memory));
     println!("{n} {shape:?}: (cost, words) {sampled:.2?} sampled, {exact:.2?} exact");
     (sampled.0 / exact.0, sampled.1 / exact.1)
 }
@@ -48,11 +48,14 @@ fn sampling_costs_a_tenth_more_on_every_shape() {
 
 #[test]
 fn writes_are_linear_and_queries_write_nothing() {
-    for n in [4000, 40_000] {
+    let strategies = [(BoxTree::builder(), 11, 14.0), (planes(), 18, 7.0)];
+    for (n, (options, words, step)) in
+        [4000, 40_000].into_iter().flat_map(|n| strategies.map(|s| (n, s)))
+    {
         let (boxes, rig, mut random) =
             (scene(n, Shape::Uniform, 0.5), Rig::default(), Random::new(1));
-        let tree = BoxTree::new_in(&boxes, rig.parallel()).unwrap();
-        assert!(rig.memory.cost().writes <= 18 * n as u64, "{:?}", rig.memory.cost());
+        let tree = options.build_in(&boxes, rig.parallel()).unwrap();
+        assert!(rig.memory.cost().writes <= words * n as u64, "{:?}", rig.memory.cost());
         let cost = tree.expected_cost();
         assert!(cost < 6.0 * (n as f64).cbrt(), "{cost}");
 
@@ -67,38 +70,45 @@ fn writes_are_linear_and_queries_write_nothing() {
                 None
             });
         }
-        // A plane is two words, and a box with its id seven.
-        assert!(rig.memory.cost().reads as f64 <= 100.0 * 7.0 * cost);
+        // A plane is two words, and a box with its id seven. An inner group is eight boxes.
+        let reads = rig.memory.cost().reads as f64 / 100.0;
+        println!("{n}: {reads} words read, at a cost of {cost}");
+        assert!(reads <= step * cost);
         assert_eq!(rig.memory.cost().writes, 0);
 
         rig.memory.reset();
         assert!(tree.overlapping(&[0.0; 3], &[1.0; 3]).next().is_some());
         assert!(tree.overlapping(&boxes[7].0, &boxes[7].1).any(|id| id == 7));
-        assert!(rig.memory.cost().reads < 500 && rig.memory.cost().writes == 0);
+        let cost = rig.memory.cost();
+        assert!(cost.reads < 800 && cost.writes == 0, "{cost:?}");
     }
 }
 
 #[test]
 fn piles_of_equal_boxes_cost_about_what_distinct_ones_do() {
     let distinct = scene(1 << 16, Shape::Uniform, 0.5);
-    common::assert_piles_cost_little(distinct.len(), |source, context| {
-        let boxes: Vec<_> = source.iter().map(|&id| distinct[id]).collect();
-        assert!(BoxTree::new_in(&boxes, context).unwrap().references() >= boxes.len());
-    });
+    for options in [BoxTree::builder(), planes()] {
+        common::assert_piles_cost_little(distinct.len(), |source, context| {
+            let boxes: Vec<_> = source.iter().map(|&id| distinct[id]).collect();
+            assert!(options.build_in(&boxes, context).unwrap().references() >= boxes.len());
+        });
+    }
 }
 
 #[test]
 fn every_write_is_reported_and_scratch_is_small() {
     let boxes = scene(16_384, Shape::Uniform, 0.5);
     common::assert_all_reported(|context, audit| {
-        let _tree = BoxTree::new_in(&boxes[..3000], context).unwrap();
+        let _trees = [BoxTree::builder(), planes()]
+            .map(|options| options.build_in(&boxes[..3000], context).unwrap());
         audit();
     });
     common::assert_within_small_memory(|context| {
         // The largest batch that is settled in small memory is the worst.
         let most = writelight::Memory::small_memory(&context) / 16;
         BoxTree::builder().p(most).build_in(&boxes[..most], context).unwrap();
-        BoxTree::new_in(&boxes[..4000], context).unwrap();
+        planes().build_in(&boxes[..4000], context).unwrap();
+        BoxTree::new_in(&boxes, context).unwrap();
     });
 }
 
@@ -106,9 +116,12 @@ fn every_write_is_reported_and_scratch_is_small() {
 fn a_failed_allocation_is_an_error() {
     let boxes = scene(300, Shape::Uniform, 1.0);
     let piled = vec![boxes[0]; 100];
-    for (boxes, p) in [(&boxes, 40), (&boxes, 300), (&piled, 10)] {
+    let [few, some, all] = [10, 40, 300].map(|p| planes().p(p));
+    for (boxes, options) in
+        [(&boxes, BoxTree::builder()), (&boxes, some), (&boxes, all), (&piled, few)]
+    {
         let build = |context: common::TestContext<'_>| {
-            let tree = BoxTree::builder().p(p).build_in(boxes, context)?;
+            let tree = options.build_in(boxes, context)?;
             assert_eq!(tree.overlapping(&[0.0; 3], &[2.0; 3]).count(), boxes.len());
             Ok(())
         };
@@ -120,11 +133,14 @@ fn a_failed_allocation_is_an_error() {
 fn so_is_one_on_the_global_heap() {
     let boxes = scene(150, Shape::Uniform, 1.0);
     let piled = [vec![boxes[0]; 2100], boxes[..9].to_vec()].concat();
-    for (boxes, p, small_memory) in
-        [(&boxes, 20, 256 << 10), (&boxes, 150, 4096), (&piled, 200, 4096)]
-    {
+    for (boxes, options, small_memory) in [
+        (&boxes, BoxTree::builder(), 4096),
+        (&boxes, planes().p(20), 256 << 10),
+        (&boxes, planes().p(150), 4096),
+        (&piled, planes().p(200), 4096),
+    ] {
         let counts = common::refuse_each_allocation(small_memory, |context, refusal| {
-            let tree = refusal.during(|| BoxTree::builder().p(p).build_in(boxes, context))?;
+            let tree = refusal.during(|| options.build_in(boxes, context))?;
             let ray = Ray::new(&boxes[0].0, &[1.0; 3]);
             let (all, hit, cost) = refusal.during(|| {
                 let all = tree.overlapping(&[0.0; 3], &[2.0; 3]).count();

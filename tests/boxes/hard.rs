@@ -3,19 +3,24 @@
 use std::sync::Mutex;
 
 use writelight::incremental::{PBatched, Side, Split, SplitRule};
-use writelight::{Backend, BoxTree, Error, Ray, SliceMut};
+use writelight::{Backend, BoxTree, BoxTreeBuilder, Error, Ray, SliceMut};
 
 use crate::common::{Pattern, Random, Rig, Shape, on_small_stack, sizes};
 use crate::oracle::{Corners, assert_first_hit, assert_overlaps, between};
-use crate::{assert_tree, scene};
+use crate::{assert_tree, planes, scene};
 
 type Boxes = Vec<Corners<f64, 3>>;
 
-/// Checks the sampled and the exact tree, on a small stack.
+/// Checks the hierarchy, and the sampled and the exact planes, on a small stack.
 fn assert_both(boxes: &[Corners<f64, 3>]) {
     on_small_stack(|| {
         let rig = Rig::default();
-        assert_tree(boxes, BoxTree::builder(), rig.sequential());
+        let cramped = Rig::with_small_memory(4096);
+        for rig in [&rig, &cramped] {
+            let tree = assert_tree(boxes, BoxTree::builder(), rig.sequential());
+            assert_eq!(tree.references(), boxes.len());
+        }
+        assert_tree(boxes, planes(), rig.sequential());
         let exact = assert_tree(boxes, BoxTree::builder().p(usize::MAX), rig.sequential());
         assert!(exact.references() <= 8 * boxes.len());
     });
@@ -119,19 +124,23 @@ fn extreme_coordinates() {
     let ends = [i64::MIN, i64::MIN + 1, i64::MIN + 2, 0, i64::MAX - 2, i64::MAX - 1, i64::MAX];
     let mut point = || [(); 2].map(|()| ends[random.below(7)]);
     let boxes: Vec<_> = (0..300).map(|_| between(point(), point())).collect();
-    assert_tree(&boxes, BoxTree::builder(), Rig::default().sequential());
+    for options in [BoxTree::builder(), planes()] {
+        assert_tree(&boxes, options, Rig::default().sequential());
+    }
 }
 
 #[test]
 fn one_dimension_and_many() {
     let (mut random, rig) = (Random::new(4), Rig::default());
     let spans: Vec<_> = (0..1000).map(|i| ([i as f32], [(i + random.below(4)) as f32])).collect();
-    assert!(assert_tree(&spans, BoxTree::builder(), rig.sequential()).expected_cost() < 20.0);
+    for options in [BoxTree::builder(), planes()] {
+        assert!(assert_tree(&spans, options, rig.sequential()).expected_cost() < 20.0);
+    }
     let power = |i| ([1e100 * 0.5f64.powi(i); 16], [1e100 * 0.5f64.powi(i); 16]);
     let boxes: Vec<_> = (0..600).map(power).collect();
     // Without small memory the recursion has its largest frames.
     for rig in [rig, Rig::with_small_memory(4096)] {
-        for options in [BoxTree::builder().p(2), BoxTree::builder().p(600)] {
+        for options in [BoxTree::builder(), planes().p(2), planes().p(600)] {
             let tree = on_small_stack(|| assert_tree(&boxes, options, rig.sequential()));
             assert!(tree.expected_cost() < 300.0);
         }
@@ -149,9 +158,9 @@ fn the_widest_boxes_fit_a_default_stack() {
     };
     let boxes: Vec<_> = (0..70).map(|i| (corner(i, 0.0), corner(i, 1.0))).collect();
     let boxes = boxes.as_slice();
-    let check = |p: usize| {
-        let rig = Rig::default();
-        let tree = &BoxTree::builder().p(p).build_in(boxes, rig.parallel());
+    let check = |(options, small_memory): (BoxTreeBuilder, usize)| {
+        let rig = Rig::with_small_memory(small_memory);
+        let tree = &options.build_in(boxes, rig.parallel());
         let tree = tree.as_ref().unwrap();
         assert!(tree.expected_cost() < 10.0);
         assert!(tree.overlapping(&boxes[40].0, &boxes[40].1).eq([40]));
@@ -159,17 +168,23 @@ fn the_widest_boxes_fit_a_default_stack() {
         assert_eq!(tree.first_hit(&ray, |id| ray.enters(&boxes[id])).unwrap().id, 69);
     };
     std::thread::scope(|scope| {
-        for p in [4, 70] {
+        let cases =
+            [planes().p(4), planes().p(70), BoxTree::builder()].map(|case| (case, 256 << 10));
+        for case in cases.into_iter().chain([(BoxTree::builder(), 4096)]) {
             let thread = std::thread::Builder::new().stack_size(2 << 20);
-            thread.spawn_scoped(scope, move || check(p)).unwrap();
+            thread.spawn_scoped(scope, move || check(case)).unwrap();
         }
     });
 }
 
 #[test]
 fn odd_queries_and_hit_tests() {
+    [BoxTree::builder(), planes()].into_iter().for_each(assert_odd_queries);
+}
+
+fn assert_odd_queries(options: BoxTreeBuilder) {
     let (boxes, rig) = (scene(500, Shape::Uniform, 2.0), Rig::default());
-    let tree = BoxTree::new_in(&boxes, rig.sequential()).unwrap();
+    let tree = options.build_in(&boxes, rig.sequential()).unwrap();
     assert_overlaps(&tree, &boxes, ([f64::NEG_INFINITY; 3], [f64::INFINITY; 3]));
     assert_overlaps(&tree, &boxes, ([0.0, f64::NAN, 0.0], [1.0; 3]));
     for x in [0.0, 5e-324, -1e-310, f64::MAX] {
@@ -198,7 +213,9 @@ fn the_first_bad_box_is_named() {
     assert!(matches!(zero, Err(Error::InvalidParameter { name: "p", .. })));
     let mut spoil = |id: usize, x: f64| {
         boxes[id].1[2] = x;
-        BoxTree::new_in(&boxes, rig.parallel()).unwrap_err()
+        let error = BoxTree::new_in(&boxes, rig.parallel()).unwrap_err();
+        assert_eq!(planes().build_in(&boxes, rig.parallel()).unwrap_err(), error);
+        error
     };
     assert!(matches!(spoil(8999, f64::NAN), Error::NotANumber { index: 8999, .. }));
     assert!(matches!(spoil(4096, f64::INFINITY), Error::Infinite { index: 4096, .. }));

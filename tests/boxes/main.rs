@@ -4,12 +4,18 @@
 mod common;
 mod costs;
 mod hard;
+mod hierarchy;
 mod oracle;
 mod rays;
 
 use common::{Random, Shape, TestContext, check, for_each_context, workloads};
 use oracle::{Corners, assert_first_hit, assert_overlaps, between};
-use writelight::{BoxTree, BoxTreeBuilder, Ray, Scalar};
+use writelight::{BoxStrategy, BoxTree, BoxTreeBuilder, Ray, Scalar};
+
+/// The paper's tree, with its default p.
+fn planes() -> BoxTreeBuilder {
+    BoxTree::builder().strategy(BoxStrategy::Planes)
+}
 
 /// Cubes around points in the unit cube, whose sides are up to `size` times the points' spacing.
 fn scene(n: usize, shape: Shape, size: f64) -> Vec<Corners<f64, 3>> {
@@ -63,6 +69,7 @@ fn random_boxes_and_options_match_exact_arithmetic() {
         };
         let boxes: Vec<Corners<i64, 2>> = input.iter().map(corners).collect();
         let options = BoxTree::builder().seed(seed.into());
+        let p = p.filter(|p| p % 3 > 0);
         let options = p.map_or(options, |p| options.p(usize::from(p % 32) + 1));
         for_each_context(|context| {
             let tree = assert_tree(&boxes, options, context);
@@ -82,6 +89,8 @@ fn random_boxes_and_options_match_exact_arithmetic() {
                 let cast = |ray| tree.first_hit(&ray, exact).map(|hit| (hit.t, hit.id));
                 assert_eq!(cast(ray), first);
                 assert_eq!(cast(ray.up_to(limit)), first.filter(|&(t, _)| t <= limit));
+                let is_shaded = first.is_some_and(|(t, _)| t <= limit);
+                assert_eq!(tree.any_hit(&ray.up_to(limit), exact), is_shaded);
             }
         });
     }
@@ -105,7 +114,7 @@ fn every_back_end_builds_the_same_tree() {
 fn the_expected_cost_is_that_of_the_cheapest_planes() {
     let rig = common::Rig::default();
     let cost = |boxes: &[Corners<i64, 2>]| {
-        BoxTree::new_in(boxes, rig.sequential()).unwrap().expected_cost()
+        planes().build_in(boxes, rig.sequential()).unwrap().expected_cost()
     };
     assert_eq!(cost(&[]), 0.0);
     assert_eq!(cost(&[([0, 0], [1, 1]); 5]), 5.0);

@@ -28,7 +28,7 @@ pub fn assert_overlaps<S: Scalar, const D: usize, C: Backend>(
     assert!(found.len() <= most);
 }
 
-/// Checks the tree's first hit against a test of every box, with objects that fill their boxes,
+/// Checks the tree's first hit, and any, against a test of every box, with objects that fill their boxes,
 /// and again with some that are missing or are hit late. The ray must have no end.
 pub fn assert_first_hit<S: Scalar, const D: usize, C: Backend>(
     tree: &BoxTree<S, D, C>,
@@ -45,6 +45,9 @@ pub fn assert_first_hit<S: Scalar, const D: usize, C: Backend>(
             test(id)
         });
         assert_eq!(found.map(|hit| (hit.t, hit.id)), expected, "{ray:?}");
+        let mut hits = 0;
+        let any = tree.any_hit(&ray, |id| test(id).inspect(|_| hits += 1));
+        assert_eq!((any, hits), (expected.is_some(), usize::from(any)), "{ray:?}");
     }
 }
 

@@ -1,9 +1,15 @@
 //! Rays and overlaps at the ends of the number types.
 
-use writelight::{BoxTree, Ray};
+use writelight::{BoxTree, BoxTreeBuilder, Ray};
 
 use crate::common::{Random, Rig, check};
 use crate::oracle::{self, Corners, assert_overlaps, between};
+use crate::planes;
+
+/// Each strategy in turn.
+fn either(round: usize) -> BoxTreeBuilder {
+    [BoxTree::builder(), planes()][round % 2]
+}
 
 const NOW: i64 = 1_700_000_000_000_000_001;
 
@@ -41,7 +47,7 @@ fn a_scene_gives_the_same_hits_wherever_it_is_moved() {
         let moved = |point: [i64; 2]| [point[0] + shift[0], point[1] + shift[1]];
         let unsigned = |point: [i64; 2]| moved(point).map(|x| x.abs_diff(i64::MIN));
         let boxes: Vec<_> = small.iter().map(|&(low, high)| (moved(low), moved(high))).collect();
-        let tree = BoxTree::new_in(&boxes, rig.sequential()).unwrap();
+        let tree = either(seed.into()).build_in(&boxes, rig.sequential()).unwrap();
         for _ in 0..40 {
             let [origin, far] = [(); 2].map(|()| [(); 2].map(|()| random.below(64) as i64));
             let direction = [(); 2].map(|()| random.below(9) as i64 - 4);
@@ -76,7 +82,7 @@ fn a_ray_across_the_whole_range_hits_a_point_and_misses_its_neighbours() {
             [0, 1].map(|k| origin[k].wrapping_add(direction[k].wrapping_mul(steps as i64)));
         let points = [[x - 1, y], [x + 1, y], [x, y - 1], [x, y + 1], [x, y]].map(|at| (at, at));
         let ray = Ray::new(&origin, &direction);
-        let tree = BoxTree::new_in(&points, rig.sequential()).unwrap();
+        let tree = either(round / 16).build_in(&points, rig.sequential()).unwrap();
         let hit = tree.first_hit(&ray, |id| ray.enters(&points[id])).unwrap();
         assert!(hit.id == 4 && (hit.t / steps as f64 - 1.0).abs() < 1e-15, "{hit:?} {ray:?}");
         assert!(points[..4].iter().all(|point| ray.enters(point).is_none()));
@@ -95,8 +101,8 @@ fn a_scene_gives_the_same_hits_at_every_scale() {
     for (scale, speed) in [(5e-324, 5e-324), (5e-324, 1.0), (1e-310, 1.0), (huge, 1.0 / huge)] {
         let scaled = |point: [i64; 3]| point.map(|x| x as f64 * scale);
         let boxes: Vec<_> = small.iter().map(|&(low, high)| (scaled(low), scaled(high))).collect();
-        let tree = BoxTree::new_in(&boxes, rig.sequential()).unwrap();
-        for _ in 0..200 {
+        let trees = [0, 1].map(|round| either(round).build_in(&boxes, rig.sequential()).unwrap());
+        for tree in trees.iter().cycle().take(400) {
             let (origin, direction) = (point(), point().map(|x| x % 3 - 1));
             let ray = Ray::new(&scaled(origin), &direction.map(|x| x as f64 * speed));
             let entry = |id: usize| Some((oracle::entry(small[id], origin, direction)?.0, id));

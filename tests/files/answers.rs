@@ -33,6 +33,25 @@ pub fn kd<C: Backend>(tree: &KdTree<f32, 3, C>) -> Answers {
     answers
 }
 
+/// The test gives a hit in two boxes of three, which the tree moves up to the box.
+pub fn boxes<S: Scalar + From<i16>, const D: usize, C: Backend>(
+    tree: &BoxTree<S, D, C>,
+) -> Answers {
+    let is_listed = tree.references() >= tree.len();
+    let mut answers = vec![tree.len() as u64, (is_listed & (tree.expected_cost() >= 0.0)).into()];
+    for (a, b) in ranges() {
+        answers.extend(sorted(tree.overlapping(&[a.into(); D], &[b.into(); D])));
+        let along: [i16; D] = std::array::from_fn(|axis| [b - a, 500 - b, 500 - a][axis]);
+        let (ray, test) = (Ray::new(&[a; D], &along), |id: usize| (id % 3 != 1).then_some(0.0));
+        answers.extend(
+            tree.first_hit(&ray, test).iter().flat_map(|hit| [hit.id as u64, hit.t.to_bits()]),
+        );
+        answers.push(tree.any_hit(&ray.up_to(0.1), test).into());
+    }
+    answers
+}
+pub use boxes as box_planes;
+
 pub fn delaunay<C: Backend>(mesh: &Delaunay<C>) -> Answers {
     let mut answers =
         sorted(mesh.triangles().map(|corners| corners.iter().map(|id| id * id).sum()));
@@ -119,6 +138,8 @@ macro_rules! for_each_kind {
     ($each:ident) => {
         [
             $each!(kd, KdTree<f32, 3>),
+            $each!(boxes, BoxTree<f64, 3>),
+            $each!(box_planes, BoxTree<i16, 2>),
             $each!(delaunay, Delaunay),
             $each!(interval, IntervalTree<i32>),
             $each!(weighted_interval, IntervalTree<f64, u8>),

@@ -100,6 +100,20 @@ fn borrowing_allocates_nothing() {
 }
 
 #[test]
+fn nor_do_the_queries_of_a_borrowed_box_tree() {
+    fn query<S: Scalar + Storable, const D: usize>(name: &str) {
+        let file = Aligned::new(&fs::read(released(name)).unwrap());
+        let (before, tree) = (common::allocations(), BoxTree::<S, D>::from_bytes(&file).unwrap());
+        let ray = Ray::new(&[0; D], &[1; D]);
+        assert!(tree.first_hit(&ray, |_| Some(0.0)).is_some() && tree.any_hit(&ray, |_| Some(0.0)));
+        assert_eq!(tree.overlapping(&[S::zero(); D], &[S::max_value(); D]).count(), 100);
+        assert_eq!(common::allocations(), before);
+    }
+    query::<f64, 3>("boxes");
+    query::<i16, 2>("box_planes");
+}
+
+#[test]
 fn a_clone_of_a_borrowed_structure_outlives_the_bytes() {
     let mut sample = samples::with(|context| MAKERS[0](500, context));
     let tree: KdTree<f32, 3> = KdTree::from_bytes(&sample.file).unwrap().clone();

@@ -59,6 +59,33 @@ fn kd_tree() {
 }
 
 #[test]
+fn box_tree() {
+    // A box, an id, and a sixth of an inner lane.
+    for shape in [Shape::Uniform, Shape::Clustered] {
+        let cube = |low: [f64; 3]| (low, low.map(|x| x + 0.001));
+        let boxes: Vec<_> = workloads::points(LEN, shape, 1).into_iter().map(cube).collect();
+        assert_within(traffic(|c| drop(BoxTree::new_in(&boxes, c).unwrap())), by_size(61.0));
+    }
+}
+
+/// Even the bytes are the same, also where a bucket is too large and is scattered again.
+#[test]
+fn a_box_tree_does_not_depend_on_the_block() {
+    for pages in [4, 256] {
+        let [by_line, by_page] = [64, PAGE].map(|block| {
+            let (pager, mut file) = (Pager::new(pages), Vec::new());
+            let context = Context::new(pager.memory(block), Schedule::Sequential);
+            crate::samples::boxes(9000, context)
+                .unwrap()
+                .write_to(&mut file)
+                .map(|()| file)
+                .unwrap()
+        });
+        assert!(by_line == by_page);
+    }
+}
+
+#[test]
 fn delaunay() {
     let points = workloads::points::<2>(LEN, Shape::Uniform, 1);
     assert_within(traffic(|c| drop(Delaunay::new_in(&points, c).unwrap())), (500.0, 200.0));

@@ -27,6 +27,25 @@ pub fn kd(len: usize, context: Built<'_>) -> Result<KdTree<f32, 3, Built<'_>>, E
     KdTree::builder().leaf_size(7).build_in(&points, context)
 }
 
+/// Cubes that are smaller the more there are.
+fn cubes<S: From<i16>, const D: usize>(len: usize) -> Vec<([S; D], [S; D])> {
+    let columns: Vec<Vec<i16>> =
+        (0..=D).map(|stream| numbers(len, stream as u64).collect()).collect();
+    let cube = |at: usize| {
+        let corner = |side: i16| std::array::from_fn(|axis| (columns[axis][at] + side).into());
+        (corner(0), corner(columns[D][at] / (len / 30 + 1) as i16))
+    };
+    (0..len).map(cube).collect()
+}
+
+pub fn boxes(len: usize, context: Built<'_>) -> Result<BoxTree<f64, 3, Built<'_>>, Error> {
+    BoxTree::new_in(&cubes(len), context)
+}
+
+pub fn box_planes(len: usize, context: Built<'_>) -> Result<BoxTree<i16, 2, Built<'_>>, Error> {
+    BoxTree::builder().p(20).build_in(&cubes(len), context)
+}
+
 /// Under 20 points are collinear.
 fn plane(len: usize) -> Vec<[f64; 2]> {
     let point =

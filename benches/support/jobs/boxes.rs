@@ -1,19 +1,25 @@
-//! Building the surface-area tree, from batches and exactly, and casting rays through both.
+//! Building the hierarchy and the paper's planes, from batches and exactly, and casting rays.
 
-use writelight::{Backend, BoxTree, BoxTreeBuilder, Error, Ray};
+use writelight::{Backend, BoxStrategy, BoxTree, BoxTreeBuilder, Error, Ray};
 
 use crate::support::meter::{Input, Meter, Row, row};
 use crate::support::random::Random;
 
-/// The exact build is slow, so both take at most this many of the points.
+/// The exact build is slow, so all take at most this many of the points.
 const MAX_BOXES: usize = 100_000;
 
 pub const ROWS: &[Row] = &[
     row!("box tree build", "writelight", |i, c, m| build(i, c, m, BoxTree::builder())),
+    row!("box tree build", "planes", |i, c, m| build(i, c, m, planes())),
     row!("box tree build", "exact sweep, p = n", |i, c, m| build(i, c, m, exact())),
     row!("box tree first hit", "writelight", |i, c, m| cast(i, c, m, BoxTree::builder())),
+    row!("box tree first hit", "planes", |i, c, m| cast(i, c, m, planes())),
     row!("box tree first hit", "exact sweep, p = n", |i, c, m| cast(i, c, m, exact())),
 ];
+
+fn planes() -> BoxTreeBuilder {
+    BoxTree::builder().strategy(BoxStrategy::Planes)
+}
 
 fn exact() -> BoxTreeBuilder {
     BoxTree::builder().p(usize::MAX)

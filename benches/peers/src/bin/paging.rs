@@ -35,7 +35,10 @@ fn main() -> Outcome {
     let keys = |n| workloads::keys(n, Shape::Uniform, 1);
     let intervals = |n| workloads::intervals(n, Shape::Uniform, 1);
     let pairs = |n| points::<2>(n).into_iter().map(<(f64, f64)>::from).collect::<Vec<_>>();
-    let alone: [(&str, Job<'_>); 3] = [
+    let cube = |low: [f64; 3]| (low, low.map(|x| x + 0.001));
+    let boxes = |n| points(n).into_iter().map(cube).collect::<Vec<_>>();
+    let alone: [(&str, Job<'_>); 4] = [
+        ("box build", &|n, c| BoxTree::new_in(&boxes(n), c).map(drop)),
         ("interval build", &|n, c| IntervalTree::new_in(&intervals(n), c).map(drop)),
         ("priority build", &|n, c| PriorityTree::new_in(&pairs(n), c).map(drop)),
         ("range build", &|n, c| RangeTree::new_in(&pairs(n), c).map(drop)),

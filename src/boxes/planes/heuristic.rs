@@ -2,9 +2,9 @@
 
 use core::cmp::Ordering;
 
-use super::MAX_DEPTH;
 use super::sweep::{Plane, Sweep};
 use crate::backend::small;
+use crate::boxes::MAX_DEPTH;
 use crate::geometry::bounds::Bounds;
 use crate::incremental::{Side, Split, SplitRule};
 use crate::{Array, Backend, Error, Scalar, Slice, SliceMut, sort};

@@ -1,12 +1,10 @@
 //! The sweep that finds the cheapest plane across one axis.
 
-use super::cell::Areas;
 use crate::Scalar;
+use crate::boxes::STEP;
+use crate::boxes::cell::Areas;
 use crate::geometry::bounds::Bounds;
 use crate::incremental::Side;
-
-/// What passing a plane costs a ray, where testing an object costs 1.
-pub(super) const STEP: f64 = 1.0;
 
 /// A splitter. Both of its cells are closed, so a box that only touches it needs only one of them.
 #[derive(Clone, Copy)]

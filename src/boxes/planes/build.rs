@@ -1,8 +1,9 @@
 //! The construction: p-batched rounds, then each of their leaves in small memory.
 
+use super::Planes;
 use super::finish::{capacity, finish};
 use super::heuristic::{ALLOWANCE, Budget, Region, SurfaceArea};
-use super::node::{Node, Nodes, Part};
+use super::node::{Node, Nodes, Parts};
 use super::sweep::Plane;
 use crate::backend::fork;
 use crate::geometry::bounds::Bounds;
@@ -14,8 +15,20 @@ const MAX_REFERENCES: usize = 2 * ALLOWANCE;
 
 type Top<S, const D: usize, C> = Partition<Plane<S>, Region<S, D>, C>;
 
-/// The nodes over `boxes`, all of which lie in `bounds`.
-pub(super) fn build<S: Scalar, const D: usize, C: Backend>(
+impl<S: Scalar, const D: usize, C: Backend> Planes<S, D, C> {
+    /// The tree over `boxes`, which are valid and lie in `bounds`. The default `p` is log₂² n.
+    pub(in crate::boxes) fn new(
+        boxes: Array<Bounds<S, D>, C>,
+        bounds: &Bounds<S, D>,
+        p: Option<usize>,
+        seed: u64,
+    ) -> Result<Self, Error> {
+        let p = p.unwrap_or(((boxes.len().max(2) - 1).ilog2() as usize + 1).pow(2));
+        Ok(Self { nodes: build(boxes.as_slice(), bounds, p, seed)?, boxes })
+    }
+}
+
+fn build<S: Scalar, const D: usize, C: Backend>(
     boxes: Slice<'_, Bounds<S, D>, C>,
     bounds: &Bounds<S, D>,
     p: usize,
@@ -59,7 +72,13 @@ fn lay_out<S: Scalar, const D: usize, C: Backend>(
         let &(leaf, region) = layout.leaves.get(number);
         finish(rule, region, leaf.buffer())
     })?;
-    Ok(Nodes { top: Part { nodes: layout.nodes, ids: Array::new(context) }, parts })
+    let (mut starts, mut sums) = (Array::with_capacity(count + 1, context)?, [0; 2]);
+    starts.push(sums)?;
+    for part in parts.as_slice().iter().flatten() {
+        sums = [sums[0] + part.nodes.len() as u64, sums[1] + part.ids.len() as u64];
+        starts.push(sums)?;
+    }
+    Ok(Nodes { top: layout.nodes, starts, parts: Parts::Apart(parts) })
 }
 
 struct Layout<'a, S, const D: usize, C: Backend> {
@@ -75,11 +94,11 @@ impl<'a, S: Scalar, const D: usize, C: Backend> Layout<'a, S, D, C> {
         if let Some((&Plane { at, axis, .. }, [left, right])) = tree.split() {
             let left = self.visit(left)?;
             self.visit(right)?;
-            self.nodes.push(Node::Inner { at, axis, left })?;
+            self.nodes.push(Node::inner(at, axis, left))?;
         } else if let Some(region) = tree.region() {
             let references = region.budget.most_references(tree.len());
             self.references = self.references.saturating_add(references);
-            self.nodes.push(Node::Part(self.leaves.len() as u32))?;
+            self.nodes.push(Node::part(self.leaves.len()))?;
             self.leaves.push((tree, region))?;
         }
         Ok(self.nodes.len() as u32 - 1)

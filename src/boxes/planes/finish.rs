@@ -92,7 +92,7 @@ impl<S: Scalar, const D: usize, C: Backend> Finisher<'_, S, D, C> {
         // The boxes that straddle move next to those on the right, to be used again.
         let start = partition(&mut ids[..left_end], |id| rule.side(&plane, id) == Side::Left);
         cell.with_half(cut, 1, |half| self.grow(half, budget, &mut ids[start..]))?;
-        self.push(Node::Inner { at: plane.at, axis: plane.axis, left })
+        self.push(Node::inner(plane.at, plane.axis, left))
     }
 
     fn push(&mut self, node: Node<S>) -> Result<u32, Error> {

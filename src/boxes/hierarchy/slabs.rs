@@ -1,0 +1,98 @@
+//! Testing a ray against a whole group, by products in the narrowest float that holds its faces.
+//!
+//! The test may pass a box that [`Ray::clip`](crate::Ray) refuses, but never the reverse, and never
+//! puts an entry later. The origin is moved outwards to a float, and the inverse of the direction
+//! by a margin, which leaves each crossing on the safe side before it is rounded. Rounding is
+//! monotone, even past the ends of the type, so it keeps their order.
+
+use num_traits::float::FloatCore;
+
+use super::{Group, Lanes, WIDTH, bits};
+use crate::Scalar;
+use crate::boxes::cast::Cast;
+use crate::geometry::scalar::Real;
+
+/// The magnitudes of a direction whose inverse is a normal `f32`, with room to spare.
+const SPEEDS: core::ops::Range<f64> = 1e-30..1e30;
+
+/// In units of the float's epsilon. It covers the roundings here and the slack of a span.
+const MARGIN: f64 = 16.0;
+
+/// A ray along one axis: for its entry into a slab, and then for its exit.
+#[derive(Clone, Copy)]
+struct Slab<F> {
+    origins: [F; 2],
+    inverses: [F; 2],
+    /// The side that it enters by.
+    side: usize,
+}
+
+pub(super) struct Slabs<F, const D: usize>([Slab<F>; D]);
+
+impl<F: Real, const D: usize> Slabs<F, D> {
+    /// `None` for a ray that is too far out, too fast or too slow for the margins to hold.
+    #[inline]
+    pub(super) fn new(cast: &Cast<'_, D>) -> Option<Self> {
+        let mut slabs =
+            Self([Slab { origins: [F::zero(); 2], inverses: [F::zero(); 2], side: 0 }; D]);
+        let (margin, mut fits, mut moves) = (F::of(MARGIN) * F::epsilon(), cast.short, false);
+        for (slab, axis) in slabs.0.iter_mut().zip(&cast.ray.axes) {
+            // Without the sign of a zero, which would reverse the infinities.
+            let (origin, direction) = (F::of(axis.origin), axis.direction + 0.0);
+            fits &= direction == 0.0 || SPEEDS.contains(&direction.abs());
+            moves |= direction != 0.0;
+            let rounding = FloatCore::abs(origin) * F::epsilon() + F::min_positive_value();
+            let step = if origin.into() == axis.origin { F::zero() } else { rounding };
+            let (ahead, inverse) =
+                (if direction < 0.0 { -step } else { step }, F::of(direction.recip()));
+            *slab = Slab {
+                origins: [origin + ahead, origin - ahead],
+                inverses: [inverse * (F::one() - margin), inverse * (F::one() + margin)],
+                side: usize::from(direction < 0.0),
+            };
+        }
+        (fits && moves).then_some(slabs)
+    }
+
+    /// The lanes whose box the ray may meet up to `horizon`, and the earliest that it may enter each.
+    #[inline(always)]
+    pub(super) fn meet<S: Scalar>(
+        &self,
+        group: Group<'_, S, D>,
+        horizon: F,
+    ) -> (Lanes, [F; WIDTH]) {
+        let (mut near, mut far) = ([F::zero(); WIDTH], [horizon; WIDTH]);
+        for (axis, Slab { origins, inverses, side }) in self.0.iter().enumerate() {
+            let (first, last) = (group.row(axis, *side), group.row(axis, 1 - side));
+            for lane in 0..WIDTH {
+                // A ray that runs within a face gives NaN, which these comparisons pass over.
+                let entry = (F::of(first[lane].approximate()) - origins[0]) * inverses[0];
+                let exit = (F::of(last[lane].approximate()) - origins[1]) * inverses[1];
+                near[lane] = if entry > near[lane] { entry } else { near[lane] };
+                far[lane] = if exit < far[lane] { exit } else { far[lane] };
+            }
+        }
+        // A span has an absolute slack too, which only an `f64` is fine enough to need.
+        if size_of::<F>() == size_of::<f64>() {
+            near.iter_mut().for_each(|near| *near = *near - F::min_positive_value());
+        }
+        (group.keep(bits(|lane| near[lane] <= far[lane])), near)
+    }
+}
+
+/// [`Slabs::meet`] for any ray, box by box.
+#[cold]
+#[inline(never)]
+pub(super) fn meet_slowly<S: Scalar, F: Real, const D: usize>(
+    cast: &Cast<'_, D>,
+    group: Group<'_, S, D>,
+) -> (Lanes, [F; WIDTH]) {
+    let (mut lanes, mut near) = (0, [F::zero(); WIDTH]);
+    for (lane, near) in near[..group.len].iter_mut().enumerate() {
+        if let Some((inside, _)) = cast.ray.clip(cast.whole, &group.cell(lane), cast.short) {
+            lanes |= u32::from(inside.near <= cast.horizon) << lane;
+            *near = F::of(inside.near);
+        }
+    }
+    (Lanes(lanes), near)
+}
