@@ -88,7 +88,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
             }
         }
         let Some(depth) = topmost else { return Ok(()) };
-        self.rebuild_at(&path[..depth]).inspect_err(|_| self.remove(batch))
+        self.rebuild_at(&path[..depth]).inspect_err(|_| self.remove_one(handle, item))
     }
 
     /// Rebuilds the node that `path`, of positions and indices, leads to.
@@ -123,6 +123,17 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Index<T, A, C> {
     pub(super) fn remove(&mut self, batch: Batch<'_, T, C>) {
         if let Some(root) = &mut self.root {
             root.remove(None, batch, self.context);
+            if root.sizes(self.context).len == 0 {
+                self.root = None;
+            }
+        }
+    }
+
+    /// [`remove`](Self::remove) for one item, whose way down waits on nothing but the splitters.
+    #[inline]
+    pub(super) fn remove_one(&mut self, handle: Handle, item: &T) {
+        if let Some(root) = &mut self.root {
+            root.remove_one(None, handle, item, self.context);
             if root.sizes(self.context).len == 0 {
                 self.root = None;
             }
@@ -242,6 +253,19 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> Node<T, A, C> {
             }
         }
         Ok(doubled)
+    }
+
+    fn remove_one(&mut self, parent: Option<&A>, handle: Handle, item: &T, context: C) -> u32 {
+        let found = match &mut self.body {
+            Body::Leaf(entries) => mark(entries, Batch::one(handle, item)),
+            Body::Branch(branch) => {
+                let child = branch.child_mut(branch.locate((item.key(), handle)));
+                child.remove_one(Some(&self.augmentation), handle, item, context)
+            }
+        };
+        *writing(&context, &mut self.dummies) += found;
+        A::remove(NodeMut { node: self, context }, parent, Batch::one(handle, item));
+        found
     }
 
     /// Returns the number of entries found.

@@ -9,7 +9,7 @@ use super::batch::Sorted;
 use super::index::Index;
 use super::node::UNIT;
 use super::recovery::Recovery;
-use super::{Alpha, Augmentation, Batch, Handle, Keyed, NodeRef};
+use super::{Alpha, Augmentation, Handle, Keyed, NodeRef};
 use crate::backend::alone::Alone;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::uninit::tabulate_output;
@@ -193,7 +193,7 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
         let item = self.store.take(slot)?;
         self.guarded(|_, index| {
             if item.is_indexed() {
-                index.remove(Batch::one(handle, &item));
+                index.remove_one(handle, &item);
             }
         });
         self.shrink(1);
