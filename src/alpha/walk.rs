@@ -7,6 +7,7 @@ use arrayvec::ArrayVec;
 
 use super::node::{MAX_LEVELS, Node};
 use super::{Entry, Handle, Keyed, NodeRef};
+use crate::backend::memory::reading;
 use crate::{Backend, Slice};
 
 /// How a node's keys lie against the range that a walk follows.
@@ -130,9 +131,39 @@ impl<'a, T: Keyed, C: Backend> Scan<'a, T, C> {
             };
             self.passed = self.block.iter().rev().fold(0, add);
         }
+        Some(self.pop().handle)
+    }
+
+    /// For a test that few pass: it reads the rest of an entry only if its value passes `screen`.
+    #[inline(always)]
+    pub(crate) fn next_by_value(
+        &mut self,
+        screen: impl Fn(&T::Value) -> bool,
+        test: impl Fn(&Entry<T>) -> bool,
+    ) -> Option<Handle> {
+        let context = self.unread.memory();
+        loop {
+            while self.passed == 0 {
+                let len = Some(self.unread.len()).filter(|&len| len > 0)?;
+                self.block = self.unread.slice(0..len.min(64)).unreported();
+                self.unread = self.unread.slice(self.block.len()..len);
+                let add = |passed: u64, entry: &Entry<T>| {
+                    2 * passed + u64::from(screen(reading(&context, entry.value())))
+                };
+                self.passed = self.block.iter().rev().fold(0, add);
+            }
+            let entry = reading(&context, self.pop());
+            if entry.is_live() && test(entry) {
+                return Some(entry.handle);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> &'a Entry<T> {
         let entry = &self.block[self.passed.trailing_zeros() as usize];
         self.passed &= self.passed - 1;
-        Some(entry.handle)
+        entry
     }
 }
 

@@ -59,7 +59,6 @@ fn interval_and_priority_updates_write_log_alpha_n_and_read_alpha_times_that() {
                 assert!(reads <= 12.0 * alpha as f64 * levels(n, alpha), "{n} at {alpha}: {reads}");
             }
         }
-        // The ratio falls as n grows, to under a half at a million items.
         assert!(costs[4][0][1] <= 0.6 * costs[2][0][1], "{costs:?}");
     });
 }
@@ -117,7 +116,7 @@ fn queries_write_nothing_and_read_alpha_log_alpha_n_beside_their_results() {
         let points: Vec<_> = (0..n as u64).map(|at| [mix(at) % WIDTH, mix(!at) % WIDTH]).collect();
         let tree: Priorities = filled(rig.sequential(), &points, alpha);
         let floor = f64::of(WIDTH - WIDTH / n as u32 * 20);
-        check("three-sided", 10.0 * search, 250.0, &|x| {
+        check("three-sided", 10.0 * search, 40.0, &|x| {
             tree.count(Fragile::of(x)..Fragile::of(x + half), floor..)
         });
         check("highest", 10.0 * search, 0.0, &|x| {
@@ -133,6 +132,19 @@ fn queries_write_nothing_and_read_alpha_log_alpha_n_beside_their_results() {
             tree.query(x(at), y(at, WIDTH / 100)).count()
         });
         check("box count", 15.0 * search * log_n, 0.0, &|at| tree.count(x(at), y(at, half)));
+    }
+}
+
+#[test]
+fn a_three_sided_query_reads_under_two_alpha_words_a_result() {
+    let (n, rig) = (30_000, Rig::default());
+    let points: Vec<_> = (0..n).map(|at| [mix(at) % WIDTH, mix(!at) % WIDTH]).collect();
+    let tree: Priorities = filled(rig.sequential(), &points, 16);
+    for share in [500, 100, 50, 25, 10, 2] {
+        let mut results = 0;
+        let [reads, _] =
+            each(&rig, 1, || results = tree.count(.., f64::of(WIDTH - WIDTH / share)..));
+        assert!(reads <= 32.0 * results as f64, "{reads} for {results}");
     }
 }
 

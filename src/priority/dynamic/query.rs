@@ -7,6 +7,7 @@ use super::DynamicPriorityTree;
 use super::heap::{higher, is_below, rank};
 use crate::alpha::Entry;
 use crate::alpha::walk::{Listing, Scan, Walk};
+use crate::backend::memory::reading;
 use crate::parts::keys::Window;
 use crate::{Backend, Handle};
 
@@ -18,8 +19,9 @@ where
 {
     /// The points with x in `x` and priority in `y`, in no stated order.
     ///
-    /// For `y0..` it takes O(α (log<sub>α</sub> n + k)) reads for k results, and writes and
-    /// allocates nothing. An upper bound on `y` only filters those results.
+    /// For `y0..` it takes O(α (log<sub>α</sub> n + k)) reads for k results, about 20 words
+    /// each at the default α, and writes and allocates nothing. An upper bound on `y` only filters
+    /// those results.
     ///
     /// ```
     /// let mut tree = writelight::DynamicPriorityTree::new();
@@ -41,18 +43,31 @@ where
             let (x, y) = windows.as_ref()?;
             let matches =
                 |point: &Entry<(X, Y)>| y.contains(point.value()) && x.contains(point.key());
+            let is_high = |priority: &Y| !y.starts_after(priority);
             loop {
                 if let Some((scan, top)) = &mut bucket
-                    && let Some(found) =
-                        scan.next(|point| matches(point) && is_below(rank(point), rank(top)))
+                    && let Some(found) = scan.next_by_value(is_high, |point| {
+                        matches(point) && is_below(rank(point), rank(top))
+                    })
                 {
                     return Some(found);
                 }
                 let (node, lie) = walk.next(|_| false)?;
-                let top = node.augmentation().0.as_ref();
-                let Some(top) = top.filter(|top| !y.starts_after(top.value())) else { continue };
-                walk.open((node, lie), false, |key| x.starts_after(key), |key| x.ends_before(key));
-                bucket = Some((Scan::new(node), top));
+                let (Some(top), context) = (&node.unobserved().point, node.context()) else {
+                    continue;
+                };
+                if !is_high(reading(&context, top.value())) {
+                    continue;
+                }
+                if node.augmentation().rest.as_ref().is_some_and(is_high) {
+                    walk.open(
+                        (node, lie),
+                        false,
+                        |key| x.starts_after(key),
+                        |key| x.ends_before(key),
+                    );
+                    bucket = Some((Scan::new(node), top));
+                }
                 if matches(top) {
                     return Some(top.handle());
                 }
@@ -80,7 +95,7 @@ where
         let (x, mut walk) = (Window::new(&x)?, Walk::new(self.tree.root()));
         let mut best: Option<&Entry<(X, Y)>> = None;
         while let Some((node, lie)) = walk.next(|_| false) {
-            let Some(top) = &node.augmentation().0 else { continue };
+            let Some(top) = node.field(|own| &own.point) else { continue };
             if best.is_some_and(|best| !is_below(rank(best), rank(top))) {
                 continue;
             } else if x.contains(top.key()) {
