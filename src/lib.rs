@@ -93,7 +93,7 @@ pub use error::FileError;
 pub use error::{Contents, Error};
 pub use geometry::exports::*;
 pub use hull::{convex_hull, convex_hull_in};
-pub use interval::{DynamicIntervalTree, IntervalTree, IntervalTreeBuilder};
+pub use interval::{DynamicIntervalTree, IntervalCursor, IntervalTree, IntervalTreeBuilder};
 pub use kd::{
     DynamicKdTree, DynamicKdTreeBuilder, InBox, KdBalance, KdForest, KdForestBuilder, KdSplit,
     KdTree, KdTreeBuilder, Neighbor, Search, Within,

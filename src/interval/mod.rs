@@ -4,4 +4,4 @@ mod dynamic;
 mod fixed;
 
 pub use dynamic::DynamicIntervalTree;
-pub use fixed::{IntervalTree, IntervalTreeBuilder};
+pub use fixed::{IntervalCursor, IntervalTree, IntervalTreeBuilder};

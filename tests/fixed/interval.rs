@@ -76,3 +76,32 @@ fn a_query_outlives_its_key_and_a_clone_its_tree() {
     assert!((0..3).flat_map(|key| copy.stab(&(4 * key))).eq([0, 2, 2]));
     assert_eq!(format!("{copy:?}"), "IntervalTree { len: 3, .. }");
 }
+
+#[test]
+fn a_cursor_answers_as_its_tree_and_reads_little_in_a_sweep() {
+    fn sweep(intervals: &[impl writelight::Interval<Key = i32> + Sync], keys: &[i32]) -> u64 {
+        let rig = Rig::default();
+        let tree = IntervalTree::new_in(intervals, rig.sequential()).unwrap();
+        let (mut cursor, mut reads) = (tree.cursor(), 0);
+        for &key in keys {
+            rig.memory.reset();
+            let found: Vec<usize> = cursor.stab(&key).collect();
+            reads += rig.memory.cost().reads;
+            assert!(tree.stab(&key).eq(found), "{key}");
+            assert!(cursor.clone().overlapping(key..key + 3).eq(tree.overlapping(key..key + 3)));
+        }
+        reads
+    }
+    for n in [0, 1, 16, 17, 33, 700] {
+        let length = |i: i32| if i % 297 == 5 { 900 } else { i % 4 };
+        let open: Vec<_> = (0..n).map(|i| i / 2 * 40..i / 2 * 40 + length(i)).collect();
+        let ascending: Vec<i32> = (-3..20 * n + 50).collect();
+        let wandering: Vec<i32> =
+            ascending.iter().map(|key| key + key * 37 % 23 - key / 9 % 5 * 300).collect();
+        let reads = sweep(&open, &ascending);
+        assert!(n < 700 || reads <= 15 * ascending.len() as u64, "{reads}");
+        sweep(&closed(&open), &ascending);
+        sweep(&open, &wandering);
+        sweep(&closed(&open), &wandering);
+    }
+}

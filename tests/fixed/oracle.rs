@@ -98,9 +98,10 @@ pub fn check_intervals<I: Interval<Key: Key> + Sync>(
     let tree = IntervalTree::new_in(intervals, context).unwrap();
     let tree = tree.with_weights(&weights(intervals.len())).unwrap();
     assert_eq!((tree.len(), tree.is_empty()), (intervals.len(), intervals.is_empty()));
-    let mut answers = Vec::new();
+    let (mut answers, mut cursor) = (Vec::new(), tree.cursor());
     for range in queries {
         let expected = matching(intervals, |interval| overlaps(interval, range));
+        assert!(cursor.overlapping(range.clone()).eq(tree.overlapping(range.clone())), "{range:?}");
         answers.extend(listed(|| tree.overlapping(range.clone()), &expected));
         assert_eq!(tree.count_overlapping(range.clone()), expected.len(), "{range:?}");
         assert_eq!(tree.any_overlapping(range.clone()), !expected.is_empty(), "{range:?}");

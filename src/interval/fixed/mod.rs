@@ -8,6 +8,7 @@
 
 mod build;
 mod builder;
+mod cursor;
 mod file;
 mod fill;
 mod lists;
@@ -18,6 +19,7 @@ use core::iter::FusedIterator;
 use core::ops::RangeBounds;
 
 pub use builder::IntervalTreeBuilder;
+pub use cursor::IntervalCursor;
 use lists::Lists;
 
 use crate::parts::post_sorted::{Directory, Weights};

@@ -27,6 +27,14 @@ pub(super) struct Runs<'a, K, C: Backend> {
     low: Cut<K>,
 }
 
+/// What a search leaves for the next.
+#[derive(Clone)]
+pub(super) struct Place<K> {
+    pub(super) block: usize,
+    /// From the last search that found nothing: no interval before the position ends above the key.
+    pub(super) gap: Option<(K, usize)>,
+}
+
 impl<K: PartialOrd + Clone, C: Backend> Core<K, C> {
     #[inline(always)]
     pub(super) fn id(&self, slot: usize) -> usize {
@@ -40,21 +48,61 @@ impl<K: PartialOrd + Clone, C: Backend> Core<K, C> {
 
     #[inline(always)]
     pub(super) fn runs(&self, range: &impl RangeBounds<K>) -> Runs<'_, K, C> {
+        self.runs_from(None, range)
+    }
+
+    /// A search that starts from the `last` place, if there is one, and leaves its own there.
+    #[inline(always)]
+    pub(super) fn runs_from(
+        &self,
+        last: Option<&mut Place<K>>,
+        range: &impl RangeBounds<K>,
+    ) -> Runs<'_, K, C> {
         // Each arm is compiled for its own kind of cut.
         match Cut::between(range) {
-            None => Runs { tree: self, first: None, block: 0, heights: 0, low: Cut::Nothing },
-            Some((Cut::Less(low), high)) if self.includes_end => self.find(Cut::Less(low), high),
-            Some((Cut::Less(low) | Cut::AtMost(low), high)) => self.find(Cut::AtMost(low), high),
-            Some((low, high)) => self.find(low, high),
+            None => self.nothing(),
+            Some((Cut::Less(low), high)) if self.includes_end => {
+                self.find(last, Cut::Less(low), high)
+            }
+            Some((Cut::Less(low) | Cut::AtMost(low), high)) => {
+                self.find(last, Cut::AtMost(low), high)
+            }
+            Some((low, high)) => self.find(last, low, high),
         }
+    }
+
+    #[inline(always)]
+    fn nothing(&self) -> Runs<'_, K, C> {
+        Runs { tree: self, first: None, block: 0, heights: 0, low: Cut::Nothing }
     }
 
     /// The intervals whose ends are not below `low` and whose starts are below `high`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn find(&self, low: Cut<K>, high: Cut<K>) -> Runs<'_, K, C> {
-        let block = self.starts.block(&low);
+    fn find(&self, last: Option<&mut Place<K>>, low: Cut<K>, high: Cut<K>) -> Runs<'_, K, C> {
+        let Some(last) = last else {
+            return self.find_at(self.starts.block(&low), self.len < BEYOND_CACHE, low, high);
+        };
+        if let Some((end, next)) = &last.gap
+            && low.is_above(end)
+            && (*next == self.ends.len() || !high.is_above(self.starts.keys().get(*next)))
+        {
+            return self.nothing();
+        }
+        last.block = self.starts.block_near(last.block, &low);
+        let runs = self.find_at(last.block, true, low, high.clone());
+        if let (0, Cut::Less(end) | Cut::AtMost(end)) = (runs.heights, &runs.low)
+            && runs.first.as_ref().is_some_and(Run::is_empty)
+        {
+            last.gap = Some((end.clone(), self.rank(high, last.block * LANES)));
+        }
+        runs
+    }
+
+    /// Those, given the `block` of `low` and whether that part of the tree is likely to be cached.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn find_at(&self, block: usize, is_warm: bool, low: Cut<K>, high: Cut<K>) -> Runs<'_, K, C> {
         let next = (block + 1) * LANES;
-        let heights = if self.len < BEYOND_CACHE {
+        let heights = if is_warm {
             self.lists.heights(block, &low)
         } else {
             self.prefetch_blocks(next.saturating_sub(NEAR * LANES));

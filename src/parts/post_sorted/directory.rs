@@ -79,6 +79,19 @@ impl<K: PartialOrd, C: Backend> Directory<K, C> {
         }
     }
 
+    /// [`block`](Self::block), in O(1) reads if it is the `last` one or the next.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn block_near(&self, last: usize, cut: &Cut<K>) -> usize {
+        let keys = self.keys();
+        let reaches =
+            |block: usize| block * LANES < keys.len() && cut.is_above(keys.get(block * LANES));
+        match reaches(last + 1) {
+            true if !reaches(last + 2) => last + 1,
+            false if last == 0 || reaches(last) => last,
+            _ => self.block(cut),
+        }
+    }
+
     #[inline(always)]
     fn descend(&self, below: impl Fn(&K) -> bool + Copy) -> usize {
         let (samples, Some((&top, lower))) = (self.samples.as_slice(), self.starts.split_last())

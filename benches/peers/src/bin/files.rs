@@ -15,7 +15,8 @@ use rkyv::rancor::Error;
 use writelight::KdTree;
 
 type Kiddo = ImmutableKdTree<f64, 3>;
-type Archived = kiddo::kd_tree::ArchivedKdTree<f64, u32, Eytzinger, VecOfArenas<f64, u32, 3, 32>, 3, 32>;
+type Archived =
+    kiddo::kd_tree::ArchivedKdTree<f64, u32, Eytzinger, VecOfArenas<f64, u32, 3, 32>, 3, 32>;
 
 /// Maps the file as `open` does, without reading ahead.
 fn map(path: &Path) -> Mmap {
@@ -39,7 +40,12 @@ fn resident(path: &Path) -> usize {
     let map = map(path);
     let mut pages = vec![0u8; map.len().div_ceil(4096)];
     // SAFETY: the range is mapped, and there is a byte for each of its pages.
-    assert_eq!(unsafe { libc::mincore(map.as_ptr().cast_mut().cast(), map.len(), pages.as_mut_ptr().cast()) }, 0);
+    assert_eq!(
+        unsafe {
+            libc::mincore(map.as_ptr().cast_mut().cast(), map.len(), pages.as_mut_ptr().cast())
+        },
+        0
+    );
     pages.iter().filter(|&&page| page & 1 == 1).count()
 }
 
@@ -75,9 +81,13 @@ fn in_space(suite: &Suite, folder: &Path) {
     let kiddo = Kiddo::new_from_slice_parallel(&points).unwrap();
     fs::write(theirs, rkyv::to_bytes::<Error>(&kiddo).unwrap()).unwrap();
     drop((points, kiddo));
-    let ask = |tree: &Archived, query| tree.query(query).nearest_one::<SquaredEuclidean<f64>>().execute().item as usize;
+    let ask = |tree: &Archived, query| {
+        tree.query(query).nearest_one::<SquaredEuclidean<f64>>().execute().item as usize
+    };
     describe(suite, "writelight", ours, &|at| _ = black_box(open::<3>(ours).nearest(&queries[at])));
-    describe(suite, "kiddo", theirs, &|at| _ = black_box(ask(archived(&map(theirs)), &queries[at])));
+    describe(suite, "kiddo", theirs, &|at| {
+        _ = black_box(ask(archived(&map(theirs)), &queries[at]))
+    });
 
     let read = || entry("fs::read", || (), |()| fs::read(ours).unwrap());
     let opening = [
@@ -89,12 +99,18 @@ fn in_space(suite: &Suite, folder: &Path) {
     let loading = [
         entry("writelight", || (), |()| KdTree::<f64, 3>::load(ours).unwrap()),
         read(),
-        entry("kiddo, from a map", || (), |()| rkyv::from_bytes::<Kiddo, Error>(&map(theirs)).unwrap()),
+        entry(
+            "kiddo, from a map",
+            || (),
+            |()| rkyv::from_bytes::<Kiddo, Error>(&map(theirs)).unwrap(),
+        ),
     ];
     suite.contest("load", suite.n, &loading);
 
     let (mapped, owned, map) = (open::<3>(ours), KdTree::load(ours).unwrap(), map(theirs));
-    let all = |tree: &KdTree<f64, 3>| queries.iter().map(|query| tree.nearest(query).unwrap().id).sum::<usize>();
+    let all = |tree: &KdTree<f64, 3>| {
+        queries.iter().map(|query| tree.nearest(query).unwrap().id).sum::<usize>()
+    };
     let all_theirs = |tree| queries.iter().map(|query| ask(tree, query)).sum::<usize>();
     assert_eq!(all(&mapped), all_theirs(archived(&map)));
     let searches = [
@@ -116,24 +132,40 @@ fn in_the_plane(suite: &Suite, folder: &Path) {
 
     // Its k-d tree finds no nearest neighbours, so both look within a radius that holds ten points.
     let radius = (10.0 / std::f64::consts::PI / suite.n as f64).sqrt();
-    let ask = |tree: &KdTree<f64, 2>, query| tree.within(query, radius).map(|found| found.id).sum::<usize>();
+    let ask = |tree: &KdTree<f64, 2>, query| {
+        tree.within(query, radius).map(|found| found.id).sum::<usize>()
+    };
     let ask_theirs = |tree: &KDTreeRef<f64>, &[x, y]: &[f64; 2]| {
         tree.within(x, y, radius).into_iter().map(|id| id as usize).sum::<usize>()
     };
-    describe(suite, "writelight, planar", ours, &|at| _ = black_box(ask(&open(ours), &queries[at])));
+    describe(suite, "writelight, planar", ours, &|at| {
+        _ = black_box(ask(&open(ours), &queries[at]))
+    });
     describe(suite, "geo-index", theirs, &|at| {
         black_box(ask_theirs(&KDTreeRef::try_new(&map(theirs)).unwrap(), &queries[at]));
     });
     let opening = [
         entry("writelight", || (), |()| open::<2>(ours)),
-        entry("geo-index", || (), |()| KDTreeRef::<f64>::try_new(&map(theirs)).unwrap().num_items()),
+        entry(
+            "geo-index",
+            || (),
+            |()| KDTreeRef::<f64>::try_new(&map(theirs)).unwrap().num_items(),
+        ),
     ];
     suite.contest("open/planar", suite.n, &opening);
     let (mapped, map) = (open(ours), map(theirs));
     let borrowed = KDTreeRef::try_new(&map).unwrap();
     let searches = [
-        entry("writelight", || (), |()| queries.iter().map(|query| ask(&mapped, query)).sum::<usize>()),
-        entry("geo-index", || (), |()| queries.iter().map(|query| ask_theirs(&borrowed, query)).sum::<usize>()),
+        entry(
+            "writelight",
+            || (),
+            |()| queries.iter().map(|query| ask(&mapped, query)).sum::<usize>(),
+        ),
+        entry(
+            "geo-index",
+            || (),
+            |()| queries.iter().map(|query| ask_theirs(&borrowed, query)).sum::<usize>(),
+        ),
     ];
     suite.contest("mapped-within/planar", queries.len(), &searches);
 }

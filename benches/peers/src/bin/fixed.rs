@@ -72,10 +72,17 @@ fn intervals(suite: &Suite, input: &str, intervals: &[Range<i32>], queries: &[Ra
     let (map, coi) =
         (LazyCell::new(|| superintervals(intervals)), LazyCell::new(|| coitree(&closed)));
     let points: Vec<_> = queries.iter().map(|query| query.start..query.start + 1).collect();
-    for (job, queries) in [("stab", &points[..]), ("overlap", queries)] {
+    let mut ascending = queries.to_vec();
+    ascending.sort_by_key(|query| query.start);
+    for (job, queries) in [("stab", &points[..]), ("overlap", queries), ("sweep", &ascending)] {
         let agreed = Agreed::default();
+        let sweep = |tree: &IntervalTree<i32>, _: &(), _: &mut Vec<u32>| {
+            let mut cursor = tree.cursor();
+            queries.iter().map(|query| cursor.overlapping(query.clone()).sum::<usize>()).sum()
+        };
         let entries = [
             match job {
+                "sweep" => agreed.entry("writelight", &ours, &[()], sweep),
                 "stab" => {
                     agreed.entry("writelight", &ours, queries, |t, q, _| t.stab(&q.start).sum())
                 }
@@ -181,7 +188,7 @@ fn main() {
     let suite = Suite::from_args();
     let wants =
         |jobs: &str, input| jobs.split(' ').any(|job| suite.wants(&format!("{job}/{input}")));
-    let on_intervals = |input| wants("interval-build stab overlap", input);
+    let on_intervals = |input| wants("interval-build stab overlap sweep", input);
     let on_pairs = |input| {
         wants("priority-build three-sided-square three-sided-tall", input)
             || wants("range-build range-report range-count", input)

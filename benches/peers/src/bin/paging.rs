@@ -79,7 +79,10 @@ fn main() -> Outcome {
         let methods = [("writelight", measure(ours)?), (baseline, measure(theirs)?)];
         for (way, (row, label)) in rows.iter_mut().zip(["in", "out"]).enumerate() {
             let series = methods.iter().map(|(name, figures)| {
-                Series::new(name, SIZES.iter().zip(figures).map(|(&n, both)| (n as f64, both[way])).collect())
+                Series::new(
+                    name,
+                    SIZES.iter().zip(figures).map(|(&n, both)| (n as f64, both[way])).collect(),
+                )
             });
             row.push(Panel { title: format!("{title}: paged {label}"), series: series.collect() });
         }
