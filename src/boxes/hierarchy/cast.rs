@@ -18,11 +18,12 @@ impl<S: Scalar, const D: usize, C: Backend> Hierarchy<S, D, C> {
         let slabs = &Slabs::<S::Real, D>::new(cast);
         let mut pending = ArrayVec::<(S::Real, Link), MAX_PENDING>::new();
         let (mut link, mut horizon) = (self.root, S::Real::of(cast.horizon));
+        let mut near = [horizon; WIDTH];
         loop {
             let (group, first) = (self.open(link), link.first());
-            let (mut lanes, near) = match slabs {
-                Some(slabs) => slabs.meet(group, horizon),
-                None => meet_slowly(cast, group),
+            let mut lanes = match slabs {
+                Some(slabs) => slabs.meet(group, horizon, &mut near),
+                None => meet_slowly(cast, group, &mut near),
             };
             if link.is_leaf() {
                 for lane in lanes {
@@ -62,7 +63,7 @@ impl<S: Scalar, const D: usize, C: Backend> Hierarchy<S, D, C> {
     fn fetch(&self, lane: usize) -> Link {
         let link = *self.links.get(lane);
         let (faces, line) = (self.faces(link), 64 / size_of::<S>());
-        for at in (0..(2 * D * WIDTH).min(6 * line)).step_by(line) {
+        for at in (0..=(2 * D * WIDTH).min(6 * line)).step_by(line) {
             faces.prefetch(2 * D * link.first() + at);
         }
         if link.is_leaf() {

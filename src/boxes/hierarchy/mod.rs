@@ -13,6 +13,7 @@ mod slabs;
 
 pub(super) use self::overlap::Overlapping;
 use crate::geometry::bounds::Bounds;
+use crate::primitives::lanes;
 use crate::{Array, Backend, Scalar, Slice};
 
 /// The most boxes in a group.
@@ -128,7 +129,11 @@ impl Iterator for Lanes {
 /// The bits of the lanes that `pass`.
 #[inline(always)]
 fn bits(pass: impl Fn(usize) -> bool) -> u32 {
-    (0..WIDTH).fold(0, |bits, lane| bits | u32::from(pass(lane)) << lane)
+    let mut bytes = [0; lanes::LANES];
+    for (lane, byte) in bytes[..WIDTH].iter_mut().enumerate() {
+        *byte = lanes::byte(pass(lane));
+    }
+    lanes::pack(bytes)
 }
 
 impl<S: Scalar, const D: usize, C: Backend> Hierarchy<S, D, C> {

@@ -5,6 +5,8 @@
 //! by a margin, which leaves each crossing on the safe side before it is rounded. Rounding is
 //! monotone, even past the ends of the type, so it keeps their order.
 
+use core::hint::select_unpredictable;
+
 use num_traits::float::FloatCore;
 
 use super::{Group, Lanes, WIDTH, bits};
@@ -23,8 +25,8 @@ const MARGIN: f64 = 16.0;
 struct Slab<F> {
     origins: [F; 2],
     inverses: [F; 2],
-    /// The side that it enters by.
-    side: usize,
+    /// Whether it enters by the high face.
+    falls: bool,
 }
 
 pub(super) struct Slabs<F, const D: usize>([Slab<F>; D]);
@@ -34,7 +36,7 @@ impl<F: Real, const D: usize> Slabs<F, D> {
     #[inline]
     pub(super) fn new(cast: &Cast<'_, D>) -> Option<Self> {
         let mut slabs =
-            Self([Slab { origins: [F::zero(); 2], inverses: [F::zero(); 2], side: 0 }; D]);
+            Self([Slab { origins: [F::zero(); 2], inverses: [F::zero(); 2], falls: false }; D]);
         let (margin, mut fits, mut moves) = (F::of(MARGIN) * F::epsilon(), cast.short, false);
         for (slab, axis) in slabs.0.iter_mut().zip(&cast.ray.axes) {
             // Without the sign of a zero, which would reverse the infinities.
@@ -44,26 +46,29 @@ impl<F: Real, const D: usize> Slabs<F, D> {
             let rounding = FloatCore::abs(origin) * F::epsilon() + F::min_positive_value();
             let step = if origin.into() == axis.origin { F::zero() } else { rounding };
             let (ahead, inverse) =
-                (if direction < 0.0 { -step } else { step }, F::of(direction.recip()));
+                (step * F::of(1f64.copysign(direction)), F::of(direction.recip()));
             *slab = Slab {
                 origins: [origin + ahead, origin - ahead],
                 inverses: [inverse * (F::one() - margin), inverse * (F::one() + margin)],
-                side: usize::from(direction < 0.0),
+                falls: direction < 0.0,
             };
         }
         (fits && moves).then_some(slabs)
     }
 
-    /// The lanes whose box the ray may meet up to `horizon`, and the earliest that it may enter each.
+    /// The lanes whose box the ray may meet up to `horizon`. It sets `entries` to the earliest that
+    /// the ray may enter each.
     #[inline(always)]
     pub(super) fn meet<S: Scalar>(
         &self,
         group: Group<'_, S, D>,
         horizon: F,
-    ) -> (Lanes, [F; WIDTH]) {
+        entries: &mut [F; WIDTH],
+    ) -> Lanes {
         let (mut near, mut far) = ([F::zero(); WIDTH], [horizon; WIDTH]);
-        for (axis, Slab { origins, inverses, side }) in self.0.iter().enumerate() {
-            let (first, last) = (group.row(axis, *side), group.row(axis, 1 - side));
+        for (axis, Slab { origins, inverses, falls }) in self.0.iter().enumerate() {
+            let (lows, highs) = (group.row(axis, 0), group.row(axis, 1));
+            let (first, last) = select_unpredictable(*falls, (highs, lows), (lows, highs));
             for lane in 0..WIDTH {
                 // A ray that runs within a face gives NaN, which these comparisons pass over.
                 let entry = (F::of(first[lane].approximate()) - origins[0]) * inverses[0];
@@ -76,7 +81,8 @@ impl<F: Real, const D: usize> Slabs<F, D> {
         if size_of::<F>() == size_of::<f64>() {
             near.iter_mut().for_each(|near| *near = *near - F::min_positive_value());
         }
-        (group.keep(bits(|lane| near[lane] <= far[lane])), near)
+        *entries = near;
+        group.keep(bits(|lane| near[lane] <= far[lane]))
     }
 }
 
@@ -86,13 +92,14 @@ impl<F: Real, const D: usize> Slabs<F, D> {
 pub(super) fn meet_slowly<S: Scalar, F: Real, const D: usize>(
     cast: &Cast<'_, D>,
     group: Group<'_, S, D>,
-) -> (Lanes, [F; WIDTH]) {
-    let (mut lanes, mut near) = (0, [F::zero(); WIDTH]);
-    for (lane, near) in near[..group.len].iter_mut().enumerate() {
+    entries: &mut [F; WIDTH],
+) -> Lanes {
+    let mut lanes = 0;
+    for (lane, near) in entries[..group.len].iter_mut().enumerate() {
         if let Some((inside, _)) = cast.ray.clip(cast.whole, &group.cell(lane), cast.short) {
             lanes |= u32::from(inside.near <= cast.horizon) << lane;
             *near = F::of(inside.near);
         }
     }
-    (Lanes(lanes), near)
+    Lanes(lanes)
 }

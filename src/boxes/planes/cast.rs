@@ -26,6 +26,7 @@ impl<S: Scalar, const D: usize, C: Backend> Planes<S, D, C> {
                     let (near, far) = if falls { (right, left) } else { (left, right) };
                     match (first, second) {
                         (Some(first), Some(second)) => {
+                            far.prefetch();
                             pending.push((far, second));
                             (link, span) = (near, first);
                             continue;
@@ -38,6 +39,7 @@ impl<S: Scalar, const D: usize, C: Backend> Planes<S, D, C> {
                     }
                 }
                 Opened::Leaf(ids) => {
+                    self.prefetch(ids);
                     for id in ids.iter().map(|&id| id as usize) {
                         // Only the leaf in which the ray enters a box need test its object.
                         cast.offer(id, self.boxes.get(id), span);

@@ -14,7 +14,7 @@ use self::node::{Link, Nodes, Opened};
 pub(super) use self::overlap::Overlapping;
 use super::STEP;
 use crate::geometry::bounds::Bounds;
-use crate::{Array, Backend, Scalar};
+use crate::{Array, Backend, Scalar, Slice};
 
 #[derive(Clone)]
 pub(super) struct Planes<S, const D: usize, C: Backend> {
@@ -34,6 +34,12 @@ impl<S: Scalar, const D: usize, C: Backend> Planes<S, D, C> {
 
     pub(super) fn expected_cost(&self, bounds: &Bounds<S, D>) -> f64 {
         self.cost_below(self.nodes.root(), &mut { *bounds })
+    }
+
+    /// Hints that the first boxes of a leaf are soon to be read.
+    #[inline]
+    fn prefetch(&self, ids: Slice<'_, u32, C>) {
+        ids.unreported().iter().take(8).for_each(|&id| self.boxes.as_slice().prefetch(id as usize));
     }
 
     fn cost_below(&self, link: Link<'_, S, C>, cell: &mut Bounds<S, D>) -> f64 {

@@ -101,6 +101,12 @@ pub(super) enum Opened<'a, S, C: Backend> {
 }
 
 impl<S, C: Backend> Link<'_, S, C> {
+    /// Hints that the node is soon to be read.
+    #[inline]
+    pub(super) fn prefetch(&self) {
+        self.nodes.prefetch(self.nodes.len().wrapping_sub(1));
+    }
+
     /// The children of an inner node.
     #[inline]
     pub(super) fn children(self, left: usize) -> [Self; 2] {

@@ -41,12 +41,14 @@ impl<'a, S: Scalar, const D: usize, C: Backend> Overlapping<'a, S, D, C> {
                 Opened::Inner { axis, at, children: [left, right] } => {
                     let [low, high] = query.0[axis];
                     if low <= at && at <= high {
+                        right.prefetch();
                         self.pending.push((axis, at, Some(right)));
                     }
                     link = if low <= at { left } else { right };
                 }
             }
         };
+        self.tree.prefetch(self.ids);
     }
 
     pub(in crate::boxes) fn next(&mut self, query: &Bounds<S, D>) -> Option<usize> {

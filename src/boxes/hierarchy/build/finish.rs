@@ -5,8 +5,9 @@ use alloc::vec::Vec;
 use super::entry::{AXES, Entry, Frame};
 use super::input::{Input, Members};
 use super::leaves::Leaves;
-use super::parts::{Open, Part, Subtree};
+use super::parts::{Open, Part};
 use super::split::divide;
+use super::top::Subtree;
 use crate::backend::small;
 use crate::boxes::MAX_DEPTH;
 use crate::boxes::hierarchy::WIDTH;
@@ -46,7 +47,7 @@ pub(super) fn finish<S: Scalar, const D: usize, C: Backend>(
         }));
     }
     let open = finisher.grow(&mut entries, depth, leaves)?;
-    Ok(Subtree { part: finisher.part, open })
+    Subtree::new(finisher.part, &open, context)
 }
 
 struct Finisher<'a, S, const D: usize, C: Backend> {

@@ -6,15 +6,19 @@ use crate::boxes::hierarchy::{Link, WIDTH, faces_len};
 use crate::geometry::bounds::Bounds;
 use crate::{Array, Backend, Error, Scalar, SliceMut};
 
-/// Room for the faces of so many `lanes`, with the zeros after them written.
-pub(super) fn room<S: Scalar, const D: usize, C: Backend>(
+/// Ends the faces of so many `lanes`, for which there is room, with their zeros.
+///
+/// # Safety
+/// Those faces have been written.
+pub(super) unsafe fn seal<S: Scalar, const D: usize, C: Backend>(
+    mut faces: Array<MaybeUninit<S>, C>,
     lanes: usize,
-    context: C,
-) -> Result<Array<MaybeUninit<S>, C>, Error> {
+) -> Array<S, C> {
     let len = faces_len::<D>(lanes);
-    let mut faces = Array::uninit(len, context)?;
+    faces.truncate(len);
     faces.write(len - WIDTH..len).fill(MaybeUninit::new(S::zero()));
-    Ok(faces)
+    // SAFETY: by the caller's promise, and the zeros are the rest.
+    unsafe { faces.assume_init() }
 }
 
 /// A subtree's run of the lanes. It is used up only by writing it as a leaf, or by dividing it.
@@ -36,11 +40,12 @@ impl<S: Scalar, const D: usize, C: Backend> Leaves<'_, S, D, C> {
         context: C,
         write: impl FnOnce(Leaves<'_, S, D, C>) -> Result<R, Error>,
     ) -> Result<(R, Array<S, C>, Array<u32, C>), Error> {
-        let (mut faces, mut ids) = (room::<S, D, C>(len, context)?, Array::uninit(len, context)?);
+        let mut faces = Array::uninit(faces_len::<D>(len), context)?;
+        let mut ids = Array::uninit(len, context)?;
         let all = Leaves { first: 0, faces: faces.slice_mut(0..2 * D * len), ids: ids.as_mut() };
         let result = write(all)?;
-        // SAFETY: the leaves and the zeros cover both arrays, and each leaf was filled.
-        Ok(unsafe { (result, faces.assume_init(), ids.assume_init()) })
+        // SAFETY: the leaves cover both arrays, and each leaf was filled.
+        Ok(unsafe { (result, seal::<S, D, C>(faces, len), ids.assume_init()) })
     }
 
     pub(super) fn len(&self) -> usize {

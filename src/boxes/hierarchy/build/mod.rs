@@ -1,8 +1,8 @@
 //! Building the hierarchy by p-batching.
 //!
 //! A random prefix settles the top splitters, and the objects are scattered once, by their centres.
-//! Each bucket is divided in small memory, and its leaves are written once. The binary tree of all
-//! these splits is packed into groups from below, and their boxes are computed last.
+//! Each bucket is divided in small memory, and its leaves are written once. The binary tree of these
+//! splits is packed into groups from below, but for its top, which is made anew from their boxes.
 
 mod entry;
 mod finish;
@@ -11,15 +11,16 @@ mod leaves;
 mod parts;
 mod rule;
 mod split;
+mod top;
 
 use core::ops::Range;
 
-use self::entry::{AXES, Frame};
+use self::entry::Frame;
 use self::finish::{capacity, finish};
 use self::input::{Input, Objects};
 use self::leaves::Leaves;
-use self::parts::Subtree;
 use self::rule::Centres;
+use self::top::{Subtree, TOP};
 use super::Hierarchy;
 use crate::boxes::{BoundingBox, MAX_DEPTH};
 use crate::geometry::bounds::Bounds;
@@ -40,7 +41,7 @@ impl<S: Scalar, const D: usize, C: Backend> Hierarchy<S, D, C> {
 
     fn over(objects: &dyn Objects<S, D>, len: usize, seed: u64, context: C) -> Result<Self, Error> {
         let builder = Builder { input: Input { objects, ids: None, boxes: None }, seed, context };
-        let write = |leaves: Leaves<'_, S, D, C>| builder.all(0, leaves);
+        let write = |leaves: Leaves<'_, S, D, C>| builder.all(TOP, leaves);
         // SAFETY: every method of the builder uses up its leaves.
         let (tree, leaves, ids) = unsafe { Leaves::fill(len, context, write) }?;
         let (root, inner, links) = tree.flatten::<S, D>(leaves.as_slice())?;
@@ -74,11 +75,11 @@ impl<S: Scalar, const D: usize, C: Backend> Builder<'_, S, D, C> {
             let half = |input, leaves| Builder { input, ..*self }.all(depth + 1, leaves);
             let (left, right) =
                 self.context.join(|| half(halves.0, leaves.0), || half(halves.1, leaves.1));
-            return Subtree::join([left?, right?]);
+            return Subtree::join([left?, right?], depth);
         }
         let frame = Frame::new(len, &|index| input.cell(index));
         let entry = |index: usize| input.entry(index, None, &frame);
-        let rule = Centres { entry: &entry, dimensions: D.min(AXES) };
+        let rule = Centres(&entry);
         let buckets = self.scatter(&rule, len, levels, self.seed ^ depth as u64)?;
         self.buckets(&buckets, 0..buckets.len(), depth, leaves)
     }
@@ -111,7 +112,7 @@ impl<S: Scalar, const D: usize, C: Backend> Builder<'_, S, D, C> {
             || self.buckets(buckets, range.start..mid, depth + 1, left),
             || self.buckets(buckets, mid..range.end, depth + 1, right),
         );
-        Subtree::join([left?, right?])
+        Subtree::join([left?, right?], depth)
     }
 
     /// One bucket, which is scattered again if it does not fit small memory.

@@ -7,7 +7,6 @@ use core::mem::MaybeUninit;
 
 use arrayvec::ArrayVec;
 
-use super::leaves::room;
 use crate::backend::boxed::Boxed;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::reading;
@@ -18,7 +17,7 @@ use crate::{Array, Backend, Error, Scalar, Slice, SliceMut};
 const FEW: usize = 3;
 
 /// Lanes for one group.
-pub(super) struct Open(ArrayVec<Link, WIDTH>);
+pub(super) struct Open(pub(super) ArrayVec<Link, WIDTH>);
 
 impl Open {
     /// The one lane of a group, unless that is empty.
@@ -33,7 +32,7 @@ pub(super) struct Part<C: Backend> {
     /// Those that come after the halves'.
     groups: Array<Open, C>,
     /// In all.
-    lanes: usize,
+    pub(super) lanes: usize,
 }
 
 impl<C: Backend> Part<C> {
@@ -41,8 +40,19 @@ impl<C: Backend> Part<C> {
         Ok(Self { halves: None, groups: Array::with_capacity(groups, context)?, lanes: 0 })
     }
 
+    /// The groups of one half, then those of the other.
+    pub(super) fn join(halves: [Self; 2]) -> Result<Self, Error> {
+        let (context, lanes) = (halves[0].groups.memory(), halves[0].lanes + halves[1].lanes);
+        Ok(Self { halves: Some(Boxed::new(halves, context)?), groups: Array::new(context), lanes })
+    }
+
+    /// The groups that are to follow these.
+    pub(super) fn sequel(&self) -> Self {
+        Self { halves: None, groups: Array::new(self.groups.memory()), lanes: self.lanes }
+    }
+
     /// Makes a group of the lanes, and leaves the one lane for that.
-    fn close(&mut self, open: &mut Open) -> Result<(), Error> {
+    pub(super) fn close(&mut self, open: &mut Open) -> Result<(), Error> {
         let link = Link::inner(self.lanes, open.0.len());
         self.lanes += link.len();
         self.groups.push(core::mem::replace(open, Open::of(link)))
@@ -62,7 +72,7 @@ impl<C: Backend> Part<C> {
     }
 
     /// Writes all of `faces` and `links`, which are those of the inner lanes from `first` on.
-    fn write<S: Scalar, const D: usize>(
+    pub(super) fn write<S: Scalar, const D: usize>(
         &self,
         first: usize,
         mut faces: SliceMut<'_, MaybeUninit<S>, C>,
@@ -82,20 +92,32 @@ impl<C: Backend> Part<C> {
                 || right.write::<S, D>(first + left.lanes, faces.1, links.1, leaves),
             );
         }
+        // SAFETY: the halves have written all their lanes.
+        unsafe { self.write_groups::<S, D>((first, done), faces, links, leaves) };
+    }
+
+    /// [`write`](Self::write) for the lanes after the first `done`, which are its own groups'.
+    ///
+    /// # Safety
+    /// The faces of the first `done` have been written.
+    pub(super) unsafe fn write_groups<S: Scalar, const D: usize>(
+        &self,
+        (first, mut done): (usize, usize),
+        mut faces: SliceMut<'_, MaybeUninit<S>, C>,
+        mut links: SliceMut<'_, MaybeUninit<Link>, C>,
+        leaves: Slice<'_, S, C>,
+    ) {
         for Open(group) in self.groups.as_slice().iter() {
             let len = group.len();
             let (before, mut rest) = faces.as_mut().split_at(2 * D * done);
-            // SAFETY: the halves and the earlier groups have written all these.
+            // SAFETY: by the caller's promise, and the earlier groups have written the rest.
             let before = unsafe { before.assume_init() };
             let (rows, places) = (rest.write(0..2 * D * len), links.write(done..done + len));
             for (lane, link) in group.iter().enumerate() {
                 places[lane].write(link.moved(first));
-                let array = if link.is_leaf() { leaves } else { before.as_slice() };
-                let child = array.read(2 * D * link.first()..2 * D * (link.first() + link.len()));
-                for row in 0..2 * D {
-                    let faces = &child[row * link.len()..][..link.len()];
-                    rows[row * len + lane].write(outermost(faces, row % 2 == 1));
-                }
+                around::<S, D, C>(*link, [before.as_slice(), leaves], |row, face| {
+                    rows[row * len + lane].write(face);
+                });
             }
             done += len;
         }
@@ -103,45 +125,18 @@ impl<C: Backend> Part<C> {
     }
 }
 
-/// The least of some `faces`, or the greatest if they are `high` ones.
+/// Gives `put` each face of the box around a group, which is among the `inner` ones or the `leaves`.
 #[inline]
-fn outermost<S: Scalar>(faces: &[S], high: bool) -> S {
-    let faces = faces.iter().copied();
-    match high {
-        true => faces.fold(S::min_value(), |most, face| if face > most { face } else { most }),
-        false => faces.fold(S::max_value(), |least, face| if face < least { face } else { least }),
-    }
-}
-
-pub(super) struct Subtree<C: Backend> {
-    pub(super) part: Part<C>,
-    pub(super) open: Open,
-}
-
-impl<C: Backend> Subtree<C> {
-    pub(super) fn join([left, mut right]: [Self; 2]) -> Result<Self, Error> {
-        let (context, before) = (left.part.groups.memory(), left.part.lanes);
-        right.open.0.iter_mut().for_each(|link| *link = link.moved(before));
-        let lanes = before + right.part.lanes;
-        let halves = Some(Boxed::new([left.part, right.part], context)?);
-        let mut part = Part { halves, groups: Array::new(context), lanes };
-        Ok(Self { open: part.merge([left.open, right.open])?, part })
-    }
-
-    /// The root, and the faces and links of the inner lanes.
-    #[expect(clippy::type_complexity)]
-    pub(super) fn flatten<S: Scalar, const D: usize>(
-        mut self,
-        leaves: Slice<'_, S, C>,
-    ) -> Result<(Link, Array<S, C>, Array<Link, C>), Error> {
-        if self.open.0.len() > 1 {
-            self.part.close(&mut self.open)?;
-        }
-        let (root, lanes) = (self.open.0.pop().unwrap_or(Link::leaf(0, 0)), self.part.lanes);
-        let mut faces = room::<S, D, C>(lanes, leaves.memory())?;
-        let mut links = Array::uninit(lanes, leaves.memory())?;
-        self.part.write::<S, D>(0, faces.slice_mut(0..2 * D * lanes), links.as_mut(), leaves);
-        // SAFETY: `write` fills all that it is given, and the zeros are the rest.
-        Ok(unsafe { (root, faces.assume_init(), links.assume_init()) })
+pub(super) fn around<S: Scalar, const D: usize, C: Backend>(
+    link: Link,
+    [inner, leaves]: [Slice<'_, S, C>; 2],
+    mut put: impl FnMut(usize, S),
+) {
+    let (array, len) = (if link.is_leaf() { leaves } else { inner }, link.len());
+    let faces = array.read(2 * D * link.first()..2 * D * (link.first() + len));
+    for axis in 0..D {
+        let [lows, highs] = [0, 1].map(|side| faces[(2 * axis + side) * len..][..len].iter());
+        put(2 * axis, lows.fold(S::max_value(), |low, &x| if x < low { x } else { low }));
+        put(2 * axis + 1, highs.fold(S::min_value(), |high, &x| if x > high { x } else { high }));
     }
 }

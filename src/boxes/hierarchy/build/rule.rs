@@ -5,14 +5,8 @@ use super::split::{Bins, select};
 use crate::incremental::{Side, Split, SplitRule};
 use crate::{Backend, Error, SliceMut};
 
-/// In a smaller batch the heuristic mostly follows chance, and the median does better.
-const MIN_BATCH: usize = 128;
-
-/// Divides boxes by their centres, into parts of similar size.
-pub(super) struct Centres<'a> {
-    pub(super) entry: &'a (dyn Fn(usize) -> Entry + Sync),
-    pub(super) dimensions: usize,
-}
+/// Halves boxes across the axis along which their centres spread most, so that buckets are even.
+pub(super) struct Centres<'a>(pub(super) &'a (dyn Fn(usize) -> Entry + Sync));
 
 /// The first entry on the right.
 #[derive(Clone, Copy)]
@@ -29,7 +23,7 @@ impl SplitRule for Centres<'_> {
 
     #[inline]
     fn object(&self, index: usize) -> Entry {
-        (self.entry)(index)
+        self.0(index)
     }
 
     fn split<C: Backend>(
@@ -37,7 +31,7 @@ impl SplitRule for Centres<'_> {
         (): &(),
         mut batch: SliceMut<'_, Entry, C>,
     ) -> Result<Option<Split<Splitter, ()>>, Error> {
-        Ok(Some(Split::new(self.splitter(batch.write(0..batch.len())), (), ())))
+        Ok(Some(Split::new(median(batch.write(0..batch.len())), (), ())))
     }
 
     #[inline]
@@ -48,17 +42,8 @@ impl SplitRule for Centres<'_> {
     }
 }
 
-impl Centres<'_> {
-    fn splitter(&self, batch: &mut [Entry]) -> Splitter {
-        let (bins, len) = (Bins::new(batch), batch.len());
-        let cut = (len >= MIN_BATCH).then(|| bins.cheapest(batch, len * 3 / 8, self.dimensions));
-        let (axis, mid) =
-            cut.flatten().map_or((bins.longest(), len / 2), |cut| (cut.axis, cut.len));
-        select(batch, mid, axis);
-        Splitter {
-            centre: batch[mid].faces.centre(axis),
-            index: batch[mid].index,
-            axis: axis as u32,
-        }
-    }
+fn median(batch: &mut [Entry]) -> Splitter {
+    let (axis, mid) = (Bins::new(batch).longest(), batch.len() / 2);
+    select(batch, mid, axis);
+    Splitter { centre: batch[mid].faces.centre(axis), index: batch[mid].index, axis: axis as u32 }
 }

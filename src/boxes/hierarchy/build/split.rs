@@ -16,11 +16,10 @@ pub(super) struct Bins {
 }
 
 /// A boundary between bins.
-pub(super) struct Cut {
-    pub(super) axis: usize,
-    /// The bins before it, and the entries in them.
+struct Cut {
+    axis: usize,
+    /// The bins before it.
     bins: usize,
-    pub(super) len: usize,
 }
 
 impl Bins {
@@ -50,12 +49,7 @@ impl Bins {
     /// The cut that leaves each side `least` entries or more, for which the areas of the sides, each
     /// times the leaves that it takes, sum to the least.
     #[inline(never)]
-    pub(super) fn cheapest(
-        &self,
-        entries: &[Entry],
-        least: usize,
-        dimensions: usize,
-    ) -> Option<Cut> {
+    fn cheapest(&self, entries: &[Entry], least: usize, dimensions: usize) -> Option<Cut> {
         let (mut boxes, mut counts) = ([[Faces::EMPTY; BINS]; AXES], [[0u32; BINS]; AXES]);
         for entry in entries {
             for axis in 0..AXES {
@@ -87,7 +81,7 @@ impl Bins {
                 len += counts[bins - 1];
                 let sum = cost(&all, len) + after[bins];
                 if sum < lowest && (least..=entries.len() - least).contains(&(len as usize)) {
-                    (best, lowest) = (Some(Cut { axis, bins, len: len as usize }), sum);
+                    (best, lowest) = (Some(Cut { axis, bins }), sum);
                 }
             }
         }
