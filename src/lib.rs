@@ -96,7 +96,8 @@ pub use hull::{convex_hull, convex_hull_in};
 pub use interval::{DynamicIntervalTree, IntervalCursor, IntervalTree, IntervalTreeBuilder};
 pub use kd::{
     DynamicKdTree, DynamicKdTreeBuilder, InBox, KdBalance, KdForest, KdForestBuilder, KdSplit,
-    KdTree, KdTreeBuilder, Neighbor, Search, Within,
+    KdTree, KdTreeBuilder, MatrixKdTree, Neighbor, NeighborBuffer, NeighborTable, Search,
+    WithMetric, Within,
 };
 pub use parts::keys::{Interval, Monoid};
 pub use priority::{DynamicPriorityTree, PriorityTree, PriorityTreeBuilder};

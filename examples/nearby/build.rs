@@ -6,7 +6,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use writelight::{Error, KdTree};
+use writelight::{Error, GreatCircle, MatrixKdTree, Metric};
 
 use crate::reader::{self, Format, Table};
 use crate::{Outcome, rows};
@@ -21,7 +21,7 @@ pub fn build(file: &Path, index: &Path, format: &Format, out: &mut dyn Write) ->
     // Swapped arguments must not cost the user a file.
     let is_other = |error: writelight::FileError| error.refusal() == Some(Error::NotOurFile);
     if File::open(index)
-        .is_ok_and(|old| KdTree::<f64, 2>::read_from(old.take(64)).is_err_and(is_other))
+        .is_ok_and(|old| MatrixKdTree::<f64>::read_from(old.take(64)).is_err_and(is_other))
     {
         return Err(format!("{} exists, and is not an index", index.display()).into());
     }
@@ -40,17 +40,25 @@ pub fn build(file: &Path, index: &Path, format: &Format, out: &mut dyn Write) ->
     let table = reader::read(&bytes, format, &|done| bar.set_position((80.0 * done) as u64));
     let table = table.map_err(|cause| format!("{}: {cause}", file.display()))?;
     drop(bytes);
-    step("indexing", 80);
-    match table.axes.len() {
-        2 => save::<2>(&table, index)?,
-        _ => save::<3>(&table, index)?,
+    let is_off =
+        |point: &[f64; 3]| !(0..2).all(|axis| GreatCircle::EARTH.admits(axis, point[axis]));
+    if let Some(at) = table.points.iter().position(is_off).filter(|_| table.is_globe) {
+        let (file, line) = (file.display(), table.lines[at]);
+        return Err(
+            format!("{file}: line {line} is not on the globe; are the columns swapped?").into()
+        );
     }
+    step("indexing", 80);
+    save(&table, index)?;
     step("saving", 90);
     rows::save(&table, index)?;
     bar.finish_and_clear();
 
     writeln!(out, "Points   {} in {} dimensions", table.points.len(), table.axes.len())?;
     writeln!(out, "Columns  {}; {}", table.axes.join(", "), table.reason)?;
+    if table.is_globe {
+        writeln!(out, "Metric   kilometres along great circles")?;
+    }
     table.notes.iter().try_for_each(|note| writeln!(out, "Note     {note}"))?;
     Ok(writeln!(out, "Index    {}, {} bytes", index.display(), index.metadata()?.len())?)
 }
@@ -63,10 +71,11 @@ fn load(file: &Path) -> io::Result<Vec<u8>> {
     io::stdin().read_to_end(&mut bytes).map(|_| bytes)
 }
 
-fn save<const D: usize>(table: &Table, index: &Path) -> Outcome {
-    let points: Vec<[f64; D]> =
-        table.points.iter().map(|p| std::array::from_fn(|at| p[at])).collect();
-    let tree = KdTree::new(&points).map_err(|error| match error.index() {
+fn save(table: &Table, index: &Path) -> Outcome {
+    let columns = table.axes.len();
+    let values: Vec<f64> =
+        table.points.iter().flat_map(|point| &point[..columns]).copied().collect();
+    let tree = MatrixKdTree::new(&values, columns).map_err(|error| match error.index() {
         Some(at) => error.to_string().replacen(
             &format!("item {at}"),
             &format!("line {}", table.lines[at]),

@@ -7,6 +7,7 @@ use crate::reader::{Format, option, parse, quote};
 
 pub const HELP: &str = "\
 Finds the rows of a CSV file that are near a point, through an index that is built once.
+If the columns are a longitude and a latitude, distances are kilometres along great circles.
 
 Usage: cargo run --release --example nearby -- build FILE INDEX [OPTIONS]
        cargo run --release --example nearby -- query INDEX X Y [Z] [--count K] [--within R]

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use writelight::{Error, KdTree, Neighbor};
+use writelight::{Error, GreatCircle, Mapped, MatrixKdTree, Neighbor};
 
 use crate::Outcome;
 use crate::options::Query;
@@ -11,13 +11,23 @@ use crate::rows::Rows;
 /// An index up to this size is checked whole, which then takes no time that a person would notice.
 const CHECKED: u64 = 256 << 20;
 
+/// In kilometres.
+const EARTH_RADIUS: f64 = 6371.0088;
+
 pub fn answer(query: &Query, out: &mut dyn Write) -> Outcome {
-    let found = match query.point[..] {
-        [x, y] => search(query, [x, y])?,
-        _ => search(query, [0, 1, 2].map(|axis| query.point[axis]))?,
-    };
+    let tree = open(query)?;
     let mut rows = Rows::open(&query.index)?;
-    writeln!(out, "{:>14}  {:>8}  row", "distance", "line")?;
+    let search = tree.search(&query.point).within(query.within);
+    let found = match rows.is_globe {
+        true if query.point[1].abs() > 90.0 || query.point[0].abs() > 360.0 => {
+            return Err(
+                "that is not on the globe; give the longitude, and then the latitude".into()
+            );
+        }
+        true => search.metric(GreatCircle::new(EARTH_RADIUS)?).nearest_k(query.count),
+        false => search.nearest_k(query.count),
+    };
+    writeln!(out, "{:>14}  {:>8}  row", if rows.is_globe { "km" } else { "distance" }, "line")?;
     for Neighbor { id, distance, .. } in found {
         let (line, text) = rows.get(id)?;
         let is_plain = distance == 0.0 || (1e-3..1e7).contains(&distance);
@@ -27,19 +37,21 @@ pub fn answer(query: &Query, out: &mut dyn Write) -> Outcome {
     Ok(())
 }
 
-fn search<const D: usize>(query: &Query, point: [f64; D]) -> Outcome<Vec<Neighbor<usize>>> {
+fn open(query: &Query) -> Outcome<Mapped<MatrixKdTree<f64>>> {
     let name = query.index.display();
     // SAFETY: `build` replaces an index whole, and never writes to one.
     let tree =
-        unsafe { KdTree::<f64, D>::open(&query.index) }.map_err(|error| match error.refusal() {
-            Some(Error::OtherContents { .. }) => {
-                format!("{error}; give one coordinate for each column")
-            }
+        unsafe { MatrixKdTree::open(&query.index) }.map_err(|error| match error.refusal() {
             Some(Error::NotOurFile) => format!("{error}; make an index with `nearby build`"),
             _ => error.to_string(),
         })?;
+    if tree.columns() != query.point.len() {
+        return Err(
+            format!("{name} has {} columns; give a coordinate for each", tree.columns()).into()
+        );
+    }
     if query.index.metadata()?.len() <= CHECKED {
         tree.verify().map_err(|error| format!("{name}: {error}; build it again"))?;
     }
-    Ok(tree.search(&point).within(query.within).nearest_k(query.count))
+    Ok(tree)
 }

@@ -1,7 +1,7 @@
 //! The text of each point's row, kept beside the index so that a query reads only what it prints.
 //!
-//! The file has the index's checksum; then, for each point, its line and where its text starts and
-//! ends, as three little-endian `u64`; and then the texts.
+//! The file has the index's checksum; a byte, 1 if the points are on the globe; then, for each point,
+//! its line and where its text starts and ends, as three little-endian `u64`; and then the texts.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use crate::Outcome;
 use crate::reader::Table;
 
+const HEADER: u64 = 5;
 const ENTRY: u64 = 24;
 
 pub fn path(index: &Path) -> PathBuf {
@@ -30,7 +31,8 @@ pub fn save(table: &Table, index: &Path) -> Outcome {
         let lines: Vec<&str> = table.text.split('\n').collect();
         let mut file = BufWriter::new(File::create(path(index))?);
         file.write_all(&checksum(index)?)?;
-        let mut start = 4 + ENTRY * table.lines.len() as u64;
+        file.write_all(&[table.is_globe.into()])?;
+        let mut start = HEADER + ENTRY * table.lines.len() as u64;
         for &line in &table.lines {
             let end = start + lines[line - 1].len() as u64;
             file.write_all([line as u64, start, end].map(u64::to_le_bytes).as_flattened())?;
@@ -45,23 +47,25 @@ pub fn save(table: &Table, index: &Path) -> Outcome {
 pub struct Rows {
     file: File,
     path: PathBuf,
+    /// Whether the points are a longitude and a latitude.
+    pub is_globe: bool,
 }
 
 impl Rows {
     pub fn open(index: &Path) -> Outcome<Self> {
-        let (path, mut tie) = (path(index), [0; 4]);
+        let (path, mut header) = (path(index), [0; HEADER as usize]);
         let mut file = File::open(&path).map_err(|error| format!("{}: {error}", path.display()))?;
-        if file.read_exact(&mut tie).is_err() || tie != checksum(index)? {
+        if file.read_exact(&mut header).is_err() || header[..4] != checksum(index)? {
             return Err(format!("{} is not this index's; build it again", path.display()).into());
         }
-        Ok(Self { file, path })
+        Ok(Self { file, path, is_globe: header[4] == 1 })
     }
 
     /// The line of point `id`, and its text, in which nothing can steer a terminal.
     pub fn get(&mut self, id: usize) -> Outcome<(u64, String)> {
         let mut read = || -> io::Result<(u64, Vec<u8>)> {
             let (mut entry, mut text) = ([[0; 8]; 3], Vec::new());
-            self.file.seek(SeekFrom::Start(4 + ENTRY * id as u64))?;
+            self.file.seek(SeekFrom::Start(HEADER + ENTRY * id as u64))?;
             self.file.read_exact(entry.as_flattened_mut())?;
             let [line, start, end] = entry.map(u64::from_le_bytes);
             self.file.seek(SeekFrom::Start(start))?;

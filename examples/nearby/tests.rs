@@ -34,6 +34,18 @@ fn an_index_answers_without_its_source() {
 }
 
 #[test]
+fn longitudes_and_latitudes_are_on_the_globe() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |line| run(folder.path(), line);
+    fs::write(folder.path().join("a.csv"), "lat,lon\n0,170\n0,-179\n").unwrap();
+    assert!(run("build @/a.csv @/a.wl").unwrap().contains("great circles"));
+    assert_eq!(rows(run("query @/a.wl 179 0 --within 300")), ["222.390160 3 0,-179"]);
+    assert!(run("query @/a.wl 0 179").unwrap_err().contains("longitude, and then"));
+    fs::write(folder.path().join("a.csv"), "lon,lat\n0,0\n0,170\n").unwrap();
+    assert!(run("build @/a.csv @/a.wl").unwrap_err().contains("line 3 is not on the globe"));
+}
+
+#[test]
 fn mistakes_are_named_and_cost_no_file() {
     let folder = tempfile::tempdir().unwrap();
     let write = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();
@@ -51,7 +63,7 @@ fn mistakes_are_named_and_cost_no_file() {
         ("build @/far.csv @/a.wl", "line 3 has a coordinate"),
         ("build @/a.csv", "and the index"),
         ("query @/a.csv 1 2", "make an index"),
-        ("query @/a.wl 1 2 3", "f64 × 2"),
+        ("query @/a.wl 1 2 3", "has 2 columns"),
         ("query @/b.wl 1 2", "not this index's"),
         ("query @/a.wl 1 nan", "a number"),
         ("query @/a.wl 1 2 --within -1", "0 or more"),

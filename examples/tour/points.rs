@@ -23,8 +23,7 @@ pub struct Points {
 
 /// The points in `bytes`, the contents of the file `source`.
 pub fn read(source: &str, bytes: &[u8], format: &Format) -> Result<Points, String> {
-    let Table { points, axes, reason, notes, lines, text: _ } =
-        reader::read(bytes, format, &|_| ())?;
+    let Table { points, axes, reason, notes, lines, .. } = reader::read(bytes, format, &|_| ())?;
     let input = Input { points, dimensions: axes.len() };
     Ok(Points { input, source: source.into(), axes, reason, notes, lines })
 }

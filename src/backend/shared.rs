@@ -49,6 +49,15 @@ impl<'a, T, M: Memory + Copy> Shared<'a, T, M> {
         SliceMut::new(items, self.memory)
     }
 
+    /// Hints that the items in `range`, or their first few lines, are about to be used.
+    #[inline]
+    pub(crate) fn prefetch(&self, range: Range<usize>) {
+        let start = self.start.wrapping_add(range.start).cast::<u8>();
+        let bytes = (range.len() * size_of::<T>()).min(256);
+        (0..bytes).step_by(64).for_each(|offset| super::prefetch(start.wrapping_add(offset)));
+        super::prefetch(start.wrapping_add(bytes.saturating_sub(1)));
+    }
+
     /// Overwrites one item.
     ///
     /// # Safety

@@ -48,6 +48,13 @@ pub enum Error {
         /// The item's position in the input; 0 for a single insertion.
         index: usize,
     },
+    /// A point is one that the metric does not [admit](crate::Metric::admits), such as a latitude
+    /// beyond ±90.
+    #[non_exhaustive]
+    OutsideMetric {
+        /// The point's position in the input, or in a changing tree's `iter`.
+        index: usize,
+    },
     /// An interval or a box ends before it starts.
     #[non_exhaustive]
     Reversed {
@@ -141,6 +148,7 @@ impl Error {
             Self::NotANumber { index }
             | Self::Infinite { index }
             | Self::OutOfRange { index }
+            | Self::OutsideMetric { index }
             | Self::Reversed { index }
             | Self::NoSuchPoint { index, .. }
             | Self::Crossing { index, .. }
@@ -168,6 +176,11 @@ impl fmt::Display for Error {
                 "item {index} has a coordinate outside the supported range: for a k-d or box \
                  tree, scale the coordinates to within ±1e150; for a triangulation, subtract a \
                  common origin to bring integers within ±2^53, or round them to f64"
+            ),
+            Self::OutsideMetric { index } => write!(
+                f,
+                "item {index} lies where the metric cannot measure: on a globe, give the \
+                 longitude first and a latitude within ±90"
             ),
             Self::Reversed { index } => write!(f, "item {index} ends before it starts"),
             Self::Unsorted { index } => write!(f, "item {index} is out of order"),

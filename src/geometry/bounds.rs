@@ -93,15 +93,6 @@ impl<S: Scalar, const D: usize> Bounds<S, D> {
     pub(crate) fn overlaps(&self, other: &Self) -> bool {
         self.0.iter().zip(&other.0).fold(true, |all, (a, b)| all & (a[0] <= b[1]) & (b[0] <= a[1]))
     }
-
-    /// Sets `nearest` to the point of the box that is nearest to `point`.
-    #[inline]
-    pub(crate) fn clamp(&self, point: &[S; D], nearest: &mut [S; D]) {
-        for (axis, &[low, high]) in self.0.iter().enumerate() {
-            let raised = if point[axis] < low { low } else { point[axis] };
-            nearest[axis] = if raised > high { high } else { raised };
-        }
-    }
 }
 
 /// Moves each pair of `faces` apart to hold its coordinate of `point`.

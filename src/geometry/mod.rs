@@ -2,7 +2,7 @@
 
 pub(crate) mod bounds;
 mod interop;
-mod metric;
+pub(crate) mod metric;
 pub(crate) mod point;
 pub(crate) mod predicates;
 pub(crate) mod scalar;
@@ -10,7 +10,7 @@ pub(crate) mod wide;
 
 /// What the crate root re-exports.
 pub(crate) mod exports {
-    pub use super::metric::{Chebyshev, Euclidean, Manhattan, Metric};
+    pub use super::metric::{Chebyshev, Euclidean, GreatCircle, Manhattan, Metric, Periodic};
     pub use super::point::Point;
     pub use super::scalar::Scalar;
 }

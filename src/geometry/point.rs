@@ -126,7 +126,13 @@ pub(crate) fn is_in_range(coordinate: impl Scalar) -> bool {
 /// Refuses a dimension whose axes a `u16` cannot number, or that has none.
 #[inline]
 pub(crate) fn check_dimension<const D: usize>() -> Result<(), Error> {
-    if D == 0 || D > usize::from(u16::MAX) {
+    check_width(D)
+}
+
+/// Likewise for one that is known at run time.
+#[inline]
+pub(crate) fn check_width(width: usize) -> Result<(), Error> {
+    if width == 0 || width > usize::from(u16::MAX) {
         return Err(Error::InvalidParameter { name: "D", expected: "1 to 65535" });
     }
     Ok(())

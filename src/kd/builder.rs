@@ -4,7 +4,7 @@ use super::MAX_LEAF;
 use super::build::Order;
 use super::tree::KdTree;
 use crate::primitives::random::DEFAULT_SEED;
-use crate::{Backend, Context, Error, Point};
+use crate::{Backend, Context, Error, MatrixKdTree, Point, Scalar};
 
 /// Across which axis a node is split, always at the median. See [`KdTreeBuilder`] for an example.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -96,9 +96,44 @@ impl KdTreeBuilder {
         points: &[P],
         context: C,
     ) -> Result<KdTree<P::Scalar, D, C>, Error> {
+        KdTree::build::<true>(self.checked()?, points, context)
+    }
+
+    /// [`MatrixKdTree::new`] with these options.
+    ///
+    /// # Errors
+    /// The same, and [`Error::InvalidParameter`] for an option out of its range.
+    ///
+    /// ```
+    /// let tree = writelight::KdTree::builder().leaf_size(1).build_matrix(&[0, 0, 3, 4], 2)?;
+    /// assert_eq!((tree.len(), tree.height()), (2, 1));
+    /// # Ok::<(), writelight::Error>(())
+    /// ```
+    pub fn build_matrix<S: Scalar>(
+        self,
+        values: &[S],
+        columns: usize,
+    ) -> Result<MatrixKdTree<S>, Error> {
+        self.build_matrix_in(values, columns, Context::default())
+    }
+
+    /// [`build_matrix`](Self::build_matrix) on the given back ends.
+    ///
+    /// # Errors
+    /// The same.
+    pub fn build_matrix_in<S: Scalar, C: Backend>(
+        self,
+        values: &[S],
+        columns: usize,
+        context: C,
+    ) -> Result<MatrixKdTree<S, C>, Error> {
+        MatrixKdTree::build::<true>(self.checked()?, (values, columns), context)
+    }
+
+    fn checked(&self) -> Result<&Self, Error> {
         if !(1..=MAX_LEAF).contains(&self.leaf_size) {
             return Err(Error::InvalidParameter { name: "leaf_size", expected: "1 to 64" });
         }
-        KdTree::build::<true>(&self, points, context)
+        Ok(self)
     }
 }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::plane::Entry;
-use super::points::{Ids, Points, bounds_of, bounds_of_run};
+use super::points::{Ids, Points, bounds_of, bounds_of_run, coordinate};
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::uninit::tabulate_output;
 use crate::geometry::bounds::Bounds;
@@ -19,12 +19,22 @@ pub(super) struct Stored<'a, P, C: Backend>(
     pub(super) Option<&'a Compaction<P, C>>,
 );
 
-impl<P: Point<D> + Sync, C: Backend, const D: usize> Points<P::Scalar, D> for Stored<'_, P, C> {
-    type Item = P;
-
+impl<P, C: Backend> Stored<'_, P, C> {
     #[inline]
     fn item(&self, slot: u32) -> &P {
         self.0.item(self.1.map_or(slot, |plan| plan.old_slot(slot)))
+    }
+}
+
+impl<P: Point<D> + Sync, C: Backend, const D: usize> Points<P::Scalar, D> for Stored<'_, P, C> {
+    #[inline]
+    fn point(&self, slot: u32) -> [P::Scalar; D] {
+        self.item(slot).coordinates()
+    }
+
+    #[inline]
+    fn coordinate(&self, slot: u32, axis: usize) -> P::Scalar {
+        coordinate(self.item(slot), axis)
     }
 
     #[inline(always)]

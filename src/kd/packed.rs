@@ -6,9 +6,8 @@ use core::ops::Range;
 
 use super::MAX_LEAF;
 use super::plane::{Entry, Plane};
-use super::view::{Leaf, Opened};
+use super::view::{ANY, Leaf, Opened};
 use crate::backend::fork;
-use crate::geometry::bounds::Bounds;
 use crate::{Array, Backend, Scalar, Slice, SliceMut};
 
 /// In place of a child's index: the child is a leaf.
@@ -65,15 +64,18 @@ impl<S: Copy> Node<S> {
     }
 }
 
+/// `D` may be [`ANY`].
 #[derive(Clone)]
-pub(super) struct Packed<S, const D: usize, C: Backend> {
+pub struct Packed<S, const D: usize, C: Backend> {
     /// The inner nodes, in an [`Order`](super::build::Order).
     pub(super) nodes: Array<Node<S>, C>,
     /// Leaf after leaf; within a leaf, all its points' coordinates on one axis, then on the next.
     pub(super) coordinates: Array<S, C>,
     pub(super) ids: Array<u32, C>,
-    /// The one box around the points, which is too large to be moved with the rest.
-    pub(super) bounds: Array<Bounds<S, D>, C>,
+    /// The least and the greatest coordinate along each axis.
+    pub(super) bounds: Array<[S; 2], C>,
+    /// Whether it was read from a file, so that its ids may repeat.
+    pub(super) is_foreign: bool,
 }
 
 /// A subtree: its root, if that is an inner node, and its run of the points.
@@ -91,7 +93,7 @@ impl Link {
     }
 
     #[inline]
-    fn run(self) -> Range<usize> {
+    pub(super) fn run(self) -> Range<usize> {
         self.run as u32 as usize..(self.run >> 32) as usize
     }
 
@@ -103,6 +105,22 @@ impl Link {
 
 impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
     #[inline]
+    pub(super) fn width(&self) -> usize {
+        if D == ANY { self.bounds.len() } else { D }
+    }
+
+    /// The same tree, of which the width is `E`.
+    pub(super) fn with_width<const E: usize>(self) -> Packed<S, E, C> {
+        let Self { nodes, coordinates, ids, bounds, is_foreign } = self;
+        Packed { nodes, coordinates, ids, bounds, is_foreign }
+    }
+
+    #[inline]
+    pub(super) fn faces(&self) -> &[[S; 2]] {
+        self.bounds.read(0..self.width())
+    }
+
+    #[inline]
     pub(super) fn root(&self) -> Link {
         let node = if self.nodes.is_empty() { LEAF } else { 0 };
         Link::new(node, 0, self.ids.len() as u32)
@@ -113,11 +131,13 @@ impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
         let Range { start, end } = link.run();
         if link.node >= LEAF {
             let end = if link.node == REMOVED { start } else { end };
-            let (coordinates, ids) =
-                (self.coordinates.slice(start * D..end * D), self.ids.slice(start..end));
+            let coordinates = self.coordinates.slice(start * self.width()..end * self.width());
+            let ids = self.ids.slice(start..end);
             if self.ids.len() > CACHED {
-                coordinates.prefetch_all();
-                ids.prefetch_all();
+                // As for a leaf of the default size, so that there is no loop.
+                let lines = (self.width() * size_of::<S>() / 2).min(32);
+                (0..=lines).for_each(|line| coordinates.prefetch(line * 64 / size_of::<S>()));
+                (0..=2).for_each(|line| ids.prefetch(line * 16));
             }
             return Opened::Leaf(Columns { coordinates, ids });
         }
@@ -139,9 +159,17 @@ impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
             self.nodes.as_slice().prefetch(node + line * 64 / size_of::<Node<S>>())
         });
         (0..4).for_each(|part| {
-            self.coordinates.as_slice().prefetch((start + part * link.len() / 3) * D)
+            self.coordinates.as_slice().prefetch((start + part * link.len() / 3) * self.width())
         });
         self.ids.as_slice().prefetch(start);
+    }
+
+    /// The leftmost leaf below `link`.
+    pub(super) fn first_leaf(&self, link: Link) -> Columns<'_, S, C> {
+        match self.open(link) {
+            Opened::Inner(_, child) => self.first_leaf(child(false)),
+            Opened::Leaf(leaf) => leaf,
+        }
     }
 
     /// The most splits above any leaf.
@@ -223,6 +251,16 @@ pub struct Columns<'a, S, C: Backend> {
     ids: Slice<'a, u32, C>,
 }
 
+impl<S: Scalar, C: Backend> Columns<'_, S, C> {
+    /// Copies out the point at `index`.
+    #[inline]
+    pub(super) fn copy(&self, index: usize, point: &mut [S]) {
+        for (axis, x) in point.iter_mut().enumerate() {
+            *x = *self.coordinates.get(axis * self.ids.len() + index);
+        }
+    }
+}
+
 impl<S: Scalar, const D: usize, C: Backend> Leaf<S, D> for Columns<'_, S, C> {
     #[inline]
     fn len(&self) -> usize {
@@ -237,6 +275,11 @@ impl<S: Scalar, const D: usize, C: Backend> Leaf<S, D> for Columns<'_, S, C> {
     #[inline]
     fn point(&self, index: usize) -> [S; D] {
         core::array::from_fn(|axis| *self.coordinates.get(axis * self.ids.len() + index))
+    }
+
+    #[inline]
+    fn column(&self, axis: usize) -> impl Iterator<Item = S> {
+        self.coordinates.read(axis * self.ids.len()..(axis + 1) * self.ids.len()).iter().copied()
     }
 
     #[inline(always)]

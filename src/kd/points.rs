@@ -11,24 +11,23 @@ pub(super) const fn is_wide<S, const D: usize>() -> bool {
 }
 
 pub(super) trait Points<S, const D: usize>: Sync {
-    type Item: Point<D, Scalar = S>;
+    fn point(&self, id: u32) -> [S; D];
 
-    fn item(&self, id: u32) -> &Self::Item;
-
-    #[inline]
-    fn point(&self, id: u32) -> [S; D] {
-        self.item(id).coordinates()
-    }
+    /// One coordinate, without a wide point in the caller's frame.
+    fn coordinate(&self, id: u32, axis: usize) -> S;
 
     fn prefetch(&self, _id: u32) {}
 }
 
 impl<P: Point<D> + Sync, C: Backend, const D: usize> Points<P::Scalar, D> for Slice<'_, P, C> {
-    type Item = P;
+    #[inline]
+    fn point(&self, id: u32) -> [P::Scalar; D] {
+        self.get(id as usize).coordinates()
+    }
 
     #[inline]
-    fn item(&self, id: u32) -> &P {
-        self.get(id as usize)
+    fn coordinate(&self, id: u32, axis: usize) -> P::Scalar {
+        coordinate(self.get(id as usize), axis)
     }
 
     #[inline]
@@ -38,13 +37,15 @@ impl<P: Point<D> + Sync, C: Backend, const D: usize> Points<P::Scalar, D> for Sl
 }
 
 /// What stands in for wide points in a build's entries, until a split fills in a coordinate.
-pub(super) struct Blank<S>(pub(super) [S; 1]);
+pub(super) struct Blank;
 
-impl<S: Scalar> Points<S, 1> for Blank<S> {
-    type Item = [S; 1];
+impl<S: Scalar> Points<S, 1> for Blank {
+    fn point(&self, _: u32) -> [S; 1] {
+        [S::zero()]
+    }
 
-    fn item(&self, _: u32) -> &[S; 1] {
-        &self.0
+    fn coordinate(&self, _: u32, _: usize) -> S {
+        S::zero()
     }
 }
 
@@ -55,6 +56,8 @@ pub(super) trait Table<S: PartialEq>: Sync {
     fn coordinate(&self, id: u32, axis: usize) -> S;
 
     fn lend(&self, id: u32, borrower: &mut dyn FnMut(&[S]));
+
+    fn fetch_soon(&self, id: u32);
 
     fn same(&self, a: u32, b: u32) -> bool {
         let mut same = false;
@@ -72,11 +75,15 @@ impl<S: Scalar, P: Points<S, D>, const D: usize> Table<S> for Tabled<'_, P, D> {
     }
 
     fn coordinate(&self, id: u32, axis: usize) -> S {
-        coordinate(self.0.item(id), axis)
+        self.0.coordinate(id, axis)
     }
 
     fn lend(&self, id: u32, borrower: &mut dyn FnMut(&[S])) {
         borrower(&self.0.point(id));
+    }
+
+    fn fetch_soon(&self, id: u32) {
+        self.0.prefetch(id);
     }
 }
 

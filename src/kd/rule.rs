@@ -19,23 +19,23 @@ const EXTENT_SAMPLE: usize = 24;
 /// The axes of wide points whose extents are on the stack at once.
 const WINDOW: usize = 512;
 
-/// Divides entries of `K` coordinates. Those are their points, or else `K` is 1, and they are
-/// *keyed*: each split fetches the coordinate that it needs from the table.
+/// Divides entries of `K` coordinates. Those are their points, with zeros after if they are shorter.
+/// Or else `K` is 1, and they are *keyed*: each split fetches what it needs from the table.
 #[derive(Clone, Copy)]
 pub(super) struct Divider<'a, S, const K: usize> {
     pub(super) table: &'a dyn Table<S>,
     axes: KdSplit,
-    keyed: bool,
+    width: usize,
 }
 
 impl<'a, S: Scalar, const K: usize> Divider<'a, S, K> {
     pub(super) fn new(table: &'a dyn Table<S>, axes: KdSplit) -> Self {
-        Self { table, axes, keyed: table.width() != K }
+        Self { table, axes, width: table.width() }
     }
 
     #[inline]
     pub(super) fn is_keyed(&self) -> bool {
-        K == 1 && self.keyed
+        K == 1 && self.width > 1
     }
 
     /// Whether two entries are of equal points.
@@ -70,7 +70,7 @@ impl<'a, S: Scalar, const K: usize> Divider<'a, S, K> {
         depth: usize,
     ) -> Plane<S> {
         let (longest, keyed) = (self.axes == KdSplit::LongestSide, self.is_keyed());
-        let mut axis = depth % if keyed { self.table.width() } else { K };
+        let mut axis = depth % self.width;
         if keyed {
             if longest {
                 let ids = sample(entries.len()).map(|at| *entries.field(at, |entry| &entry.id));

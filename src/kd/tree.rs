@@ -4,11 +4,11 @@ use core::fmt;
 
 use super::build::Order;
 use super::builder::KdTreeBuilder;
-use super::packed::{Columns, Link, MAX_POINTS, Packed};
+use super::gauge::Fixed;
+use super::packed::{MAX_POINTS, Packed};
 use super::points::Ids;
-use super::view::{Opened, View};
+use super::whole::Whole;
 use crate::backend::fork;
-use crate::geometry::bounds::Bounds;
 use crate::{Backend, Context, Error, Point, Scalar, Slice};
 
 /// A k-d tree over a fixed set of points, for nearest-neighbour, radius and box queries.
@@ -119,48 +119,14 @@ impl<S: Scalar, const D: usize, C: Backend> KdTree<S, D, C> {
     }
 }
 
-impl<S: Scalar, const D: usize, C: Backend> View<D> for KdTree<S, D, C> {
-    type Scalar = S;
-    type Id = usize;
-    type Context = C;
-    type Link<'a>
-        = Link
-    where
-        Self: 'a;
-    type Leaf<'a>
-        = Columns<'a, S, C>
-    where
-        Self: 'a;
-
-    fn context(&self) -> C {
-        self.packed.ids.memory()
-    }
-
-    fn most(&self) -> usize {
-        self.len()
-    }
+impl<S: Scalar, const D: usize, C: Backend> Whole<D> for KdTree<S, D, C> {
+    type Number = S;
+    type Shape = Fixed;
+    type Backend = C;
 
     #[inline]
-    fn root(&self, index: usize) -> Option<(Link, &Bounds<S, D>)> {
-        (index == 0).then(|| (self.packed.root(), self.packed.bounds.get(0)))
-    }
-
-    #[inline]
-    fn open<'a>(
-        &'a self,
-        link: Self::Link<'a>,
-    ) -> Opened<S, impl Fn(bool) -> Self::Link<'a>, Self::Leaf<'a>> {
-        self.packed.open(link)
-    }
-
-    #[inline]
-    fn count(&self, link: Link) -> Option<usize> {
-        Some(link.len())
-    }
-
-    #[inline]
-    fn id(&self, slot: u32) -> usize {
-        slot as usize
+    fn packed(&self) -> &Packed<S, D, C> {
+        &self.packed
     }
 }
 

@@ -5,15 +5,22 @@
 
 use super::MAX_LEAF;
 use super::plane::Plane;
-use crate::geometry::bounds::Bounds;
-use crate::primitives::lanes::{byte, join, pack};
+use crate::primitives::lanes::{LANES, bits, byte, join, pack};
 use crate::{Backend, Scalar};
+
+/// In place of `D`: the width is known only at run time.
+pub(super) const ANY: usize = 0;
+
+/// The least and the greatest coordinate along each axis.
+type Faces<S> = [[S; 2]];
 
 /// One or more trees over points that are numbered by slot, in the order of their ids.
 pub trait View<const D: usize>: Sync {
     type Scalar: Scalar;
     /// What queries answer with.
-    type Id: Copy + Send;
+    type Id: Copy + Send + Sync;
+    /// [`Fixed`](super::gauge::Fixed) or [`Free`](super::gauge::Free).
+    type Width;
     type Context: Backend;
     /// A subtree.
     type Link<'a>: Copy
@@ -25,11 +32,17 @@ pub trait View<const D: usize>: Sync {
 
     fn context(&self) -> Self::Context;
 
-    /// An upper bound on the number of points.
+    /// The number of coordinates of a point.
+    #[inline]
+    fn width(&self) -> usize {
+        D
+    }
+
+    /// The number of points.
     fn most(&self) -> usize;
 
     /// The `index`-th tree, with a box around its points.
-    fn root(&self, index: usize) -> Option<(Self::Link<'_>, &Bounds<Self::Scalar, D>)>;
+    fn root(&self, index: usize) -> Option<(Self::Link<'_>, &Faces<Self::Scalar>)>;
 
     fn open<'a>(
         &'a self,
@@ -42,6 +55,9 @@ pub trait View<const D: usize>: Sync {
     }
 
     fn id(&self, slot: u32) -> Self::Id;
+
+    /// How many points have lower slots.
+    fn position(&self, slot: u32) -> usize;
 }
 
 pub enum Opened<S, K, F> {
@@ -50,14 +66,26 @@ pub enum Opened<S, K, F> {
     Leaf(F),
 }
 
+impl<S, K, F> Opened<S, K, F> {
+    #[inline]
+    pub(super) fn is_pile(&self) -> bool {
+        matches!(self, Self::Inner(plane, _) if plane.pile)
+    }
+}
+
 /// Up to [`MAX_LEAF`] points.
-pub trait Leaf<S, const D: usize>: Copy {
+pub trait Leaf<S: Copy, const D: usize>: Copy {
     fn len(&self) -> usize;
 
     /// `None` if the point has been removed.
     fn slot(&self, index: usize) -> Option<u32>;
 
     fn point(&self, index: usize) -> [S; D];
+
+    /// All the points' coordinates along `axis`: the only way to them if the width is [`ANY`].
+    fn column(&self, axis: usize) -> impl Iterator<Item = S> {
+        (0..self.len()).map(move |at| self.point(at)[axis])
+    }
 
     /// How many of the points in `mask` have not been removed.
     #[inline]
@@ -86,6 +114,25 @@ pub trait Leaf<S, const D: usize>: Copy {
         self.measure(&mut bytes, |point| byte(test(point)));
         join(bytes.as_chunks().0, |&block| pack(block))
     }
+}
+
+/// A bit for each of the first `len` keys that is at most `limit`.
+#[inline(always)]
+pub(super) fn at_most<K: PartialOrd + Copy>(keys: &[K; MAX_LEAF], len: usize, limit: K) -> u64 {
+    let (first, second) = keys.as_chunks().0.split_at(MAX_LEAF / LANES / 2);
+    let mask = |half: &[[K; LANES]]| join(half, |keys| bits(keys, |&key| key <= limit));
+    let second = if len > MAX_LEAF / 2 { mask(second) << (MAX_LEAF / 2) } else { 0 };
+    (mask(first) | second) & all(len)
+}
+
+/// The places of the bits of `mask`, from the lowest.
+#[inline]
+pub(super) fn places(mut mask: u64) -> impl Iterator<Item = usize> {
+    core::iter::from_fn(move || {
+        let at = (mask != 0).then(|| mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        at
+    })
 }
 
 /// A bit for each of `len` points.

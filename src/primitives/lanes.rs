@@ -3,6 +3,34 @@
 /// The items tested at once: a cache line of 4-byte keys, and a few vector instructions.
 pub(crate) const LANES: usize = 16;
 
+/// Calls `work`, which must be `inline(always)`, as compiled for the widest vectors that the processor
+/// has. That compiles it twice, so it is for plain memory only. No result depends on it.
+#[inline(always)]
+pub(crate) fn widest<A, B, R>(
+    _memory: impl crate::Memory,
+    (a, b): (A, B),
+    work: impl FnOnce(A, B) -> R,
+) -> R {
+    #[inline(never)]
+    fn portably<A, B, R>(a: A, b: B, work: impl FnOnce(A, B) -> R) -> R {
+        work(a, b)
+    }
+
+    #[cfg(all(feature = "std", target_arch = "x86_64", not(target_feature = "avx2")))]
+    if _memory.is_plain()
+        && std::is_x86_feature_detected!("avx2")
+        && std::is_x86_feature_detected!("popcnt")
+    {
+        #[target_feature(enable = "avx2,popcnt")]
+        fn with_avx2<A, B, R>(a: A, b: B, work: impl FnOnce(A, B) -> R) -> R {
+            work(a, b)
+        }
+        // SAFETY: the processor has these features.
+        return unsafe { with_avx2(a, b, work) };
+    }
+    portably(a, b, work)
+}
+
 /// Bit `i` says whether `items[i]` passes `test`.
 #[inline(always)]
 pub(crate) fn bits<T>(items: &[T; LANES], test: impl Fn(&T) -> bool) -> u32 {

@@ -44,6 +44,9 @@ impl Kind {
     }
 }
 
+/// In place of a dimension: the structure takes a file of any.
+pub(crate) const ANY_DIMENSION: usize = u32::MAX as usize;
+
 /// A structure that has a file.
 pub(crate) trait Stored: Sized {
     type Context: Backend;
@@ -52,6 +55,12 @@ pub(crate) trait Stored: Sized {
 
     /// The layout that is written. Once one is released, `assemble` must go on taking it.
     const LAYOUT: u16 = 1;
+
+    /// What its own file holds.
+    #[cfg(feature = "std")]
+    fn contents(&self) -> Contents {
+        Self::CONTENTS
+    }
 
     /// Lists the parameters and the sections.
     #[cfg_attr(not(feature = "std"), allow(dead_code))]

@@ -8,7 +8,7 @@ use bytemuck::Pod;
 use super::header::{FIXED, Header, Section, TRAILER, check_host, check_version};
 #[cfg(feature = "std")]
 use super::stream::Stream;
-use super::{Check, Stored, ensure};
+use super::{ANY_DIMENSION, Check, Stored, ensure};
 use crate::{Array, Backend, Contents, Error};
 
 /// A structure whose arrays lie in borrowed bytes. It dereferences to the structure, and so has
@@ -96,9 +96,12 @@ impl<'a> Source<'a> {
     pub(super) fn new(
         input: Input<'a>,
         header: Header,
-        (expected, layout): (Contents, u16),
+        (mut expected, layout): (Contents, u16),
     ) -> Result<Self, Error> {
         check_host()?;
+        if expected.dimension as usize == ANY_DIMENSION {
+            expected.dimension = header.contents.dimension;
+        }
         if header.contents != expected {
             return Err(Error::OtherContents { found: header.contents, expected });
         }
@@ -119,6 +122,10 @@ impl<'a> Source<'a> {
         } else {
             Ok(source)
         }
+    }
+
+    pub(crate) fn dimension(&self) -> usize {
+        self.header.contents.dimension as usize
     }
 
     /// The next parameter, which is at most `most`.

@@ -64,7 +64,7 @@ mod stream {
     pub(crate) fn write_to<T: Stored>(value: &T, writer: &mut dyn Write) -> Result<(), FileError> {
         let mut sink = Sink::default();
         value.disassemble(&mut sink);
-        write((T::CONTENTS, T::LAYOUT), &sink, writer)
+        write((value.contents(), T::LAYOUT), &sink, writer)
     }
 
     fn write(

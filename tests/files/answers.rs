@@ -30,6 +30,13 @@ pub fn kd<C: Backend>(tree: &KdTree<f32, 3, C>) -> Answers {
         answers.extend(sorted(tree.in_box(&[a.into(); 3], &[b.into(); 3])));
         answers.push(tree.count_in_box(&[a.into(); 3], &[b.into(); 3]) as u64);
     }
+    // Forged ids and bounds make these fail, or answer wrongly.
+    if tree.len() < 300 {
+        let graph = tree.all_nearest_k(2).map(|graph| graph.as_slice().to_vec());
+        answers.extend(graph.iter().flatten().map(|found| found.id as u64));
+        let pairs = tree.pairs_within(150.0).into_iter().flatten();
+        answers.extend(sorted(pairs.map(|(i, j)| i * tree.len() + j)));
+    }
     answers
 }
 

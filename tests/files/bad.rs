@@ -97,6 +97,27 @@ fn forged_files_never_panic() {
     }
 }
 
+#[test]
+fn a_graph_over_repeated_ids_is_refused() {
+    let mut file = samples::with(|context| MAKERS[0](40, context)).file;
+    let ids = u64::from_le_bytes(file[96..104].try_into().unwrap()) as usize;
+    file.copy_within(ids..ids + 4, ids + 4);
+    file.mend();
+    let error = KdTree::<f32, 3>::from_bytes(&file).unwrap().all_nearest_k(2).unwrap_err();
+    assert!(matches!(error, Error::Damaged { part: "ids", .. }));
+}
+
+#[test]
+fn a_matrix_takes_its_width_from_the_file() {
+    let mut file = samples::with(|context| MAKERS[0](40, context)).file;
+    assert_eq!(MatrixKdTree::<f32>::from_bytes(&file).unwrap().columns(), 3);
+    for width in [0, 1, 2, 4, 65_536, u32::MAX] {
+        file[20..24].copy_from_slice(&width.to_le_bytes());
+        file.mend();
+        assert!(matches!(MatrixKdTree::<f32>::from_bytes(&file), Err(Error::Damaged { .. })));
+    }
+}
+
 /// A walk through this mesh would be sound, but only a Delaunay mesh is known to have no cycle.
 #[test]
 fn a_mesh_whose_points_have_moved_is_refused() {

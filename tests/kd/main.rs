@@ -1,5 +1,6 @@
 //! The k-d trees against brute force, on hard inputs, and their counted bounds.
 
+mod built;
 mod changing;
 #[path = "../common/mod.rs"]
 mod common;
@@ -7,38 +8,17 @@ mod costs;
 mod faults;
 mod framework;
 mod hard;
+mod leaves;
 mod operations;
 mod oracle;
+mod oracle_of_sets;
 mod searches;
+mod sets;
 mod subjects;
-mod wide;
 
-use common::{Random, TestContext, check, for_each_context};
-use oracle::{Measured, assert_queries};
-use writelight::{KdSplit, KdTree, Scalar};
-
-/// Builds a tree with the default options, which compiles none of the paper's rounds, and checks it.
-fn assert_tree<'a, S: Scalar + Measured, const D: usize>(
-    points: &[[S; D]],
-    context: TestContext<'a>,
-) -> KdTree<S, D, TestContext<'a>> {
-    checked(KdTree::new_in(points, context).unwrap(), points)
-}
-
-/// Checks queries at some of a tree's points and at points mixed from several.
-fn checked<'a, S: Scalar + Measured, const D: usize>(
-    tree: KdTree<S, D, TestContext<'a>>,
-    points: &[[S; D]],
-) -> KdTree<S, D, TestContext<'a>> {
-    let listed: Vec<(usize, [S; D])> = points.iter().copied().enumerate().collect();
-    let mut random = Random::new(points.len() as u64);
-    let mut any = || points.get(random.below(points.len())).copied().unwrap_or([S::zero(); D]);
-    for k in [0, 1, 10, 33, 300] {
-        let query = if k == 10 { any() } else { std::array::from_fn(|axis| any()[axis]) };
-        assert_queries(&tree, &listed, &query, &any(), k);
-    }
-    tree
-}
+use built::{assert_tree, checked};
+use common::{check, for_each_context};
+use writelight::{KdSplit, KdTree};
 
 #[test]
 fn random_points_and_options_match_brute_force() {

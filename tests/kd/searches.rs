@@ -1,77 +1,9 @@
-//! Metrics, filters, approximation and batches.
+//! Approximation, batches and buffers.
 
-use writelight::{Chebyshev, KdTree, Manhattan, Metric, Neighbor};
+use writelight::{KdTree, NeighborBuffer};
 
 use crate::common::workloads::points;
-use crate::common::{Rig, Shape};
-use crate::oracle::{assert_same, ranked, sorted};
-
-/// The Minkowski distance of order 3.
-struct Cubic;
-
-impl Metric<f64, 3> for Cubic {
-    type Key = f64;
-
-    fn key(&self, a: &[f64; 3], b: &[f64; 3]) -> f64 {
-        (0..3).map(|axis| (a[axis] - b[axis]).abs().powi(3)).sum()
-    }
-
-    fn distance(&self, key: f64) -> f64 {
-        key.cbrt()
-    }
-
-    fn limit(&self, distance: f64) -> f64 {
-        distance.powi(3)
-    }
-}
-
-#[test]
-fn every_metric_matches_brute_force() {
-    let (rig, all) = (Rig::default(), points::<3>(3000, Shape::Duplicates, 1));
-    let tree = KdTree::new_in(&all, rig.sequential()).unwrap();
-    for query in points::<3>(20, Shape::Uniform, 2) {
-        let check = |nearest: Vec<Neighbor>,
-                     within: Vec<Neighbor>,
-                     of_gaps: fn([f64; 3]) -> f64| {
-            let distance =
-                |point: &[f64; 3]| of_gaps([0, 1, 2].map(|a| (point[a] - query[a]).abs()));
-            let mut expected: Vec<(usize, f64)> = all.iter().map(distance).enumerate().collect();
-            expected.sort_by(|a, b| a.1.total_cmp(&b.1));
-            assert_same(&nearest, &expected[..150]);
-            let inside =
-                expected.iter().filter(|(_, distance)| *distance <= 0.4).map(|&(id, _)| id);
-            assert_eq!(sorted(within.iter().map(|neighbor| neighbor.id)), sorted(inside));
-        };
-        macro_rules! check {
-            ($metric:expr, $of_gaps:expr) => {
-                let search = tree.search(&query).metric($metric);
-                check(search.nearest_k(150), search.within(0.4).into_iter().collect(), $of_gaps);
-            };
-        }
-        check!(Manhattan, |[x, y, z]| x + y + z);
-        check!(Chebyshev, |[x, y, z]| x.max(y).max(z));
-        check!(Cubic, |gaps| gaps.iter().map(|gap| gap.powi(3)).sum::<f64>().cbrt());
-    }
-}
-
-#[test]
-fn filters_combine_with_each_other_and_with_a_radius() {
-    let (rig, all) = (Rig::default(), points::<3>(3000, Shape::Duplicates, 1));
-    let tree = KdTree::new_in(&all, rig.sequential()).unwrap();
-    let kept: Vec<(usize, [f64; 3])> =
-        all.iter().copied().enumerate().filter(|(id, _)| id % 6 == 0).collect();
-    for query in points::<3>(20, Shape::Uniform, 2) {
-        let mut expected = ranked(&kept, &query);
-        expected.retain(|&(_, distance)| distance <= 0.3);
-        let search =
-            tree.search(&query).filter(|id| id % 2 == 0).within(0.3).filter(|id| id % 3 == 0);
-        assert_same(&search.nearest_k(25), &expected[..expected.len().min(25)]);
-        assert_eq!(
-            sorted(search.into_iter().map(|n| n.id)),
-            sorted(expected.iter().map(|&(id, _)| id))
-        );
-    }
-}
+use crate::common::{Rig, Shape, allocations};
 
 #[test]
 fn approximation_keeps_its_bound_and_saves_reads() {
@@ -92,14 +24,36 @@ fn approximation_keeps_its_bound_and_saves_reads() {
 
 #[test]
 fn batches_equal_single_queries() {
-    let (rig, all) = (Rig::default(), points::<3>(2000, Shape::Uniform, 1));
-    let tree = KdTree::new_in(&all, rig.parallel()).unwrap();
-    let queries = points::<3>(500, Shape::Uniform, 2);
-    let (nearest, three) =
-        (tree.nearest_batch(&queries).unwrap(), tree.nearest_k_batch(&queries, 3).unwrap());
-    let within = tree.within_batch(&queries, 0.1).unwrap();
-    for (at, query) in queries.iter().enumerate() {
-        assert_eq!((nearest[at], &three[at]), (tree.nearest(query), &tree.nearest_k(query, 3)));
-        assert_eq!(within[at], tree.nearest_k(query, tree.within(query, 0.1).count()));
+    // Only for the larger tree are they put in order.
+    for n in [2000, 20_000] {
+        let (rig, all) = (Rig::default(), points::<3>(n, Shape::Uniform, 1));
+        let tree = KdTree::new_in(&all, rig.parallel()).unwrap();
+        let mut queries = points::<3>(500, Shape::Uniform, 2);
+        let full = tree.nearest_k_table(&queries, 3).unwrap();
+        queries[77][1] = f64::NAN;
+        let (nearest, three) =
+            (tree.nearest_batch(&queries).unwrap(), tree.nearest_k_batch(&queries, 3).unwrap());
+        let within = tree.within_batch(&queries, 0.1).unwrap();
+        for (at, query) in queries.iter().enumerate() {
+            assert_eq!((nearest[at], &three[at]), (tree.nearest(query), &tree.nearest_k(query, 3)));
+            assert_eq!(within[at], tree.nearest_k(query, tree.within(query, 0.1).count()));
+            assert_eq!(full.row(at) == three[at], at != 77);
+        }
+        assert!(tree.nearest_k_table(&queries, 3).unwrap().iter().eq(&three));
+        assert!(tree.within_table(&queries, 0.1).unwrap().iter().eq(&within));
     }
+}
+
+#[test]
+fn a_buffer_that_has_grown_allocates_nothing() {
+    let (rig, all) = (Rig::default(), points::<3>(3000, Shape::Uniform, 1));
+    let (tree, mut buffer) =
+        (KdTree::new_in(&all, rig.sequential()).unwrap(), NeighborBuffer::new());
+    tree.nearest_k_into(&all[0], usize::MAX, &mut buffer).unwrap();
+    for (query, k) in all.iter().zip([0, 1, 10, 32, 33, 500, 3000, usize::MAX]) {
+        let (expected, before) = (tree.nearest_k(query, k), (allocations(), rig.allocations()));
+        assert_eq!(tree.nearest_k_into(query, k, &mut buffer).unwrap(), expected);
+        assert_eq!((allocations(), rig.allocations()), before);
+    }
+    assert_eq!(tree.nearest_k_into(&[f64::NAN; 3], 3, &mut buffer).unwrap(), []);
 }

@@ -17,7 +17,7 @@ use super::MAX_HEIGHT;
 use super::builder::KdTreeBuilder;
 use super::packed::Packed;
 use super::plane::{Entry, Plane};
-use super::points::{Blank, Ids, Points, Tabled, bounds_of, is_wide};
+use super::points::{Blank, Ids, Points, Table, Tabled, bounds_of, is_wide};
 use super::rule::{Divider, Median};
 use crate::backend::memory::is_paged;
 use crate::backend::{fork, small};
@@ -48,7 +48,8 @@ impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
         (ids, len): (Ids<'_, C>, usize),
         context: C,
     ) -> Result<Self, Error> {
-        let bounds = bounds_of(points, (ids, len), context)?;
+        let mut bounds = Array::with_capacity(D, context)?;
+        bounds.extend_from_slice(&bounds_of(points, (ids, len), context)?.get(0).0)?;
         Ok(Self { bounds, ..Self::subtree::<ROUNDS>(options, points, (ids, len), 0, context)? })
     }
 
@@ -60,25 +61,34 @@ impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
         depth: usize,
         context: C,
     ) -> Result<Self, Error> {
-        let (table, axes) = (&Tabled(points), options.split);
-        let write = |output: Output<'_, S, C>| {
-            if const { is_wide::<S, D>() } {
-                let (points, divider) = (&Blank([S::zero()]), Divider::new(table, axes));
-                Builder { options, rule: Median { points, ids, divider }, context }
-                    .all::<ROUNDS>(depth, output)
-            } else {
-                let divider = Divider::new(table, axes);
-                Builder { options, rule: Median { points, ids, divider }, context }
-                    .all::<ROUNDS>(depth, output)
-            }
-        };
+        let table = &Tabled(points);
+        if const { is_wide::<S, D>() } {
+            Self::of_entries::<ROUNDS, 1>(options, (&Blank, table), (ids, len), depth, context)
+        } else {
+            Self::of_entries::<ROUNDS, D>(options, (points, table), (ids, len), depth, context)
+        }
+    }
+
+    /// [`subtree`](Self::subtree) over the `table`, by moving entries of `K` coordinates.
+    pub(super) fn of_entries<const ROUNDS: bool, const K: usize>(
+        options: &KdTreeBuilder,
+        (points, table): (&impl Points<S, K>, &dyn Table<S>),
+        (ids, len): (Ids<'_, C>, usize),
+        depth: usize,
+        context: C,
+    ) -> Result<Self, Error> {
+        let rule = Median { points, ids, divider: Divider::new(table, options.split) };
+        let builder = Builder { options, rule, context };
+        let write = |output: Output<'_, S, C>| builder.all::<ROUNDS>(depth, output);
         // SAFETY: every method of the builder uses up its output.
-        let (parts, coordinates, ids) = unsafe { Output::fill(len, D, context, write) }?;
+        let (parts, coordinates, ids) =
+            unsafe { Output::fill(len, table.width(), context, write) }?;
         Ok(Self {
             nodes: parts.flatten(options.order, context)?,
             coordinates,
             ids,
             bounds: Array::new(context),
+            is_foreign: false,
         })
     }
 }

@@ -110,7 +110,7 @@ impl<P: Point<D> + Sync, const D: usize, C: Backend> Updater<'_, P, D, C> {
         let (points, axes) = (&Stored(self.store, None), self.options.construction.split);
         let (table, ids, nodes) = (&Tabled(points), Ids::<C>::From(0), planes.as_slice());
         let slots = if const { is_wide::<P::Scalar, D>() } {
-            let (points, divider) = (&Blank([num_traits::zero()]), Divider::new(table, axes));
+            let (points, divider) = (&Blank, Divider::new(table, axes));
             let source = Tracing { rule: &Median { points, ids, divider }, nodes, id: slot };
             Distribution::new(&source, len, groups, context)?
         } else {

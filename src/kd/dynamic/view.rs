@@ -2,7 +2,7 @@
 
 use super::DynamicKdTree;
 use super::node::Node;
-use crate::geometry::bounds::Bounds;
+use crate::kd::gauge::Fixed;
 use crate::kd::loose::OrLoose;
 use crate::kd::plane::Entry;
 use crate::kd::view::{Leaf, Opened, View};
@@ -11,6 +11,7 @@ use crate::{Backend, Handle, Point, Scalar, Slice};
 impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for DynamicKdTree<P, D, C> {
     type Scalar = P::Scalar;
     type Id = Handle;
+    type Width = Fixed;
     type Context = C;
     /// `None` stands for the loose points.
     type Link<'a>
@@ -31,8 +32,8 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for DynamicK
     }
 
     #[inline]
-    fn root(&self, index: usize) -> Option<(Self::Link<'_>, &Bounds<P::Scalar, D>)> {
-        (index < 2).then_some((Some(&self.root).filter(|_| index == 0), &self.bounds))
+    fn root(&self, index: usize) -> Option<(Self::Link<'_>, &[[P::Scalar; 2]])> {
+        (index < 2).then_some((Some(&self.root).filter(|_| index == 0), &self.bounds.0))
     }
 
     #[inline(always)]
@@ -52,6 +53,10 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for DynamicK
     #[inline]
     fn id(&self, slot: u32) -> Handle {
         self.store.handle(slot)
+    }
+
+    fn position(&self, slot: u32) -> usize {
+        (0..slot).filter(|&slot| self.store.get(slot).is_some()).count()
     }
 }
 

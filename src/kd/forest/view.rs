@@ -1,7 +1,7 @@
 //! The forest as a search sees it: its trees, and then its loose points as one more leaf.
 
 use super::KdForest;
-use crate::geometry::bounds::Bounds;
+use crate::kd::gauge::Fixed;
 use crate::kd::loose::OrLoose;
 use crate::kd::packed::{self, Columns, Packed};
 use crate::kd::view::{Opened, View};
@@ -14,6 +14,7 @@ pub struct Link<'a, S, const D: usize, C: Backend>(Option<(&'a Packed<S, D, C>, 
 impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for KdForest<P, D, C> {
     type Scalar = P::Scalar;
     type Id = Handle;
+    type Width = Fixed;
     type Context = C;
     type Link<'a>
         = Link<'a, P::Scalar, D, C>
@@ -33,12 +34,12 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for KdForest
     }
 
     #[inline]
-    fn root(&self, index: usize) -> Option<(Self::Link<'_>, &Bounds<P::Scalar, D>)> {
+    fn root(&self, index: usize) -> Option<(Self::Link<'_>, &[[P::Scalar; 2]])> {
         if index >= self.trees.len() {
-            return (index == self.trees.len()).then_some((Link(None), &self.loose));
+            return (index == self.trees.len()).then_some((Link(None), &self.loose.0));
         }
         let packed = &self.trees.as_slice().unreported()[index].packed;
-        Some((Link(Some((packed, packed.root()))), packed.bounds.get(0)))
+        Some((Link(Some((packed, packed.root()))), packed.faces()))
     }
 
     #[inline(always)]
@@ -60,5 +61,9 @@ impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> View<D> for KdForest
     #[inline]
     fn id(&self, slot: u32) -> Handle {
         self.store.handle(slot)
+    }
+
+    fn position(&self, slot: u32) -> usize {
+        (0..slot).filter(|&slot| self.store.get(slot).is_some()).count()
     }
 }

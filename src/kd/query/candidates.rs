@@ -1,17 +1,15 @@
 //! The best points that a search has found so far.
 
-use arrayvec::ArrayVec;
+use alloc::vec::Vec;
 
+use super::few::{FEW, Few};
 use super::many::Many;
-use crate::Memory;
-
-/// Up to this many, keeping candidates sorted is faster than a heap.
-pub(super) const FEW: usize = 32;
+use crate::{Error, Memory};
 
 #[derive(Clone, Copy)]
-pub(super) struct Candidate<K> {
-    pub(super) key: K,
-    pub(super) slot: u32,
+pub(in crate::kd) struct Candidate<K> {
+    pub(in crate::kd) key: K,
+    pub(in crate::kd) slot: u32,
 }
 
 impl<K: PartialOrd> Candidate<K> {
@@ -25,44 +23,96 @@ pub(super) trait Candidates<K> {
     /// Whether one candidate is enough.
     const ONE: bool = false;
 
-    /// Takes a candidate that beats the worst one. Returns a new worst, once there are enough.
-    fn add(&mut self, candidate: Candidate<K>) -> Option<Candidate<K>>;
+    /// Whether it will keep only a few of a leaf's points, but has not yet set a limit on them.
+    fn is_choosy(&self) -> bool;
+
+    /// Takes those of `found` that beat `worst`, and lowers that once there are enough. None of them
+    /// has a greater key.
+    fn add_all(&mut self, found: impl Iterator<Item = Candidate<K>>, worst: &mut Candidate<K>);
 }
 
-impl<K: Copy> Candidates<K> for Option<Candidate<K>> {
+impl<K: PartialOrd + Copy> Candidates<K> for Option<Candidate<K>> {
     const ONE: bool = true;
 
     #[inline]
-    fn add(&mut self, candidate: Candidate<K>) -> Option<Candidate<K>> {
-        *self = Some(candidate);
-        *self
+    fn is_choosy(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn add_all(&mut self, found: impl Iterator<Item = Candidate<K>>, worst: &mut Candidate<K>) {
+        for candidate in found {
+            if candidate.beats(worst) {
+                (*self, *worst) = (Some(candidate), candidate);
+            }
+        }
     }
 }
 
-/// The best `k`. Both forms are one type, so that the descent is compiled once for them.
-pub(super) enum Several<K, M: Memory> {
-    /// A sorted list on the stack, and `k`.
-    Few(ArrayVec<Candidate<K>, FEW>, usize),
-    Many(Many<K, M>),
+/// The best `k`. The forms are one type, so that the descent is compiled once for them.
+#[expect(clippy::large_enum_variant, reason = "it stays on the stack")]
+pub(in crate::kd) enum Several<'a, K, M: Memory> {
+    Few(Few<K>),
+    Many(Many<'a, K, M>),
+    /// None are kept, and there are never enough.
+    Counted(usize),
 }
 
-impl<K: PartialOrd + Copy, M: Memory + Copy> Candidates<K> for Several<K, M> {
+impl<'a, K: PartialOrd + Copy, M: Memory + Copy> Several<'a, K, M> {
+    /// If there are many, up to `room` of them are kept in `scratch`.
     #[inline(always)]
-    fn add(&mut self, candidate: Candidate<K>) -> Option<Candidate<K>> {
-        let (sorted, k) = match self {
-            Self::Few(sorted, k) => (sorted, *k),
-            Self::Many(many) => return many.add(candidate),
-        };
-        if sorted.len() < k {
-            sorted.push(candidate);
+    pub(super) fn new(
+        (k, any): (usize, K),
+        (scratch, room): (&'a mut Vec<Candidate<K>>, usize),
+        memory: M,
+    ) -> Self {
+        match k <= FEW {
+            true => Self::Few(Few::new(k, any)),
+            false => Self::Many(Many::new(k, (scratch, room), memory)),
         }
-        let sorted = sorted.as_mut_slice();
-        let mut at = sorted.len() - 1;
-        while at > 0 && candidate.beats(&sorted[at - 1]) {
-            sorted[at] = sorted[at - 1];
-            at -= 1;
+    }
+
+    /// The number of results.
+    #[inline]
+    pub(in crate::kd) fn len(&self) -> Result<usize, Error> {
+        match self {
+            Self::Few(few) => Ok(few.iter().len()),
+            Self::Many(many) => many.len(),
+            Self::Counted(count) => Ok(*count),
         }
-        sorted[at] = candidate;
-        sorted.get(k - 1).copied()
+    }
+
+    /// Gives `take` the results, best first.
+    #[inline]
+    pub(in crate::kd) fn in_order(
+        &mut self,
+        mut take: impl FnMut(Candidate<K>),
+    ) -> Result<(), Error> {
+        match self {
+            Self::Few(few) => few.iter().for_each(take),
+            Self::Many(many) => many.in_order(&mut take)?,
+            Self::Counted(_) => {}
+        }
+        Ok(())
+    }
+}
+
+impl<K: PartialOrd + Copy, M: Memory + Copy> Candidates<K> for Several<'_, K, M> {
+    #[inline]
+    fn is_choosy(&self) -> bool {
+        matches!(self, Self::Few(few) if !few.is_full())
+    }
+
+    #[inline(always)]
+    fn add_all(&mut self, found: impl Iterator<Item = Candidate<K>>, worst: &mut Candidate<K>) {
+        match self {
+            Self::Few(few) => *worst = few.add_all(found, worst.key).unwrap_or(*worst),
+            Self::Many(many) => found.for_each(|candidate| {
+                if candidate.beats(worst) {
+                    *worst = many.add(candidate).unwrap_or(*worst);
+                }
+            }),
+            Self::Counted(count) => *count += found.count(),
+        }
     }
 }

@@ -10,11 +10,11 @@ use crate::backend::small;
 use crate::primitives::select::sift_down;
 use crate::{Array, Error, Memory, Plain, SliceMut};
 
-pub(super) struct Many<K, M: Memory> {
+pub(in crate::kd) struct Many<'a, K, M: Memory> {
     k: usize,
     /// The most candidates in `list`.
     room: usize,
-    list: Vec<Candidate<K>>,
+    list: &'a mut Vec<Candidate<K>>,
     /// Each is sorted, and has its level: how often its candidates have been merged.
     runs: Array<(Array<Candidate<K>, M>, u32), M>,
     /// The candidates in the runs and the list.
@@ -25,9 +25,14 @@ pub(super) struct Many<K, M: Memory> {
     outcome: Result<(), Error>,
 }
 
-impl<K: PartialOrd + Copy, M: Memory + Copy> Many<K, M> {
-    pub(super) fn new(k: usize, room: usize, memory: M) -> Self {
-        let (list, runs) = (Vec::new(), Array::new(memory));
+impl<'a, K: PartialOrd + Copy, M: Memory + Copy> Many<'a, K, M> {
+    pub(super) fn new(
+        k: usize,
+        (list, room): (&'a mut Vec<Candidate<K>>, usize),
+        memory: M,
+    ) -> Self {
+        list.clear();
+        let runs = Array::new(memory);
         Self { k, room: room.max(1), list, runs, count: 0, due: k, outcome: Ok(()) }
     }
 
@@ -106,7 +111,7 @@ impl<K: PartialOrd + Copy, M: Memory + Copy> Many<K, M> {
             |list: &mut [_], at| sift_down(SliceMut::new(list, Plain), at, &Candidate::beats);
         if self.list.len() == self.k {
             self.list[0] = candidate;
-            sift(&mut self.list, 0);
+            sift(self.list, 0);
             return Ok(Some(self.list[0]));
         }
         if self.list.len() == self.list.capacity().min(self.room) {
@@ -118,7 +123,7 @@ impl<K: PartialOrd + Copy, M: Memory + Copy> Many<K, M> {
             return Ok(None);
         }
         if self.runs.is_empty() {
-            (0..self.k / 2).rev().for_each(|parent| sift(&mut self.list, parent));
+            (0..self.k / 2).rev().for_each(|parent| sift(self.list, parent));
             return Ok(Some(self.list[0]));
         }
         // Finding the k-th only reads, and is paid for by the candidates since the last time.

@@ -1,13 +1,21 @@
-//! The queries of every k-d tree.
+//! The queries around one point, or in one box, of every k-d tree.
 
-mod candidates;
-mod lists;
+mod buffer;
+pub(super) mod candidates;
+pub(super) mod domain;
+mod few;
 mod many;
-mod methods;
 mod nearest;
-mod regions;
+pub(super) mod question;
+pub(super) mod radius;
+mod scan;
 mod search;
 mod walk;
+mod window;
+mod within;
 
-pub use regions::{InBox, Within};
+pub use buffer::NeighborBuffer;
+pub(super) use search::Everything;
 pub use search::{Neighbor, Search};
+pub use window::InBox;
+pub use within::Within;

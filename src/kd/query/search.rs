@@ -3,20 +3,13 @@
 use alloc::vec::Vec;
 use core::alloc::Layout;
 use core::fmt;
-use core::hint::select_unpredictable;
 
-use arrayvec::ArrayVec;
-
-use super::candidates::{Candidate, FEW, Several};
-use super::many::Many;
-use super::nearest::Descent;
-use super::regions::Within;
-use crate::backend::memory::writing;
-use crate::backend::small;
-use crate::geometry::scalar::Arithmetic;
-use crate::kd::view::View;
-use crate::parts::keys::is_nan;
-use crate::{Error, Euclidean, Metric, Scalar};
+use super::question::Question;
+use super::radius::Radius;
+use super::{NeighborBuffer, Within, domain};
+use crate::kd::gauge::Gauge;
+use crate::kd::view::{ANY, View};
+use crate::{Error, Euclidean, Memory, Scalar};
 
 /// A point that a query found. See [`KdTree`](crate::KdTree) for an example.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,13 +42,21 @@ pub struct Neighbor<I = usize> {
 #[must_use]
 pub struct Search<'a, T: View<D>, const D: usize, M = Euclidean, F = Everything> {
     pub(super) tree: &'a T,
-    pub(super) point: [T::Scalar; D],
+    pub(super) point: Held<'a, T::Scalar, D>,
     pub(super) metric: M,
     pub(super) filter: F,
-    radius: f64,
-    /// The radius itself, if it is an integer that had to be rounded.
-    whole_radius: Option<u64>,
-    pub(super) epsilon: f64,
+    radius: Radius,
+    epsilon: f64,
+}
+
+/// A query's point: a copy, or a borrowed row if the width is [`ANY`].
+pub(super) struct Held<'a, S, const D: usize>(pub(super) [S; D], pub(super) &'a [S]);
+
+impl<S, const D: usize> Held<'_, S, D> {
+    #[inline]
+    pub(super) fn get(&self) -> &[S] {
+        if D == ANY { self.1 } else { &self.0 }
+    }
 }
 
 /// A test of ids.
@@ -85,33 +86,26 @@ impl<I: Copy, F: Filter<I>, G: Fn(I) -> bool> Filter<I> for (F, G) {
 
 impl<'a, T: View<D>, const D: usize> Search<'a, T, D> {
     #[inline]
-    pub(super) fn new(tree: &'a T, point: [T::Scalar; D]) -> Self {
-        Self {
-            tree,
-            point,
-            metric: Euclidean,
-            filter: Everything,
-            radius: f64::INFINITY,
-            whole_radius: None,
-            epsilon: 0.0,
-        }
+    pub(in crate::kd) fn new(tree: &'a T, point: [T::Scalar; D], row: &'a [T::Scalar]) -> Self {
+        let (point, radius) = (Held(point, row), Radius::INFINITE);
+        Self { tree, point, metric: Euclidean, filter: Everything, radius, epsilon: 0.0 }
     }
 }
 
-impl<'a, T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F: Filter<T::Id>>
+impl<'a, T: View<D>, const D: usize, M: Gauge<T::Scalar, D, T::Width>, F: Filter<T::Id>>
     Search<'a, T, D, M, F>
 {
-    /// Measures by `metric`, in place of the Euclidean distance.
-    pub fn metric<N: Metric<T::Scalar, D>>(self, metric: N) -> Search<'a, T, D, N, F> {
-        let Self { tree, point, filter, radius, whole_radius, epsilon, .. } = self;
-        Search { tree, point, metric, filter, radius, whole_radius, epsilon }
+    /// Measures by `metric`, a [`Metric`](crate::Metric), in place of the Euclidean distance.
+    pub fn metric<N: Gauge<T::Scalar, D, T::Width>>(self, metric: N) -> Search<'a, T, D, N, F> {
+        let Self { tree, point, filter, radius, epsilon, .. } = self;
+        Search { tree, point, metric, filter, radius, epsilon }
     }
 
     /// Matches only points whose ids pass `keep`, and any earlier filter. The search visits the
     /// points that fail as well.
     pub fn filter<G: Fn(T::Id) -> bool>(self, keep: G) -> Search<'a, T, D, M, (F, G)> {
-        let Self { tree, point, metric, filter, radius, whole_radius, epsilon } = self;
-        Search { tree, point, metric, filter: (filter, keep), radius, whole_radius, epsilon }
+        let Self { tree, point, metric, filter, radius, epsilon } = self;
+        Search { tree, point, metric, filter: (filter, keep), radius, epsilon }
     }
 
     /// Matches only points at most `radius` away. A negative or NaN radius matches nothing.
@@ -120,13 +114,7 @@ impl<'a, T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F: Filter<T::Id>>
     /// must be rounded, the boundary stays included: among `f32` points, `0.1` reaches `0.1f32`.
     #[inline]
     pub fn within<R: Scalar>(mut self, radius: R) -> Self {
-        let nearest = radius.approximate();
-        let rounded_down = radius.exact().is_none() && R::from(nearest).is_some_and(|r| r < radius);
-        self.whole_radius = radius.to_u64().filter(|_| radius.exact().is_none());
-        let radius = if rounded_down { nearest.next_up() } else { nearest };
-        let as_coordinate = num_traits::cast(radius).map_or(radius, T::Scalar::approximate);
-        let widen = radius > 0.0 && radius < as_coordinate && as_coordinate.is_finite();
-        self.radius = if widen { as_coordinate } else { radius };
+        self.radius = Radius::new::<T::Scalar, R>(radius);
         self
     }
 
@@ -148,87 +136,61 @@ impl<'a, T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F: Filter<T::Id>>
     /// The nearest match; of several, that with the lowest id. It writes nothing.
     #[inline]
     pub fn nearest(&self) -> Option<Neighbor<T::Id>> {
-        Descent::run(self, self.limit()?, None).map(|best| self.neighbor(best))
+        self.question()?.nearest()
     }
 
     /// The `k` nearest matches, or all if there are fewer: nearest first, ties by id.
     ///
     /// The result is an ordinary `Vec`, so running out of memory for it aborts.
     pub fn nearest_k(&self, k: usize) -> Vec<Neighbor<T::Id>> {
+        let Some(question) = self.question() else { return Vec::new() };
+        let gather = |room: usize| {
+            let mut neighbors = Vec::new();
+            question.gather(k, (&mut Vec::new(), room), &mut neighbors).map(|()| neighbors)
+        };
         // If large memory is full, the candidates go where the result does.
-        let found = self.try_nearest_k(k).or_else(|_| self.gather(k, usize::MAX));
-        found.unwrap_or_else(|_| {
+        gather(question.room()).or_else(|_| gather(usize::MAX)).unwrap_or_else(|_| {
             let layout = Layout::array::<Neighbor<T::Id>>(k.min(self.tree.most()));
             alloc::alloc::handle_alloc_error(layout.unwrap_or(Layout::new::<Neighbor<T::Id>>()))
         })
     }
 
-    pub(super) fn try_nearest_k(&self, k: usize) -> Result<Vec<Neighbor<T::Id>>, Error> {
-        self.gather(k, small::capacity::<Candidate<M::Key>>(self.tree.context()) / 2)
-    }
-
-    /// The `k` nearest matches, with `room` for so many candidates outside large memory.
-    fn gather(&self, k: usize, room: usize) -> Result<Vec<Neighbor<T::Id>>, Error> {
-        let (k, context) = (k.min(self.tree.most()), self.tree.context());
-        let Some(limit) = self.limit().filter(|_| k > 0) else { return Ok(Vec::new()) };
-        let best = match k <= FEW {
-            true => Several::Few(ArrayVec::new(), k),
-            false => Several::Many(Many::new(k, room, context)),
-        };
-        let mut neighbors;
-        match &mut Descent::run(self, limit, best) {
-            Several::Few(sorted, _) => {
-                neighbors = small::buffer(sorted.len())?;
-                neighbors.extend(sorted.iter().map(|&found| self.neighbor(found)));
-            }
-            Several::Many(many) => {
-                neighbors = small::buffer(many.len()?)?;
-                many.in_order(&mut |found| neighbors.push(self.neighbor(found)))?;
-            }
+    /// [`nearest_k`](Self::nearest_k), in a `buffer` that is used again; see there for an example.
+    /// With `usize::MAX` for `k` it gives all the matches.
+    ///
+    /// Once the buffer has grown it allocates nothing, except that under a [`Memory`] other than the
+    /// plain one, candidates that overfill half the small memory go to large memory.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`].
+    pub fn nearest_k_into<'b>(
+        &self,
+        k: usize,
+        buffer: &'b mut NeighborBuffer<T::Id, M::Key>,
+    ) -> Result<&'b [Neighbor<T::Id>], Error> {
+        let NeighborBuffer { neighbors, scratch } = buffer;
+        neighbors.clear();
+        if let Some(question) = self.question() {
+            let room = if self.tree.context().is_plain() { usize::MAX } else { question.room() };
+            question.gather(k, (scratch, room), neighbors)?;
         }
-        writing(&context, neighbors.as_mut_slice());
         Ok(neighbors)
     }
 
-    /// The largest key that matches; `None` if none does.
+    /// `None` if nothing matches.
     #[inline]
-    pub(super) fn limit(&self) -> Option<M::Key> {
-        (self.radius >= 0.0 && !self.point.iter().any(is_nan)).then(|| {
-            let exact = self.whole_radius.and_then(|radius| self.metric.whole_limit(radius));
-            exact.unwrap_or_else(|| self.metric.limit(self.radius))
-        })
-    }
-
-    #[inline]
-    pub(super) fn neighbor(&self, found: Candidate<M::Key>) -> Neighbor<T::Id> {
-        Neighbor { id: self.tree.id(found.slot), distance: self.metric.distance(found.key) }
-    }
-}
-
-impl<T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F> Search<'_, T, D, M, F> {
-    /// The key that `closest` would have with `split` as its coordinate along `axis`.
-    #[inline]
-    pub(super) fn key_across(
-        &self,
-        closest: &mut [T::Scalar; D],
-        axis: usize,
-        split: T::Scalar,
-    ) -> M::Key {
-        if const { D <= 16 } {
-            // Built whole, because loading a point just after storing a coordinate of it stalls.
-            let across = |at| select_unpredictable(at == axis, split, closest[at]);
-            return self.metric.key(&self.point, &core::array::from_fn(across));
-        }
-        let before = core::mem::replace(&mut closest[axis], split);
-        let key = self.metric.key(&self.point, closest);
-        closest[axis] = before;
-        key
+    pub(super) fn question(&self) -> Option<Question<'_, T, D, M, F>> {
+        let Self { tree, ref metric, ref filter, epsilon, .. } = *self;
+        let point = self.point.get();
+        let is_sound = domain::suits(tree, metric) && domain::admits_point(tree, metric, point);
+        let limit = self.radius.limit(metric).filter(|_| is_sound)?;
+        Some(Question { tree, metric, filter, point, limit, epsilon })
     }
 }
 
 /// All the matches, lazily and in no stated order.
-impl<'a, T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F: Filter<T::Id>> IntoIterator
-    for Search<'a, T, D, M, F>
+impl<'a, T: View<D>, const D: usize, M: Gauge<T::Scalar, D, T::Width>, F: Filter<T::Id>>
+    IntoIterator for Search<'a, T, D, M, F>
 {
     type Item = Neighbor<T::Id>;
     type IntoIter = Within<'a, T, D, M, F>;
@@ -242,8 +204,8 @@ impl<'a, T: View<D>, const D: usize, M: Metric<T::Scalar, D>, F: Filter<T::Id>> 
 impl<T: View<D>, const D: usize, M, F> fmt::Debug for Search<'_, T, D, M, F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Search")
-            .field("point", &self.point)
-            .field("radius", &self.radius)
+            .field("point", &self.point.get())
+            .field("radius", &self.radius.rounded)
             .field("epsilon", &self.epsilon)
             .finish_non_exhaustive()
     }

@@ -2,30 +2,34 @@
 
 use arrayvec::ArrayVec;
 
-use crate::geometry::bounds::Bounds;
 use crate::kd::MAX_HEIGHT;
 use crate::kd::plane::Plane;
-use crate::kd::view::{Leaf, Opened, View, all};
+use crate::kd::view::{Leaf, Opened, View};
 
 /// A query region, with what it needs to remember of the current cell.
-pub(super) trait Region<S, const D: usize> {
+pub(super) trait Region<S: Copy, const D: usize> {
     /// A change of the current cell.
     type Step: Copy;
 
     /// Moves to a root's cell, and tells whether the region reaches it.
-    fn start(&mut self, bounds: &Bounds<S, D>) -> bool;
+    fn start(&mut self, bounds: &[[S; 2]]) -> bool;
 
-    /// Moves to a child's cell that the region reaches. Returns whether it is the right one, and
-    /// the step from there to the other child's if the region reaches that too.
-    fn fork(&mut self, plane: &Plane<S>) -> (bool, Option<Self::Step>);
+    /// Moves to a child's cell. Returns whether it is the right one, whether the region may reach the
+    /// other, and the step to be taken afterwards, which there is if it may.
+    fn fork(&mut self, plane: &Plane<S>) -> (bool, bool, Option<Self::Step>);
 
-    /// Takes a step, and returns the step back if later steps depend on it.
-    fn take(&mut self, step: Self::Step) -> Option<Self::Step>;
+    /// Moves to the other child's cell, and tells whether the region does reach it. Returns also the
+    /// step back, if later steps depend on it.
+    fn cross(&mut self, step: Self::Step) -> (bool, Option<Self::Step>);
+
+    /// Moves back to the parent's cell.
+    fn leave(&mut self, step: Self::Step);
 
     /// Whether the whole cell is known to lie in the region.
     fn covers_cell(&self) -> bool;
 
-    fn contains(&self, point: &[S; D]) -> bool;
+    /// A bit for each of the leaf's points that lies in the region.
+    fn hits(&mut self, leaf: &impl Leaf<S, D>) -> u64;
 }
 
 pub(super) struct Walk<'a, T: View<D> + 'a, const D: usize, R: Region<T::Scalar, D>> {
@@ -45,9 +49,9 @@ impl<'a, T: View<D>, const D: usize, R: Region<T::Scalar, D>> Walk<'a, T, D, R> 
         Self { tree, region, next_root: 0, stack: ArrayVec::new(), leaf: None, hits: 0 }
     }
 
-    /// The next point in the region: its leaf, its index there, and its slot.
+    /// The next point in the region: its index in its leaf, and its slot.
     #[inline]
-    pub(super) fn next(&mut self) -> Option<(T::Leaf<'a>, usize, u32)> {
+    pub(super) fn next(&mut self) -> Option<(usize, u32)> {
         loop {
             while self.hits == 0 {
                 self.next_leaf(|_| false)?;
@@ -55,7 +59,7 @@ impl<'a, T: View<D>, const D: usize, R: Region<T::Scalar, D>> Walk<'a, T, D, R> 
             let (leaf, at) = (self.leaf?, self.hits.trailing_zeros() as usize);
             self.hits &= self.hits - 1;
             if let Some(slot) = leaf.slot(at) {
-                return Some((leaf, at, slot));
+                return Some((at, slot));
             }
         }
     }
@@ -84,17 +88,14 @@ impl<'a, T: View<D>, const D: usize, R: Region<T::Scalar, D>> Walk<'a, T, D, R> 
             while !(self.region.covers_cell() && take_whole(link)) {
                 match self.tree.open(link) {
                     Opened::Inner(plane, child) => {
-                        let (right, other) = self.region.fork(&plane);
-                        if let Some(step) = other {
-                            self.stack.push((Some(child(!right)), step));
+                        let (right, both, step) = self.region.fork(&plane);
+                        if let Some(step) = step {
+                            self.stack.push((both.then(|| child(!right)), step));
                         }
                         link = child(right);
                     }
                     Opened::Leaf(leaf) => {
-                        self.hits = match self.region.covers_cell() {
-                            true => all(leaf.len()),
-                            false => leaf.mask(|point| self.region.contains(point)),
-                        };
+                        self.hits = self.region.hits(&leaf);
                         self.leaf = Some(leaf);
                         return Some(());
                     }
@@ -106,11 +107,13 @@ impl<'a, T: View<D>, const D: usize, R: Region<T::Scalar, D>> Walk<'a, T, D, R> 
     #[inline(always)]
     fn next_subtree(&mut self) -> Option<T::Link<'a>> {
         while let Some((link, step)) = self.stack.pop() {
-            let back = self.region.take(step);
-            if link.is_some() {
+            if link.is_some()
+                && let (true, back) = self.region.cross(step)
+            {
                 self.stack.extend(back.map(|back| (None, back)));
                 return link;
             }
+            self.region.leave(step);
         }
         loop {
             let (root, bounds) = self.tree.root(self.next_root)?;

@@ -2,8 +2,8 @@
 
 use writelight::{DynamicKdTree, Handle, KdBalance, KdForest, KdSplit, KdTree};
 
+use super::oracle::{Queries, assert_queries};
 use crate::common::{Random, Rig, TestContext, for_each_context};
-use crate::oracle::{Queries, assert_queries};
 
 const D: usize = 4096;
 

@@ -5,11 +5,16 @@
 
 use alloc::vec::Vec;
 
-use super::lists::{QUERIES, lists};
-use super::{InBox, Neighbor, Search, Within};
+use super::points::Tabled;
+use super::sets::{self, QUERIES};
+use super::view::View;
+use super::{InBox, Neighbor, NeighborBuffer, NeighborTable, Search, WithMetric, Within};
 use crate::backend::uninit::tabulate_output;
-use crate::kd::view::View;
-use crate::{Backend, DynamicKdTree, Error, Handle, KdForest, KdTree, Point, Scalar, Slice};
+use crate::geometry::scalar::Arithmetic;
+use crate::{
+    Backend, DynamicKdTree, Error, Euclidean, Handle, KdForest, KdTree, Metric, Point, Scalar,
+    Slice,
+};
 
 /// For a tree with coordinates `$scalar` that answers with `$id`.
 macro_rules! queries {
@@ -18,7 +23,12 @@ macro_rules! queries {
         /// filter.
         #[inline]
         pub fn search(&self, point: &impl Point<D, Scalar = $scalar>) -> Search<'_, Self, D> {
-            Search::new(self, point.coordinates())
+            Search::new(self, point.coordinates(), &[])
+        }
+
+        /// The queries of many points at once, by `metric` in place of the Euclidean distance.
+        pub fn with_metric<M: Metric<$scalar, D>>(&self, metric: M) -> WithMetric<'_, Self, D, M> {
+            WithMetric::new(self, metric)
         }
 
         /// The point nearest to `point`; of several, that with the lowest id. `None` if the tree is
@@ -57,6 +67,21 @@ macro_rules! queries {
             self.search(point).nearest_k(k)
         }
 
+        /// [`nearest_k`](Self::nearest_k) in a `buffer` that is used again, as by
+        /// [`Search::nearest_k_into`].
+        ///
+        /// # Errors
+        /// [`Error::OutOfMemory`].
+        #[inline]
+        pub fn nearest_k_into<'b>(
+            &self,
+            point: &impl Point<D, Scalar = $scalar>,
+            k: usize,
+            buffer: &'b mut NeighborBuffer<$id, <$scalar as Arithmetic>::Wide>,
+        ) -> Result<&'b [Neighbor<$id>], Error> {
+            self.search(point).nearest_k_into(k, buffer)
+        }
+
         /// The points at most `radius` from `point`, lazily and in no stated order. The radius is a
         /// plain distance, not squared; a negative or NaN one matches nothing. It writes nothing.
         ///
@@ -90,7 +115,7 @@ macro_rules! queries {
             low: &Q,
             high: &Q,
         ) -> InBox<'_, Self, D> {
-            InBox::new(self, low.coordinates(), high.coordinates())
+            InBox::new(self, (low.coordinates(), high.coordinates()), [&[]; 2])
         }
 
         /// The number of points [`in_box`](Self::in_box). In up to 31 dimensions it reads no
@@ -107,6 +132,9 @@ macro_rules! queries {
 
         /// [`nearest`](Self::nearest) for each point, in parallel.
         ///
+        /// Like the other batches of points, it answers those that lie close together one after
+        /// another. On a tree of over 16,384 points that takes a sort of one word for each.
+        ///
         /// # Errors
         /// [`Error::OutOfMemory`] if there is no room for the results.
         ///
@@ -119,7 +147,8 @@ macro_rules! queries {
             &self,
             points: &[Q],
         ) -> Result<Vec<Option<Neighbor<$id>>>, Error> {
-            self.batch(points, |point| self.nearest(point))
+            let points = Slice::new(points, self.context());
+            self.with_metric(Euclidean).nearest_each((&Tabled(&points), points.len()))
         }
 
         /// [`nearest_k`](Self::nearest_k) for each point, in parallel.
@@ -131,7 +160,8 @@ macro_rules! queries {
             points: &[Q],
             k: usize,
         ) -> Result<Vec<Vec<Neighbor<$id>>>, Error> {
-            lists(Slice::new(points, self.context()), &|point| self.search(point).try_nearest_k(k))
+            let points = Slice::new(points, self.context());
+            self.with_metric(Euclidean).lists((&Tabled(&points), points.len()), k, f64::INFINITY)
         }
 
         /// [`within`](Self::within) for each point, in parallel, each list nearest first. A list
@@ -144,8 +174,46 @@ macro_rules! queries {
             points: &[Q],
             radius: impl Scalar,
         ) -> Result<Vec<Vec<Neighbor<$id>>>, Error> {
-            let list = |point: &Q| self.search(point).within(radius).try_nearest_k(usize::MAX);
-            lists(Slice::new(points, self.context()), &list)
+            let points = Slice::new(points, self.context());
+            self.with_metric(Euclidean).lists((&Tabled(&points), points.len()), usize::MAX, radius)
+        }
+
+        /// [`nearest_k_batch`](Self::nearest_k_batch) in one flat table, which is faster.
+        ///
+        /// # Errors
+        /// [`Error::OutOfMemory`] if there is no room for the results.
+        ///
+        /// ```
+        /// let tree = writelight::KdTree::new(&[[0.0, 0.0], [3.0, 4.0], [6.0, 8.0]])?;
+        /// let table = tree.nearest_k_table(&[[0.0, 1.0], [9.0, 9.0]], 2)?;
+        /// assert!(table.as_slice().iter().map(|found| found.id).eq([0, 1, 2, 1]));
+        /// # Ok::<(), writelight::Error>(())
+        /// ```
+        pub fn nearest_k_table<Q: Point<D, Scalar = $scalar> + Sync>(
+            &self,
+            points: &[Q],
+            k: usize,
+        ) -> Result<NeighborTable<$id>, Error> {
+            self.with_metric(Euclidean).nearest_k_table(points, k)
+        }
+
+        /// [`within_batch`](Self::within_batch) in one flat table. It searches twice, first to count.
+        ///
+        /// # Errors
+        /// [`Error::OutOfMemory`] if there is no room for the results.
+        ///
+        /// ```
+        /// let tree = writelight::KdTree::new(&[[0.0, 0.0], [3.0, 4.0], [6.0, 8.0]])?;
+        /// let table = tree.within_table(&[[0.0, 0.0], [20.0, 0.0]], 5.0)?;
+        /// assert!(table.iter().map(|row| row.len()).eq([2, 0]));
+        /// # Ok::<(), writelight::Error>(())
+        /// ```
+        pub fn within_table<Q: Point<D, Scalar = $scalar> + Sync>(
+            &self,
+            points: &[Q],
+            radius: impl Scalar,
+        ) -> Result<NeighborTable<$id>, Error> {
+            self.with_metric(Euclidean).within_table(points, radius)
         }
 
         /// `answer` for each of `queries`, in order, computed in parallel on the tree's scheduler:
@@ -172,6 +240,7 @@ macro_rules! queries {
 
 impl<S: Scalar, const D: usize, C: Backend> KdTree<S, D, C> {
     queries!(S, usize);
+    sets::whole_set_methods!();
 }
 
 impl<P: Point<D> + Send + Sync, const D: usize, C: Backend> DynamicKdTree<P, D, C> {
