@@ -47,6 +47,17 @@ fn sampling_costs_a_tenth_more_on_every_shape() {
 }
 
 #[test]
+fn the_hierarchy_writes_less_than_the_planes_on_every_shape() {
+    for shape in Shape::ALL {
+        let boxes = scene(8000, shape, 0.5);
+        let [hierarchy, sampled, exact] = [BoxTree::builder(), planes(), planes().p(boxes.len())]
+            .map(|options| measure(&boxes, options, 256 << 10).1);
+        println!("{shape:?}: {hierarchy:.1} words, against {sampled:.1} and {exact:.1}");
+        assert!(hierarchy < sampled.min(exact), "{shape:?}");
+    }
+}
+
+#[test]
 fn writes_are_linear_and_queries_write_nothing() {
     let strategies = [(BoxTree::builder(), 11, 14.0), (planes(), 18, 7.0)];
     for (n, (options, words, step)) in

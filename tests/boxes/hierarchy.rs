@@ -40,6 +40,27 @@ fn rays_that_graze_narrow_boxes_are_not_lost() {
     check(120, 1 << 16, property as fn(_));
 }
 
+/// The faces are not `f64`s, and round by more or less than the origin does.
+#[test]
+fn nor_are_those_that_graze_boxes_of_long_integers() {
+    fn property(seed: u16) {
+        let (mut random, rig) = (Random::new(seed.into()), Rig::default());
+        let centre: i64 = [0, 1 << 53, -(1 << 57), 1 << 61][usize::from(seed % 4)];
+        let spread = 1i64 << [8, 14, 40, 60][usize::from(seed / 4 % 4)];
+        let mut point =
+            || [(); 2].map(|()| centre - spread + random.below(2 * spread as usize) as i64);
+        let boxes: Vec<_> = (0..40).map(|_| point()).map(|at| (at, [at[0], at[1] + 1])).collect();
+        let tree = BoxTree::new_in(&boxes, rig.sequential()).unwrap();
+        for (id, &(corner, _)) in boxes.iter().enumerate() {
+            for origin in [point(), [corner[0], point()[1]], corner, [0, 1]] {
+                let ray = Ray::new(&origin, &[0, 1].map(|k| corner[k] - origin[k])).up_to(1.0);
+                assert!(tree.any_hit(&ray, |other| (other == id).then_some(1.0)), "{ray:?}");
+            }
+        }
+    }
+    check(120, 1 << 16, property as fn(_));
+}
+
 #[test]
 fn every_schedule_builds_the_same_tree_and_little_small_memory_a_good_one() {
     for shape in Shape::ALL {
@@ -68,6 +89,19 @@ fn the_expected_cost_is_that_of_the_cheapest_groups() {
 }
 
 #[test]
+fn a_ray_without_direction_reads_only_the_groups_around_it() {
+    let narrow = |corner: [f64; 3]| corner.map(|x| x as f32);
+    let (wide, rig) = (scene(4000, Shape::Uniform, 0.5), Rig::default());
+    let boxes: Vec<_> = wide.iter().map(|&(low, high)| (narrow(low), narrow(high))).collect();
+    let tree = BoxTree::new_in(&boxes, rig.sequential()).unwrap();
+    rig.memory.reset();
+    for (id, (low, _)) in boxes[..100].iter().enumerate() {
+        assert!(tree.any_hit(&Ray::new(low, &[0.0; 3]), |other| (other == id).then_some(0.0)));
+    }
+    assert!(rig.memory.cost().reads < 100 * 300, "{:?}", rig.memory.cost());
+}
+
+#[test]
 fn a_box_takes_little_more_than_itself_and_its_id() {
     let (boxes, rig) = (scene(30_000, Shape::Uniform, 0.5), Rig::default());
     let _tree = BoxTree::new_in(&boxes, rig.sequential()).unwrap();
@@ -75,15 +109,26 @@ fn a_box_takes_little_more_than_itself_and_its_id() {
 }
 
 #[test]
-fn timestamps_divide_as_well_as_small_numbers() {
+fn timestamps_divide_and_are_searched_as_well_as_small_numbers() {
     let (rig, mut random) = (Rig::default(), Random::new(1));
     let lows: Vec<_> = (0..3000).map(|_| [(); 2].map(|()| random.below(200) as i64)).collect();
     let [small, large] = [0, 1 << 62].map(|shift: i64| {
         let square = |low: &[i64; 2]| (low.map(|x| x + shift), low.map(|x| x + shift + 1));
         let boxes: Vec<_> = lows.iter().map(square).collect();
-        BoxTree::new_in(&boxes, rig.sequential()).unwrap().expected_cost()
+        let tree = BoxTree::new_in(&boxes, rig.sequential()).unwrap();
+        let reads = [[3, -2], [0, 1], [0, 0]].map(|direction| {
+            rig.memory.reset();
+            for (low, _) in &boxes[..100] {
+                tree.first_hit(&Ray::new(low, &direction), |_| None);
+            }
+            rig.memory.cost().reads
+        });
+        (tree.expected_cost(), reads)
     });
-    assert_eq!(small, large);
+    assert_eq!(small.0, large.0);
+    // Where the margins blur a leaf, the ids of all its lanes are read.
+    assert!((0..3).all(|at| large.1[at] < small.1[at] * 5 / 4), "{small:?} {large:?}");
+    assert!(small.1[2] < small.1[1] / 2, "{small:?}");
 }
 
 /// It lies beyond all that were asked for before, and so beyond every splitter of every sample.

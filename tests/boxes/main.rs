@@ -77,15 +77,10 @@ fn random_boxes_and_options_match_exact_arithmetic() {
             for _ in 0..20 {
                 let origin = [(); 2].map(|()| random.below(256 >> (spread % 6)) as i64);
                 let direction = [(); 2].map(|()| random.below(15) as i64 - 7);
-                // Such small fractions are equal just if their quotients are.
-                let exact = |id: usize| {
-                    let (over, under) = oracle::entry(boxes[id], origin, direction)?;
-                    Some(over as f64 / under as f64)
-                };
+                let exact = |id: usize| oracle::entry(boxes[id], origin, direction);
                 let (limit, ray) = (random.below(12) as f64, Ray::new(&origin, &direction));
                 assert!((0..boxes.len()).all(|id| ray.enters(&boxes[id]) == exact(id)));
-                let hits = (0..boxes.len()).filter_map(|id| Some((exact(id)?, id)));
-                let first = hits.min_by(|a, b| a.partial_cmp(b).unwrap());
+                let first = oracle::first(boxes.len(), exact);
                 let cast = |ray| tree.first_hit(&ray, exact).map(|hit| (hit.t, hit.id));
                 assert_eq!(cast(ray), first);
                 assert_eq!(cast(ray.up_to(limit)), first.filter(|&(t, _)| t <= limit));

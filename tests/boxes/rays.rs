@@ -51,17 +51,14 @@ fn a_scene_gives_the_same_hits_wherever_it_is_moved() {
         for _ in 0..40 {
             let [origin, far] = [(); 2].map(|()| [(); 2].map(|()| random.below(64) as i64));
             let direction = [(); 2].map(|()| random.below(9) as i64 - 4);
-            let exact = |id: usize| {
-                oracle::entry(small[id], origin, direction).map(|(a, b)| a as f64 / b as f64)
-            };
+            let exact = |id: usize| oracle::entry(small[id], origin, direction);
             let (ray, other) =
                 (Ray::new(&moved(origin), &direction), Ray::new(&unsigned(origin), &direction));
             for (id, &(low, high)) in small.iter().enumerate() {
                 assert_eq!(ray.enters(&boxes[id]), exact(id));
                 assert_eq!(other.enters(&(unsigned(low), unsigned(high))), exact(id));
             }
-            let hits = (0..small.len()).filter_map(|id| Some((exact(id)?, id)));
-            let first = hits.min_by(|a, b| a.partial_cmp(b).unwrap());
+            let first = oracle::first(small.len(), exact);
             assert_eq!(tree.first_hit(&ray, exact).map(|hit| (hit.t, hit.id)), first);
             assert_overlaps(&tree, &boxes, between(moved(origin), moved(far)));
         }
@@ -105,10 +102,10 @@ fn a_scene_gives_the_same_hits_at_every_scale() {
         for tree in trees.iter().cycle().take(400) {
             let (origin, direction) = (point(), point().map(|x| x % 3 - 1));
             let ray = Ray::new(&scaled(origin), &direction.map(|x| x as f64 * speed));
-            let entry = |id: usize| Some((oracle::entry(small[id], origin, direction)?.0, id));
-            let first = (0..small.len()).filter_map(entry).min();
+            let first =
+                oracle::first(small.len(), |id| oracle::entry(small[id], origin, direction));
             let hit = tree.first_hit(&ray, |id| ray.enters(&boxes[id])).map(|hit| (hit.t, hit.id));
-            let expected = first.map(|(t, id)| (t as f64 * scale / speed, id));
+            let expected = first.map(|(t, id)| (t * scale / speed, id));
             // At the finest scale, a miss by one step is within the rounding of the parameter.
             if scale / speed > 5e-324 {
                 assert_eq!(hit, expected, "{ray:?}");

@@ -23,8 +23,12 @@ impl<S: Scalar, const D: usize, C: Backend> Hierarchy<S, D, C> {
             let (group, first) = (self.open(link), link.first());
             let mut lanes = match slabs {
                 Some(slabs) => slabs.meet(group, horizon, &mut near),
-                None => meet_slowly(cast, group, &mut near),
+                None => meet_slowly(cast, group, group.keep(u32::MAX), &mut near),
             };
+            // Far from 0, the origin's step can be wider than a whole subtree.
+            if !cast.short && slabs.is_some() && !link.is_leaf() {
+                lanes = meet_slowly(cast, group, lanes, &mut near);
+            }
             if link.is_leaf() {
                 for lane in lanes {
                     if near[lane % WIDTH] <= horizon {
