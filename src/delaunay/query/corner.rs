@@ -24,16 +24,15 @@ fn centre_quickly([a, b, c]: [Xy; 3]) -> Option<Xy> {
     let (left, right) = (u[0] * v[1], u[1] * v[0]);
     let (area, spread) = (left - right, left.abs() + right.abs());
     let inverse = 0.5 / area;
-    let terms = [[u[2] * v[1], v[2] * u[1]], [v[2] * u[0], u[2] * v[0]]];
-    let bounds = [0, 1].map(|axis| {
-        let [left, right] = terms[axis];
+    let bounds = |origin: f64, left: f64, right: f64| {
         let offset = (left - right) * inverse;
         // The dividend errs by 3.5 epsilons of its terms, and the area by 2 of its own.
         let size = left.abs() + right.abs() + 2.0 * offset.abs() * spread;
         let radius = (4.0 * f64::EPSILON * size + power_of_two(-500)) * inverse.abs();
-        [a[axis] + (offset - radius), a[axis] + (offset + radius)]
-    });
-    let [[x, other_x], [y, other_y]] = bounds;
+        (origin + (offset - radius), origin + (offset + radius))
+    };
+    let (x, other_x) = bounds(a[0], u[2] * v[1], v[2] * u[1]);
+    let (y, other_y) = bounds(a[1], v[2] * u[0], u[2] * v[0]);
     let holds = (spread < power_of_two(20) * area.abs()) & (area.abs() > power_of_two(-400));
     let is_modest = u[2] + v[2] < power_of_two(400);
     (holds & is_modest & (x == other_x) & (y == other_y)).then_some([x + 0.0, y + 0.0])

@@ -3,6 +3,7 @@
 use super::ring::{are_close, walls_at};
 use crate::backend::fork::{self, GRAIN};
 use crate::delaunay::Delaunay;
+use crate::delaunay::mesh::HalfEdges;
 use crate::delaunay::query::View;
 use crate::delaunay::query::corner::Corner;
 use crate::delaunay::query::voronoi::Walls;
@@ -27,7 +28,10 @@ pub(super) struct Centres<C: Backend> {
 impl<C: Backend> Centres<C> {
     pub(super) fn new(mesh: &Delaunay<C>, walls: &Walls) -> Result<Self, Error> {
         let (len, context) = (mesh.mesh.len() as usize / 3, mesh.links.memory());
-        let sites = |triangle: u32| mesh.mesh.corners(triangle).map(|vertex| mesh.point(vertex));
+        let sites = |triangle: u32| {
+            let [a, b, c] = mesh.mesh.corners(triangle);
+            [mesh.point(a), mesh.point(b), mesh.point(c)]
+        };
         let xy = Array::tabulate(len, context, |at| Corner::Centre(sites(at as u32)).rounded())?;
         let centre = |triangle: u32| *xy.get(triangle as usize);
 
@@ -38,12 +42,14 @@ impl<C: Backend> Centres<C> {
             walls_at(theirs, walls) == 0 && gap(theirs) <= power_of_two(-16) * gap(site)
         };
         let earlier = |triangle: u32| {
-            let own = centre(triangle);
-            (3 * triangle..3 * triangle + 3).find_map(|edge| {
-                let other = mesh.across(edge)? / 3;
-                let is_close = (other < triangle) & are_close(own, centre(other));
-                (is_close && is_same(triangle, other)).then_some(other)
-            })
+            // Later triangles are not in the cache yet, and the hull's twin is later than all.
+            let across = |side: u32| triangle.min(mesh.mesh.twin(3 * triangle + side) / 3);
+            let (own, others @ [a, b, c]) = (centre(triangle), [across(0), across(1), across(2)]);
+            let is_close = |other: u32| (other < triangle) & are_close(own, centre(other));
+            if !(is_close(a) | is_close(b) | is_close(c)) {
+                return None;
+            }
+            others.into_iter().find(|&other| is_close(other) && is_same(triangle, other))
         };
         let mut numbers =
             Array::tabulate(len, context, |at| match (at as u32, walls_at(*xy.get(at), walls)) {
@@ -71,6 +77,12 @@ impl<C: Backend> Centres<C> {
     #[inline]
     pub(super) fn number(&self, edge: u32) -> u32 {
         *self.numbers.get(edge as usize / 3)
+    }
+
+    /// Hints that the number of `triangle`, which may be out of bounds, is about to be read.
+    #[inline]
+    pub(super) fn prefetch(&self, triangle: usize) {
+        self.numbers.as_slice().prefetch(triangle);
     }
 
     /// The corners by their numbers, and then those `on_walls`.

@@ -4,6 +4,7 @@
 //! If each is also a simple counter-clockwise polygon, they tile it. Rounding spoils a few, and
 //! [`repair`] mends those in ways that keep the sum.
 
+mod cells;
 mod centres;
 mod outline;
 mod repair;
@@ -13,11 +14,12 @@ mod rings;
 use core::fmt;
 use core::iter::FusedIterator;
 
+use self::cells::Cells;
 use super::voronoi::{Walls, walls};
 use crate::backend::fork::{self, GRAIN};
 use crate::delaunay::Delaunay;
-use crate::geometry::predicates::{Xy, admitted};
-use crate::{Array, Backend, Context, Error, Point, Slice};
+use crate::geometry::predicates::admitted;
+use crate::{Array, Backend, Context, Error, Point};
 
 /// The Voronoi cells of a [`Delaunay`] triangulation's points within a box, which they tile.
 ///
@@ -39,29 +41,6 @@ pub struct Voronoi<C: Backend = Context> {
     cells: Cells<C>,
     /// The vertex of each input index.
     vertices: Array<u32, C>,
-}
-
-/// A ring of corners for each vertex.
-#[derive(Clone)]
-struct Cells<C: Backend> {
-    corners: Array<Xy, C>,
-    /// Where each ring starts in `rings`, and where the last ends.
-    starts: Array<u32, C>,
-    rings: Array<u32, C>,
-}
-
-impl<C: Backend> Cells<C> {
-    #[inline]
-    fn ring(&self, vertex: usize) -> Slice<'_, u32, C> {
-        let bounds = self.starts.read(vertex..vertex + 2);
-        self.rings.slice(bounds[0] as usize..bounds[1] as usize)
-    }
-
-    /// Whether the ring of `vertex` is empty or strictly convex.
-    #[inline]
-    fn is_sound(&self, vertex: usize) -> bool {
-        ring::is_convex(self.ring(vertex).iter().map(|&corner| *self.corners.get(corner as usize)))
-    }
 }
 
 impl<C: Backend> Voronoi<C> {
@@ -86,10 +65,8 @@ impl<C: Backend> Voronoi<C> {
         &self,
         index: usize,
     ) -> impl ExactSizeIterator<Item = usize> + DoubleEndedIterator + FusedIterator + Clone {
-        let ring = match index < self.len() && !self.cells.rings.is_empty() {
-            true => self.cells.ring(*self.vertices.get(index) as usize),
-            false => self.cells.rings.slice(0..0),
-        };
+        let vertex = if index < self.len() { *self.vertices.get(index) } else { u32::MAX };
+        let ring = self.cells.ring(vertex as usize);
         ring.iter().map(|&corner| corner as usize).fuse()
     }
 
@@ -140,13 +117,9 @@ impl<C: Backend> Delaunay<C> {
     fn diagram(&self, walls: Option<Walls>) -> Result<Voronoi<C>, Error> {
         let (len, context) = (self.len(), self.links.memory());
         fork::enter(context, len > GRAIN, || {
-            let cells = match walls {
+            let cells = match walls.filter(|_| len > 0) {
                 Some(walls) => rings::cells(self, walls)?,
-                None => Cells {
-                    corners: Array::new(context),
-                    starts: Array::new(context),
-                    rings: Array::new(context),
-                },
+                None => Cells { corners: Array::new(context), blocks: Array::new(context) },
             };
             let are_distinct = self.order.distinct == len;
             let vertex = |id| if are_distinct { self.order.vertex(id) } else { self.vertex(id) };

@@ -26,14 +26,14 @@ fn heading(site: Xy, neighbor: Xy) -> [i8; 2] {
 const COMPASS: [[i8; 2]; 8] =
     [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1]];
 
-/// Appends the ring of `cell` to `stops`. Its `neighbors` come counter-clockwise, each with the
+/// Puts the ring of `cell` in `stops`. Its `neighbors` come counter-clockwise, each with the
 /// number of the centre between it and the next.
 pub(super) fn trace<C: Backend>(
     cell: &Cell,
     neighbors: impl Iterator<Item = (Xy, u32)> + Clone,
     stops: &mut Array<Stop, C>,
 ) -> Result<(), Error> {
-    let (start, walls) = (stops.len(), &cell.walls);
+    stops.truncate(0);
     let mut push = |stop: Stop| stops.push(stop);
     let mut points = neighbors.clone().map(|(point, _)| point);
     match (points.next(), points.clone()) {
@@ -45,13 +45,14 @@ pub(super) fn trace<C: Backend>(
             }
         }
     }
-    let reached = |stop: Stop| if let Stop::OnWall(xy) = stop { walls_at(xy, walls) } else { 0 };
+    let reached =
+        |stop: Stop| if let Stop::OnWall(xy) = stop { walls_at(xy, &cell.walls) } else { 0 };
     let is_idle =
         |[a, b, c]: [Stop; 3]| a == b || b == c || reached(a) & reached(b) & reached(c) != 0;
-    let len = tidy(stops.slice_mut(start..stops.len()), is_idle);
+    let len = tidy(stops.as_mut(), is_idle);
     // A ring with an inner corner stays, however short, so that the repair sees it.
-    let is_void = len < 3 && stops.read(start..start + len).iter().all(|&stop| reached(stop) != 0);
-    stops.truncate(if is_void { start } else { start + len });
+    let is_void = len < 3 && stops.read(0..len).iter().all(|&stop| reached(stop) != 0);
+    stops.truncate(if is_void { 0 } else { len });
     Ok(())
 }
 

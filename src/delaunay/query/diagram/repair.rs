@@ -8,7 +8,7 @@ use core::ops::Range;
 
 use arrayvec::ArrayVec;
 
-use super::Cells;
+use super::cells::{Block, Cells, blocks};
 use super::ring::{are_close, is_convex, is_simple, tidy, walls_at};
 use crate::backend::fork::GRAIN;
 use crate::delaunay::copy;
@@ -83,10 +83,14 @@ pub(super) fn repair<C: Backend>(
     walls: Walls,
 ) -> Result<Cells<C>, Error> {
     let (len, context) = (sites.len(), sites.memory());
-    let waiting = Array::tabulate(len, context, |cell| !cells.is_sound(cell))?;
+    let waiting = Array::tabulate(len, context, |cell| !cells.are_sound(cell..cell + 1))?;
     let queue = select(len, context, &|cell| waiting.get(cell).then_some(cell as u32))?;
-    let Cells { corners, starts, rings } = cells;
-    let spans = Array::tabulate(len, context, |cell| [cell, cell + 1].map(|at| *starts.get(at)))?;
+    let starts = scan(len, GRAIN, context, |cell| cells.ring(cell).len())?;
+    let span = |cell: usize| [*starts.get(cell) as u32, *starts.get(cell + 1) as u32];
+    let spans = Array::tabulate(len, context, span)?;
+    let rings = flat_map(len, context, |cell| cells.ring(cell).iter().copied())?;
+    let corners = cells.corners;
+    drop((starts, cells.blocks));
     let alone = |corner: usize| Joint { heir: corner as u32, first: NONE, count: 0 };
     let joints = Array::tabulate(corners.len(), context, alone)?;
     let (corners, uses) = (corners.as_slice(), Array::with_capacity(rings.len(), context)?);
@@ -284,12 +288,12 @@ impl<C: Backend> Repair<'_, C> {
                 kept.push(*corners.get(corner as usize))?;
             }
         }
-        let starts = scan(len, GRAIN, context, |cell| ring(cell).len())?;
-        let renumbered = |cell| ring(cell).iter().map(|&corner| *numbers.get(corner as usize));
-        Ok(Cells {
-            corners: kept,
-            starts: Array::tabulate(len + 1, context, |cell| *starts.get(cell) as u32)?,
-            rings: flat_map(len, context, renumbered)?,
-        })
+        let block = |cells: Range<usize>| {
+            let room = cells.clone().map(|cell| ring(cell).len()).sum();
+            Block::new(cells, Array::with_capacity(room, context)?, |cell, rings| {
+                ring(cell as usize).iter().try_for_each(|&at| rings.push(*numbers.get(at as usize)))
+            })
+        };
+        Ok(Cells { corners: kept, blocks: blocks(len, context, block)? })
     }
 }

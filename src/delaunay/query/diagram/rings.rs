@@ -1,12 +1,12 @@
-//! The rings of all the cells: counted block by block, and then written once.
+//! The ring of each cell, from the triangles around its site.
 
 use core::iter::{repeat, successors};
-use core::mem::MaybeUninit;
 use core::ops::Range;
 
+use super::cells::{BLOCK, Block, Cells, blocks};
 use super::centres::{Centres, OUTSIDE};
 use super::outline::{Stop, trace};
-use super::{Cells, repair};
+use super::repair::repair;
 use crate::backend::erased::{Erased, erased};
 use crate::backend::fork;
 use crate::delaunay::Delaunay;
@@ -16,20 +16,11 @@ use crate::delaunay::query::voronoi::{Cell, Walls};
 use crate::geometry::predicates::{Xy, lexicographic};
 use crate::primitives::expand::{Sink, expand};
 use crate::primitives::filter::filter;
-use crate::primitives::scan::scan;
 use crate::{Array, Backend, Error, SliceMut};
 
-/// The vertices of one task.
-const BLOCK: usize = 1024;
-
-/// What counting a block finds.
-struct Survey<C: Backend> {
-    /// The corners in all its rings.
-    len: usize,
-    /// Each vertex whose ring was traced, and where that ends in `stops`.
-    traced: Array<[u32; 2], C>,
-    stops: Array<Stop, C>,
-}
+/// A block whose corners on the walls have no numbers yet. They are listed beside it in order, and
+/// [`OUTSIDE`] holds their places.
+type Draft<C> = (Block<C>, Array<Xy, C>);
 
 struct Rings<'a, C: Backend> {
     mesh: &'a Delaunay<C>,
@@ -37,159 +28,113 @@ struct Rings<'a, C: Backend> {
     walls: Walls,
 }
 
-type Slots<'a, C> = SliceMut<'a, MaybeUninit<u32>, C>;
-
+/// The cells of a `mesh` that has points.
 pub(super) fn cells<C: Backend>(mesh: &Delaunay<C>, walls: Walls) -> Result<Cells<C>, Error> {
-    let (cells, context) = (Rings::new(mesh, walls)?.cells()?, mesh.links.memory());
-    let are_sound = |mut block: Range<usize>| block.all(|vertex| cells.is_sound(vertex));
+    let cells = Rings { mesh, centres: Centres::new(mesh, &walls)?, walls }.cells()?;
+    let (context, are_sound) = (mesh.links.memory(), |block| cells.are_sound(block));
     if fork::reduce(context, 0..mesh.len(), BLOCK, &are_sound, &|a, b| a && b) {
         return Ok(cells);
     }
-    repair::repair(cells, mesh.order.xy.as_slice(), walls)
+    repair(cells, mesh.order.xy.as_slice(), walls)
 }
 
-impl<'a, C: Backend> Rings<'a, C> {
-    fn new(mesh: &'a Delaunay<C>, walls: Walls) -> Result<Self, Error> {
-        Ok(Self { mesh, centres: Centres::new(mesh, &walls)?, walls })
-    }
-
+impl<C: Backend> Rings<'_, C> {
     fn cells(self) -> Result<Cells<C>, Error> {
-        let (len, context) = (self.mesh.len(), self.mesh.links.memory());
-        // The end of the last ring is written as the start of one more.
-        let blocks = (len + 1).div_ceil(BLOCK);
-        let block = |at: usize| fork::block(at, BLOCK, len);
-        let surveys = fork::try_map(blocks, 1, context, |at| self.survey(block(at)))?;
-        let survey = |at: usize| surveys.get(at).as_ref().expect("every block is surveyed");
-        let offsets = scan(blocks, BLOCK, context, |at| survey(at).len)?;
-
-        let mut on_walls = expand(blocks, 16, context, |at, sink: &mut Sink<Xy, C>| {
-            for stop in survey(at).stops.as_slice().iter() {
-                if let Stop::OnWall(xy) = *stop {
-                    sink.push(xy);
-                }
-            }
+        let context = self.mesh.links.memory();
+        let mut drafts = blocks(self.mesh.len(), context, |vertices| self.draft(vertices))?;
+        let mut on_walls = expand(drafts.len(), 16, context, |at, sink: &mut Sink<Xy, C>| {
+            let own = drafts.get(at).iter().flat_map(|(_, own)| own.as_slice().iter());
+            own.for_each(|&xy| sink.push(xy));
         })?;
         erased(context, |context| sort(on_walls.as_mut().via(context)));
         let first = |at| Some(*on_walls.get(at)).filter(|xy| at == 0 || xy != on_walls.get(at - 1));
         let on_walls = filter(on_walls.len(), context, first)?;
-        let number = |stop: Stop| match stop {
-            Stop::Inner(number) => number,
-            Stop::OnWall(xy) => {
-                (self.centres.len + on_walls.as_slice().partition_point(|at| *at < xy)) as u32
+
+        drafts.as_mut().for_blocks(1, &|_, mut draft| {
+            let Some((Block { rings, .. }, own)) = &mut draft.write(0..1)[0] else { return };
+            let mut place = 0;
+            for xy in own.as_slice().iter() {
+                place +=
+                    rings.slice(place..rings.len()).iter().take_while(|&&at| at < OUTSIDE).count();
+                let rank = on_walls.as_slice().partition_point(|other| other < xy);
+                rings.set(place, (self.centres.len + rank) as u32);
             }
-        };
-
-        let mut starts = Array::uninit(len + 1, context)?;
-        let mut rings = Array::uninit(*offsets.get(blocks), context)?;
-        fork::reduce_with(
-            context,
-            0..blocks,
-            1,
-            (starts.as_mut(), rings.as_mut()),
-            &|(starts, rings), range, mid| {
-                let starts = starts.split_at((mid - range.start) * BLOCK);
-                let rings = rings.split_at(offsets.get(mid) - offsets.get(range.start));
-                ((starts.0, rings.0), (starts.1, rings.1))
-            },
-            &|Range { start: at, .. }, slots| {
-                self.write(block(at), survey(at), *offsets.get(at), &number, slots)
-            },
-            &|(), ()| (),
-        );
-        // SAFETY: the blocks' shares cover both arrays, and `write` filled each share.
-        let (starts, rings) = unsafe { (starts.assume_init(), rings.assume_init()) };
-        Ok(Cells { corners: self.centres.corners(on_walls.as_slice())?, starts, rings })
+        });
+        let mut blocks = Array::with_capacity(drafts.len(), context)?;
+        for draft in drafts.write(0..drafts.len()) {
+            blocks.push(draft.take().map(|(block, _)| block))?;
+        }
+        Ok(Cells { corners: self.centres.corners(on_walls.as_slice())?, blocks })
     }
 
-    /// The half-edges out of `vertex`, counter-clockwise.
-    #[inline]
-    fn spokes(&self, vertex: u32) -> impl Iterator<Item = u32> + Clone {
-        let mesh = self.mesh;
-        let start = mesh.line.is_empty().then(|| *mesh.links.get(vertex as usize));
-        successors(start, move |&edge| mesh.across(previous(edge)).filter(|&to| Some(to) != start))
+    fn draft(&self, vertices: Range<usize>) -> Result<Draft<C>, Error> {
+        let (mesh, context) = (self.mesh, self.mesh.links.memory());
+        let (mut stops, mut on_walls) = (Array::new(context), Array::new(context));
+        // A cell has six corners on average, and most blocks outside the box have none at all.
+        let room = 25 * vertices.len() / 4 + 4;
+        let block = Block::new(vertices, Array::new(context), |vertex, rings| {
+            if mesh.order.is_duplicate(vertex) || self.append_unclipped(vertex, rings, room)? {
+                return Ok(());
+            }
+            self.trace(vertex, &mut stops)?;
+            stops.as_slice().iter().try_for_each(|&stop| match stop {
+                Stop::Inner(number) => rings.push(number),
+                Stop::OnWall(xy) => on_walls.push(xy).and_then(|()| rings.push(OUTSIDE)),
+            })
+        })?;
+        Ok((block, on_walls))
     }
 
-    /// Gives the corners of the triangles around `vertex`, each run of equal ones once. Returns
-    /// whether the triangles close: otherwise it gives nothing.
+    /// Appends the ring of `vertex` if its cell is all inside the box, or all beyond one wall, and
+    /// says whether it is. The first to be appended makes `room`.
     #[inline]
-    fn numbers(&self, vertex: u32, mut visit: impl FnMut(u32)) -> bool {
-        let mesh = self.mesh;
+    fn append_unclipped(
+        &self,
+        vertex: u32,
+        rings: &mut Array<u32, C>,
+        room: usize,
+    ) -> Result<bool, Error> {
+        let (mesh, before) = (self.mesh, rings.len());
+        // The build leaves the triangles in much the same order as the vertices, but too loosely
+        // for the hardware to notice.
+        let ahead = vertex as usize + BLOCK / 4;
+        mesh.mesh.fields.as_slice().prefetch(ahead.wrapping_mul(12));
+        self.centres.prefetch(2 * ahead);
+
         let start = *mesh.links.get(vertex as usize);
         let Some(back) = mesh.line.is_empty().then(|| mesh.across(start)).flatten() else {
-            return false;
+            return Ok(false);
         };
         let (mut edge, mut last) = (start, self.centres.number(back));
-        let mut is_one_run = true;
+        let (mut is_inside, mut common) = (last < OUTSIDE, last);
+        if is_inside && rings.capacity() == 0 {
+            rings.reserve_exact(room)?;
+        }
         loop {
             let number = self.centres.number(edge);
-            if number != last {
-                visit(number);
-                is_one_run = false;
+            (is_inside, common) = (is_inside & (number < OUTSIDE), common & number);
+            if is_inside && number != last {
+                rings.push(number)?;
             }
             (edge, last) = (mesh.mesh.twin(previous(edge)), number);
             if edge == start {
-                if is_one_run {
-                    visit(last);
-                }
-                return true;
+                break;
             }
         }
+        if !is_inside {
+            rings.truncate(before);
+        }
+        Ok(is_inside || common > OUTSIDE)
     }
 
-    fn survey(&self, block: Range<usize>) -> Result<Survey<C>, Error> {
-        let (mesh, context) = (self.mesh, self.mesh.links.memory());
-        let (mut len, mut traced, mut stops) = (0, Array::new(context), Array::new(context));
-        for vertex in
-            (block.start as u32..block.end as u32).filter(|&v| !mesh.order.is_duplicate(v))
-        {
-            let (mut count, mut greatest, mut common) = (0, 0, u32::MAX);
-            let is_closed = self.numbers(vertex, |number| {
-                (count, greatest, common) = (count + 1, number.max(greatest), common & number);
-            });
-            if is_closed && greatest < OUTSIDE {
-                len += count;
-            } else if !is_closed || common <= OUTSIDE {
-                let numbers = self.spokes(vertex).map(|edge| self.centres.number(edge));
-                let neighbors = mesh.around(vertex).map(|other| mesh.point(other));
-                let cell = Cell { site: mesh.point(vertex), walls: self.walls };
-                trace(&cell, neighbors.zip(numbers.chain(repeat(OUTSIDE))), &mut stops)?;
-                traced.push([vertex, stops.len() as u32])?;
-            }
-        }
-        Ok(Survey { len: len + stops.len(), traced, stops })
-    }
-
-    /// Fills a block's shares of the starts and the rings. The latter begins at `offset`.
-    fn write(
-        &self,
-        block: Range<usize>,
-        survey: &Survey<C>,
-        offset: usize,
-        number: &dyn Fn(Stop) -> u32,
-        (mut starts, mut rings): (Slots<'_, C>, Slots<'_, C>),
-    ) {
-        let (starts, rings) = (starts.write(0..starts.len()), rings.write(0..rings.len()));
-        let mut traced = survey.traced.as_slice().iter().peekable();
-        let (mut len, mut stop) = (0, 0);
-        for (start, vertex) in starts.iter_mut().zip(block.start as u32..) {
-            start.write((offset + len) as u32);
-            let mut push = |number: u32| {
-                rings[len].write(number);
-                len += 1;
-            };
-            if let Some(&[_, end]) = traced.next_if(|&&[own, _]| own == vertex) {
-                survey.stops.read(stop..end as usize).iter().for_each(|&stop| push(number(stop)));
-                stop = end as usize;
-            } else if (vertex as usize) < block.end && !self.mesh.order.is_duplicate(vertex) {
-                // A cell that was not traced is all inside the box, or all outside.
-                self.numbers(vertex, |number| {
-                    if number < OUTSIDE {
-                        push(number);
-                    }
-                });
-            }
-        }
-        assert_eq!(len, rings.len());
+    #[inline(never)]
+    fn trace(&self, vertex: u32, stops: &mut Array<Stop, C>) -> Result<(), Error> {
+        let mesh = self.mesh;
+        let start = mesh.line.is_empty().then(|| *mesh.links.get(vertex as usize));
+        let spokes = successors(start, |&edge| mesh.across(previous(edge)));
+        let numbers = spokes.map(|edge| self.centres.number(edge)).chain(repeat(OUTSIDE));
+        let neighbors = mesh.around(vertex).map(|other| mesh.point(other));
+        trace(&Cell { site: mesh.point(vertex), walls: self.walls }, neighbors.zip(numbers), stops)
     }
 }
 
