@@ -16,7 +16,7 @@
 //! | In what order? | [`sort`](sort()), [`sort_unstable`], [`sort_permutation`] | |
 //! | Which points are nearest, within a radius, in a box? | [`KdTree`] | [`DynamicKdTree`], [`KdForest`] |
 //! | What does a ray hit first? Which boxes overlap? | [`BoxTree`] | |
-//! | Triangles, Voronoi cells, interpolation, the outline? | [`Delaunay`], [`convex_hull`] | |
+//! | Triangles, Voronoi cells, interpolation, the outline? | [`Delaunay`], [`convex_hull`] | [`DynamicDelaunay`] |
 //! | Triangles that keep an outline, holes or breaklines? | [`ConstrainedDelaunay`] | |
 //! | Which intervals hold a key, or overlap a range? | [`IntervalTree`] | [`DynamicIntervalTree`] |
 //! | Which pairs have x in a range and y above a bound? | [`PriorityTree`] | [`DynamicPriorityTree`] |
@@ -86,7 +86,7 @@ pub use backend::exports::*;
 pub use boxes::{BoundingBox, BoxStrategy, BoxTree, BoxTreeBuilder, Ray, RayHit};
 pub use delaunay::{
     ConstrainedDelaunay, ConstrainedDelaunayBuilder, Delaunay, DelaunayBuilder, DelaunayStrategy,
-    Rings, Voronoi,
+    DynamicDelaunay, Rings, Voronoi,
 };
 #[cfg(feature = "std")]
 pub use error::FileError;

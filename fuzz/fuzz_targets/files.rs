@@ -23,6 +23,7 @@ fuzz_target!(|input: (u8, Vec<(u16, Vec<u8>)>)| {
         file[at..].iter_mut().zip(bytes).for_each(|(place, byte)| *place = byte);
     }
     file.mend();
-    let (borrowed, read) = ((READERS[kind].from_bytes)(&file), (READERS[kind].read_from)(&mut &*file));
+    let (borrowed, read) =
+        ((READERS[kind].from_bytes)(&file), (READERS[kind].read_from)(&mut &*file));
     assert_eq!(borrowed.ok(), read.ok());
 });

@@ -2,6 +2,7 @@
 
 mod builder;
 mod constrained;
+mod dynamic;
 mod file;
 mod line;
 mod mesh;
@@ -14,6 +15,7 @@ use core::fmt;
 
 pub use self::builder::{DelaunayBuilder, DelaunayStrategy};
 pub use self::constrained::{ConstrainedDelaunay, ConstrainedDelaunayBuilder, Rings};
+pub use self::dynamic::DynamicDelaunay;
 use self::mesh::Mesh;
 use self::order::Order;
 pub use self::query::Voronoi;

@@ -22,6 +22,7 @@ const _: () = {
     changing::<DynamicKdTree<[i32; 2], 2>>();
     changing::<KdForest<(f64, f64), 2>>();
     changing::<DynamicIntervalTree<Range<String>>>();
+    changing::<DynamicDelaunay>();
     changing::<DynamicPriorityTree<f64, String>>();
     changing::<DynamicRangeTree<i32, String>>();
     handle::<Handle>();

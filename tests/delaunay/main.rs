@@ -1,11 +1,14 @@
 //! Delaunay triangulation, against an exact checker and against spade.
 
+mod changes;
 #[path = "../common/mod.rs"]
 mod common;
 mod constrained;
 mod constrained_costs;
 mod costs;
 mod diagram;
+mod dynamic;
+mod dynamic_costs;
 #[path = "../hull/mod.rs"]
 mod hull;
 mod inputs;

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use serde_json::{Value, from_str, from_value, json, to_string, to_value};
 use subjects::{Pair, Subject, for_each_subject};
 use writelight::alpha::AlphaTree;
-use writelight::{DynamicIntervalTree, DynamicKdTree, Handle, KdForest};
+use writelight::{DynamicDelaunay, DynamicIntervalTree, DynamicKdTree, Handle, KdForest};
 
 /// Every handle given out, with its item while that is there.
 type Oracle = Vec<(Handle, Option<Pair>)>;
@@ -123,7 +123,11 @@ fn a_bad_form_is_an_error_that_names_the_cause() {
             (
                 "/options",
                 json!([1, 0, 2]),
-                if S::NAME.contains("kd") { "options" } else { "alpha" },
+                if S::NAME.contains("kd") || S::NAME.contains("delaunay") {
+                    "options"
+                } else {
+                    "alpha"
+                },
             ),
         ] {
             let mut form = good.clone();
@@ -155,6 +159,21 @@ fn items_are_checked_as_on_insertion() {
         from_value::<DynamicIntervalTree<Range<i32>>>(intervals).unwrap_err(),
     ];
     assert!(errors.iter().all(|error| error.to_string().starts_with("item 1 ")), "{errors:?}");
+}
+
+#[test]
+fn of_coinciding_points_the_oldest_is_still_the_vertex() {
+    let mut mesh = DynamicDelaunay::new();
+    let handles = mesh.insert_all(&[[9, 9], [0, 0], [4, 0], [0, 4], [4, 0], [4, 0]]).unwrap();
+    mesh.move_to(handles[0], [4, 0]).unwrap();
+    let mut copy: DynamicDelaunay<[i32; 2]> = from_value(to_value(&mesh).unwrap()).unwrap();
+    for oldest in [0, 2, 4, 5].map(|at| handles[at]) {
+        assert!(copy.hull().eq([handles[1], oldest, handles[3]]));
+        assert_eq!(copy.remove(oldest), Some([4, 0]));
+    }
+    let inexact = json!([1, [0, 0, 0], 9, [[2, [0, 0]], [5, [0, i64::MAX]]]]);
+    let error = from_value::<DynamicDelaunay<[i64; 2]>>(inexact).unwrap_err();
+    assert!(error.to_string().starts_with("item 1 "), "{error}");
 }
 
 #[test]

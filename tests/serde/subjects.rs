@@ -5,8 +5,8 @@ use std::ops::Range;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use writelight::{
-    Alpha, Context, DynamicIntervalTree, DynamicKdTree, DynamicPriorityTree, DynamicRangeTree,
-    Handle, KdBalance, KdForest, KdSplit,
+    Alpha, Context, DynamicDelaunay, DynamicIntervalTree, DynamicKdTree, DynamicPriorityTree,
+    DynamicRangeTree, Handle, KdBalance, KdForest, KdSplit,
 };
 
 pub type Pair = (u8, u8);
@@ -129,6 +129,32 @@ impl Subject for DynamicRangeTree<u8, u8> {
     }
 }
 
+impl Subject for DynamicDelaunay<[i32; 2]> {
+    const NAME: &str = "dynamic_delaunay";
+
+    fn empty() -> Self {
+        Self::new()
+    }
+    fn add(&mut self, (x, y): Pair) -> Handle {
+        self.insert([x.into(), y.into()]).unwrap()
+    }
+    fn take(&mut self, handle: Handle) -> bool {
+        self.remove(handle).is_some()
+    }
+    fn pair(&self, handle: Handle) -> Option<Pair> {
+        self.get(handle).map(|&[x, y]| (x as u8, y as u8))
+    }
+    fn select(&self, key: u8) -> Vec<Handle> {
+        let column = (0..256).filter_map(|y| self.nearest_vertex(&[i32::from(key), y]));
+        let vertices: Vec<Handle> = column.filter(|&at| self.pair(at).unwrap().0 == key).collect();
+        let handles = self.iter().filter(|entry| entry.1[0] == i32::from(key)).map(|entry| entry.0);
+        handles.filter(|&handle| vertices.contains(&self.original(handle).unwrap())).collect()
+    }
+    fn selects((x, _): Pair, key: u8) -> bool {
+        x == key
+    }
+}
+
 /// Calls a generic function for each subject.
 macro_rules! for_each_subject {
     ($function:ident) => {{
@@ -138,6 +164,7 @@ macro_rules! for_each_subject {
         $function::<DynamicIntervalTree<std::ops::Range<i32>, u32>>();
         $function::<DynamicPriorityTree<u8, u8>>();
         $function::<DynamicRangeTree<u8, u8>>();
+        $function::<DynamicDelaunay<[i32; 2]>>();
     }};
 }
 pub(crate) use for_each_subject;

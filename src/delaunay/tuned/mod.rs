@@ -9,9 +9,11 @@ mod deferred;
 mod ghosts;
 mod insert;
 mod round;
+mod single;
 mod territory;
 
 use self::round::Round;
+pub(super) use self::single::insert_one;
 use self::territory::Surface;
 use super::mesh::Mesh;
 use super::order::{Order, ROUNDS};

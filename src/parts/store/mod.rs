@@ -161,6 +161,11 @@ impl<T, C: Backend> Store<T, C> {
         self.items.take(slot as usize)
     }
 
+    /// Puts `item` in `slot`, which is full, and returns what was there.
+    pub(crate) fn replace(&mut self, slot: u32, item: T) -> Option<T> {
+        self.items.place(slot as usize).replace(item)
+    }
+
     /// The handle of `slot`, which may be a slot still to be filled.
     #[inline]
     pub(crate) fn handle(&self, slot: u32) -> Handle {

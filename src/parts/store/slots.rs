@@ -80,7 +80,13 @@ impl<T, C: Backend> Slots<T, C> {
 
     #[inline(always)]
     pub(super) fn take(&mut self, slot: usize) -> Option<T> {
-        self.chunk_mut(slot / CHUNK).field_mut(slot % CHUNK, |item| item).take()
+        self.place(slot).take()
+    }
+
+    /// Reports a write of `slot`, and lends it to be written.
+    #[inline(always)]
+    pub(super) fn place(&mut self, slot: usize) -> &mut Option<T> {
+        self.chunk_mut(slot / CHUNK).field_mut(slot % CHUNK, |item| item)
     }
 
     /// Makes sure that the next `additional` pushes succeed.
