@@ -16,6 +16,9 @@ use crate::{Backend, Context, Error, Slice, SliceMut};
 /// it. The scan that finds an input sorted or reversed is sequential for up to 2^20 plain words, or
 /// 2^15 other items, and takes that many to a task beyond.
 ///
+/// Integers of up to 64 bits are sorted by their bits, here and in [`sort_unstable`], which is
+/// usually faster than by a comparison or a key.
+///
 /// Scratch the size of the input comes from the context's memory. If that or the small memory is
 /// refused, the sort works in place, on one thread and at more writes.
 ///

@@ -5,11 +5,13 @@
 
 use core::cmp::Ordering;
 
+use super::integers::Integers;
 use super::plan::Plan;
 use super::scatter::scatter;
 use super::{finish, in_place, indirect, presorted, small};
 use crate::backend::erased::erased;
 use crate::backend::fork;
+use crate::backend::small::bytes;
 use crate::primitives::random::hash;
 use crate::{Backend, Error, SliceMut};
 
@@ -26,6 +28,15 @@ pub(super) fn sort<const STABLE: bool, T: Send + Sync, C: Backend>(
 ) {
     if size_of::<T>() == 0 || presorted::settle(items.as_mut(), compare) {
         return;
+    }
+    if let Some(keys) = Integers::of(compare, items.len()) {
+        // As many integers as fit the cache are sorted sooner by one task than by several.
+        let (all, memory) = (0..items.len(), items.memory());
+        if keys.tally(items.as_mut())
+            || memory.is_plain() && keys.sort(items.write(all), bytes(memory))
+        {
+            return;
+        }
     }
     let capacity = small::capacity::<STABLE, T>(items.memory());
     let sorted = if items.len() <= capacity.min(MAX_SINGLE_TASK) {

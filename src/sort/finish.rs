@@ -4,10 +4,12 @@ use core::cmp::Ordering;
 use core::mem::MaybeUninit;
 use core::ops::Range;
 
+use super::integers::Integers;
 use super::scatter::Copies;
 use super::{in_place, small};
 use crate::backend::fork;
 use crate::backend::shared::Shared;
+use crate::backend::small::bytes;
 use crate::{Array, Backend, Error, SliceMut};
 
 /// Where the buckets lie in the sorted order.
@@ -82,19 +84,32 @@ pub(super) fn finish<const STABLE: bool, T: Send + Sync, C: Backend>(
         let done = done.field_mut(0, |done| done);
         let len = places.len();
         let to_sort = len <= capacity && !layout.is_all_equal(bucket);
-        if to_sort && let Ok(mut scratch) = small::scratch::<STABLE, T>(len, len) {
+        let memory = places.memory();
+        // Integers take a buffer of their own, and the cache would not keep two.
+        let direct = Integers::of(compare, len).filter(|_| memory.is_plain());
+        if to_sort
+            && direct.is_none()
+            && let Ok(mut scratch) = small::scratch::<STABLE, T>(len, len)
+        {
             let scratch = scratch.spare_capacity_mut();
             gather(copies, bucket, scratch);
             let places = places.write(0..len);
             *done = true;
             // SAFETY: `scratch` holds the bucket's items, and from here on the only live copies.
-            unsafe { small::sort_into::<STABLE, _>(scratch, places, compare) };
+            unsafe { small::sort_into::<STABLE, _>(scratch, places, compare, memory) };
         } else {
             gather(copies, bucket, places.write(0..len));
             *done = true;
             if to_sort {
                 // SAFETY: the places hold the bucket's items now.
-                in_place::sort::<STABLE, _, _>(unsafe { places.assume_init() }, compare);
+                let mut items = unsafe { places.assume_init() };
+                let sorted = direct.is_some_and(|keys| {
+                    keys.sort(items.write(0..len), bytes(memory))
+                        || small::sort::<STABLE, _, _>(items.as_mut(), compare).is_ok()
+                });
+                if !sorted {
+                    in_place::sort::<STABLE, _, _>(items, compare);
+                }
             }
         }
     });

@@ -5,6 +5,7 @@ mod batched;
 mod finish;
 mod in_place;
 mod indirect;
+mod integers;
 mod paper;
 mod plan;
 mod presorted;

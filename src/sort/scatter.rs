@@ -9,6 +9,7 @@ use core::cmp::Ordering;
 use core::mem::MaybeUninit;
 use core::ops::Range;
 
+use super::integers::{Integers, Ruler};
 use super::plan::{Hole, Plan};
 use crate::backend::shared::Shared;
 use crate::primitives::distribute::{Distribution, Source};
@@ -29,12 +30,14 @@ pub(super) fn scatter<T: Send + Sync, C: Backend>(
     let mut tree = Array::with_capacity(plan.splitters.len(), context)?;
     let splitters = plan.splitters.read(0..plan.splitters.len());
     tree.extend_mapped(splitters, |_, &index| copy(items.get(index)))?;
+    let ruler = Integers::of(compare, len).and_then(|keys| keys.ruler(items.as_slice(), plan));
     let holes = plan.holes.as_slice().via(context);
     let moved = Moved { items: items.as_mut(), tree: tree.as_slice(), holes };
     let source = Items {
         moved: &moved,
         slots: Shared::new(plan.slots.as_mut().via(context)),
         above: plan.above.as_slice().via(context),
+        ruler: ruler.as_ref(),
         compare,
     };
     let mut copies = Distribution::new(&source, len, buckets, context)?;
@@ -81,16 +84,17 @@ impl<T, C: Backend> Drop for Moved<'_, T, C> {
     }
 }
 
-struct Items<'a, T, C: Backend, F> {
+struct Items<'a, 'p, T, C: Backend, F> {
     moved: &'a Moved<'a, T, C>,
     /// For each hole, the slot that its stale copy went to.
     slots: Shared<'a, usize, C>,
     /// If there are buckets of equal items, the node above each bucket; the last has the last.
     above: Slice<'a, u16, C>,
+    ruler: Option<&'a Ruler<'p>>,
     compare: &'a F,
 }
 
-impl<T, C: Backend, F: Fn(&T, &T) -> Ordering> Items<'_, T, C, F> {
+impl<T, C: Backend, F: Fn(&T, &T) -> Ordering> Items<'_, '_, T, C, F> {
     fn holes_in(&self, items: &Range<usize>) -> Range<usize> {
         let before = |end| self.moved.holes.partition_point(|hole| Hole::of(hole).index < end);
         before(items.start)..before(items.end)
@@ -113,10 +117,18 @@ impl<T, C: Backend, F: Fn(&T, &T) -> Ordering> Items<'_, T, C, F> {
     }
 }
 
-impl<T: Send + Sync, C: Backend, F: Fn(&T, &T) -> Ordering + Sync> Source for Items<'_, T, C, F> {
+impl<T: Send + Sync, C: Backend, F: Fn(&T, &T) -> Ordering + Sync> Source
+    for Items<'_, '_, T, C, F>
+{
     type Value = MaybeUninit<T>;
 
     fn label(&self, items: Range<usize>, labels: &mut [u16]) {
+        if let Some(keys) = Integers::of(self.compare, self.moved.items.len())
+            && let Some(ruler) = self.ruler
+        {
+            // No comparison changes an integer, so the copy in a hole is as good as its splitter.
+            return keys.label(ruler, self.moved.items.read(items), labels);
+        }
         let mut next = items.start;
         for hole in self.moved.holes.read(self.holes_in(&items)).iter().map(Hole::of) {
             let index = hole.index;

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::cmp::Ordering;
 use core::mem::MaybeUninit;
 
+use super::integers::Integers;
 use super::stable;
 use crate::backend::small;
 use crate::{Error, Memory, SliceMut};
@@ -34,12 +35,12 @@ pub(super) fn sort<const STABLE: bool, T, M: Memory + Copy>(
         return Ok(());
     }
     let mut scratch = scratch::<STABLE, T>(len, len)?;
-    let scratch = scratch.spare_capacity_mut();
+    let (scratch, memory) = (scratch.spare_capacity_mut(), items.memory());
     // SAFETY: the items stay as they are until `sort_into` replaces them by a permutation.
     let mut places = unsafe { items.into_uninit() };
     copy_all(places.read(0..len), &mut scratch[..len]);
     // SAFETY: `scratch` holds the items, whose old copies are not used again.
-    unsafe { sort_into::<STABLE, _>(scratch, places.write(0..len), compare) };
+    unsafe { sort_into::<STABLE, _>(scratch, places.write(0..len), compare, memory) };
     Ok(())
 }
 
@@ -51,12 +52,17 @@ pub(super) unsafe fn sort_into<const STABLE: bool, T>(
     scratch: &mut [MaybeUninit<T>],
     places: &mut [MaybeUninit<T>],
     compare: &impl Fn(&T, &T) -> Ordering,
+    memory: impl Memory,
 ) {
+    let taken = size_of_val(scratch);
     let (source, buffer) = scratch.split_at_mut(places.len());
     let guard = MoveOnDrop { source, target: places };
     // SAFETY: by the caller's promise. Both sorts keep every item if they panic.
     let items = unsafe { &mut *(core::ptr::from_mut(guard.source) as *mut [T]) };
-    sort_slice::<STABLE, _>(items, buffer, compare);
+    let room = || small::bytes(memory).saturating_sub(taken);
+    if !Integers::of(compare, items.len()).is_some_and(|keys| keys.sort(items, room())) {
+        sort_slice::<STABLE, _>(items, buffer, compare);
+    }
 }
 
 fn sort_slice<const STABLE: bool, T>(

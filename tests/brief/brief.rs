@@ -5,6 +5,7 @@ mod cell;
 #[path = "../common/mod.rs"]
 mod common;
 mod fixed;
+mod integers;
 mod kd;
 mod layers;
 mod primitives;

@@ -1,8 +1,9 @@
-//! The sorts beside std's and rayon's.
+//! The sorts beside std's, rayon's and voracious_radix_sort's.
 
 use peers::workloads::{self, Shape};
 use peers::{Entry, Suite, entry};
 use rayon::slice::ParallelSliceMut;
+use voracious_radix_sort::RadixSort;
 
 fn sorting<'a, T: Clone>(name: &'a str, keys: &'a [T], sort: fn(&mut [T])) -> Entry<'a> {
     entry(
@@ -15,17 +16,24 @@ fn sorting<'a, T: Clone>(name: &'a str, keys: &'a [T], sort: fn(&mut [T])) -> En
     )
 }
 
-fn compare<T: Ord + Clone + Send + Sync>(suite: &Suite, input: &str, keys: impl Fn() -> Vec<T>) {
+/// `radix` is a further unstable sort, for keys that have one.
+fn compare<T: Ord + Clone + Send + Sync>(
+    suite: &Suite,
+    input: &str,
+    radix: Option<fn(&mut [T])>,
+    keys: impl Fn() -> Vec<T>,
+) {
     let (unstable, stable) = (format!("unstable/{input}"), format!("stable-sort/{input}"));
     if !suite.wants(&unstable) && !suite.wants(&stable) {
         return;
     }
     let keys = keys();
-    let entries = [
+    let mut entries = vec![
         sorting("writelight", &keys, writelight::sort_unstable),
         sorting("std", &keys, <[T]>::sort_unstable),
         sorting("rayon", &keys, <[T]>::par_sort_unstable),
     ];
+    entries.extend(radix.map(|sort| sorting("voracious", &keys, sort)));
     suite.contest(&unstable, keys.len(), &entries);
     let entries = [
         sorting("writelight", &keys, writelight::sort),
@@ -35,18 +43,26 @@ fn compare<T: Ord + Clone + Send + Sync>(suite: &Suite, input: &str, keys: impl 
     suite.contest(&stable, keys.len(), &entries);
 }
 
+fn voracious(keys: &mut [u64]) {
+    match rayon::current_num_threads() {
+        1 => keys.voracious_sort(),
+        // Below 2 × 10^6 keys, this calls rayon's sort.
+        threads => keys.voracious_mt_sort(threads),
+    }
+}
+
 fn main() {
     let suite = Suite::from_args();
+    let integers =
+        |input, keys: &dyn Fn() -> Vec<u64>| compare(&suite, input, Some(voracious), keys);
+    let keys = |shape| workloads::keys(suite.n, shape, 1);
+    let mapped = |map: fn(u64) -> u64| keys(Shape::Uniform).into_iter().map(map).collect();
     for shape in Shape::ALL {
-        compare(&suite, shape.name(), || workloads::keys(suite.n, shape, 1));
+        integers(shape.name(), &|| keys(shape));
     }
-    compare(&suite, "reversed", || {
-        workloads::keys(suite.n, Shape::Sorted, 1).into_iter().rev().collect()
-    });
-    compare(&suite, "16-values", || {
-        workloads::keys(suite.n, Shape::Uniform, 1).iter().map(|key| key >> 60).collect()
-    });
-    compare(&suite, "strings", || {
-        workloads::keys(suite.n, Shape::Uniform, 1).iter().map(u64::to_string).collect()
-    });
+    integers("reversed", &|| keys(Shape::Sorted).into_iter().rev().collect());
+    integers("16-values", &|| mapped(|key| key >> 60));
+    integers("all-magnitudes", &|| mapped(|key| key >> (key % 61)));
+    integers("zipf", &|| mapped(|key| u64::MAX / key.max(1)));
+    compare(&suite, "strings", None, || keys(Shape::Uniform).iter().map(u64::to_string).collect());
 }
