@@ -37,7 +37,8 @@ pub enum BoxStrategy {
     /// The build makes O(D n log n) reads, and O(D n) writes if planes divide the objects about
     /// evenly. Each of O(log n) rounds has the depth of tracing 4,096 objects and sweeping O(p). If
     /// the batches prove so unlike the rest that over 16n references might result, it starts again
-    /// with the exact heuristic.
+    /// with the exact heuristic. It fetches boxes in random order, so where memory moves in pages,
+    /// as on `Disk`, it is for inputs that fit the cache.
     Planes,
 }
 
@@ -67,7 +68,7 @@ impl Default for BoxTreeBuilder {
 }
 
 impl BoxTreeBuilder {
-    /// Chooses the tree.
+    /// Chooses the tree. The hierarchy has no use for [`p`](Self::p), and ignores an earlier one.
     pub fn strategy(self, strategy: BoxStrategy) -> Self {
         Self { strategy, ..self }
     }
@@ -90,7 +91,7 @@ impl BoxTreeBuilder {
     /// [`BoxTree::new`] with these options.
     ///
     /// # Errors
-    /// The same, and [`Error::InvalidParameter`] if p is 0.
+    /// The same, and [`Error::InvalidParameter`] if the planes' p is 0.
     pub fn build<T: BoundingBox<D> + Sync, const D: usize>(
         self,
         objects: &[T],
