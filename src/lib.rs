@@ -99,7 +99,7 @@ pub use kd::{
     KdTree, KdTreeBuilder, MatrixKdTree, Neighbor, NeighborBuffer, NeighborTable, Search,
     WithMetric, Within,
 };
-pub use parts::keys::{Interval, Monoid};
+pub use parts::keys::{Interval, Monoid, TreeKey};
 pub use priority::{DynamicPriorityTree, PriorityTree, PriorityTreeBuilder};
 pub use range::{DynamicRangeTree, RangeTree, RangeTreeBuilder};
 pub use sort::*;

@@ -5,7 +5,7 @@ use super::{Batch, Entry, Keyed, Site};
 use crate::parts::bulk::{partition_point, select};
 use crate::parts::treap::{Treap, precedes};
 use crate::primitives::filter::filter;
-use crate::{Array, Backend, Error, Monoid};
+use crate::{Array, Backend, Error, Monoid, TreeKey};
 
 impl<T: Keyed, C: Backend> Site<'_, T, C> {
     /// The positions of the entries that are `wanted`, in order. None is before `first`.
@@ -40,7 +40,7 @@ impl<T: Keyed, C: Backend> Site<'_, T, C> {
     }
 
     /// The treap of the entries at `positions`, which are in the order of the key that `item` gives.
-    pub(crate) fn treap<K: PartialOrd + Clone + Send + Sync, W: Monoid + Send + Sync>(
+    pub(crate) fn treap<K: TreeKey, W: Monoid + Send + Sync>(
         &self,
         positions: &Array<u32, C>,
         capacity: usize,
@@ -59,7 +59,7 @@ fn within<C: Backend>(ids: &Array<u32, C>, start: u32, len: u32) -> Result<Array
     filter(ids.len(), ids.memory(), id)
 }
 
-impl<K: PartialOrd + Clone + Send + Sync, W: Monoid + Send + Sync, C: Backend> Treap<K, W, C> {
+impl<K: TreeKey, W: Monoid + Send + Sync, C: Backend> Treap<K, W, C> {
     /// Stages the items of `batch` that are `wanted`, of which there is at least one.
     #[inline]
     pub(crate) fn stage_batch<T: Sync>(

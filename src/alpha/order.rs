@@ -5,16 +5,16 @@
 //! most of the time of a bulk update otherwise.
 
 use core::cmp::Ordering;
-use core::ops::Range;
 
-use crate::backend::fork::{self, GRAIN};
+use crate::backend::fork::GRAIN;
 use crate::backend::memory::reading;
 use crate::backend::small;
 use crate::parts::bulk::tabulate;
 use crate::parts::treap::precedes;
-use crate::primitives::distribute::{Distribution, Source, max_buckets};
+use crate::primitives::distribute::{Distribution, Labelled, max_buckets};
+use crate::primitives::expand::reduce_parts;
 use crate::primitives::random::{DEFAULT_SEED, hash};
-use crate::{Array, Backend, Error, Slice, SliceMut};
+use crate::{Array, Backend, Error, SliceMut};
 
 /// The mean length of a bucket, whose keys then stay in the first-level cache.
 const BUCKET: usize = 512;
@@ -46,18 +46,16 @@ fn by_buckets<K: PartialOrd + Sync, Age: Ord + Copy + Send + Sync, C: Backend>(
     sort_ids(&mut sample, place);
     let splitter = |at: usize| place(*sample.get((at + 1) * PER_BUCKET));
     let splitters = tabulate(buckets - 1, buckets - 1, context, splitter)?;
-    let source = Traced { ids: ids.as_slice(), splitters: splitters.as_slice(), place };
-    let distribution = Distribution::new(&source, len, buckets, context)?;
-    let starts = distribution.starts()?;
-    fork::reduce_with(
-        context,
-        0..buckets,
-        1,
-        ids.as_mut(),
-        &|ids, buckets, mid| ids.split_at(starts.get(mid) - starts.get(buckets.start)),
-        &|buckets, ids| finish(ids, Some((&distribution, buckets.start)), place),
-        &|(), ()| (),
-    );
+    let label = |ids: &[u32], labels: &mut [u16]| {
+        for (label, place) in labels.iter_mut().zip(ids.iter().map(|&id| place(id))) {
+            let before = |&(key, age): &(&K, Age)| precedes((reading(&context, key), age), place);
+            *label = splitters.as_slice().partition_point(before) as u16;
+        }
+    };
+    let source = Labelled { ids: ids.as_slice(), label: &label };
+    let buckets = Distribution::new(&source, len, buckets, context)?;
+    let finish = |bucket, ids| finish(ids, Some((&buckets, bucket)), place);
+    reduce_parts(ids.as_mut(), buckets.starts()?.as_slice(), context, &finish, &|(), ()| ());
     Ok(())
 }
 
@@ -92,32 +90,6 @@ fn finish<K: PartialOrd + Sync, Age: Ord + Copy + Send + Sync, C: Backend>(
     // One copy of the general sort serves every key.
     let order: &(dyn Fn(&u32, &u32) -> Ordering + Sync) = &|&a, &b| compare(place(a), place(b));
     crate::sort::unstable(ids, &order);
-}
-
-/// Ids on their way to the buckets between the splitters.
-struct Traced<'a, 'k, K, Age, C> {
-    ids: Slice<'a, u32, C>,
-    splitters: Slice<'a, (&'k K, Age), C>,
-    place: Lookup<'a, 'k, K, Age>,
-}
-
-impl<K: PartialOrd + Sync, Age: Ord + Copy + Sync, C: Backend> Source
-    for Traced<'_, '_, K, Age, C>
-{
-    type Value = u32;
-
-    fn label(&self, items: Range<usize>, labels: &mut [u16]) {
-        let context = self.ids.memory();
-        for (label, &id) in labels.iter_mut().zip(self.ids.read(items)) {
-            let place = (self.place)(id);
-            let before = |&(key, age): &(&K, Age)| precedes((reading(&context, key), age), place);
-            *label = self.splitters.partition_point(before) as u16;
-        }
-    }
-
-    fn values(&self, items: Range<usize>) -> impl Iterator<Item = u32> {
-        self.ids.read(items).iter().copied()
-    }
 }
 
 #[cfg(all(test, not(loom)))]

@@ -5,6 +5,8 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
+use scopeguard::{ScopeGuard, guard};
+
 use super::batch::Sorted;
 use super::index::Index;
 use super::node::UNIT;
@@ -172,13 +174,17 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
         slots: Range<u32>,
         insert: impl FnOnce(&Store<T, C>, &mut Index<T, A, C>) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (len, mut new) = (slots.len(), Pending { tree: self, slots });
-        let result = new.tree.guarded(insert).unwrap_or_else(|| new.tree.recover());
+        // The slots are only emptied: a dummy may bear a handle, so none is given out again.
+        let abandon = |(tree, slots): &mut (&mut Self, Range<u32>)| {
+            slots.for_each(|slot| drop(tree.store.take(slot)));
+        };
+        let (len, mut new) = (slots.len(), guard((self, slots), |mut new| abandon(&mut new)));
+        let result = new.0.guarded(insert).unwrap_or_else(|| new.0.recover());
         if result.is_err() {
-            new.abandon();
-            new.tree.shrink(len);
+            abandon(&mut new);
+            new.0.shrink(len);
         }
-        core::mem::forget(new);
+        ScopeGuard::into_inner(new);
         result
     }
 
@@ -261,26 +267,6 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
             })?;
         }
         if self.index.is_sparse() { self.index.rebuild() } else { Ok(()) }
-    }
-}
-
-/// New items, which leave the store again if this is dropped.
-struct Pending<'a, T: Keyed, A, C: Backend> {
-    tree: &'a mut AlphaTree<T, A, C>,
-    slots: Range<u32>,
-}
-
-impl<T: Keyed, A, C: Backend> Pending<'_, T, A, C> {
-    /// The slots are only emptied: a dummy may bear a handle, so none is given out again.
-    #[cold]
-    fn abandon(&mut self) {
-        self.slots.by_ref().for_each(|slot| drop(self.tree.store.take(slot)));
-    }
-}
-
-impl<T: Keyed, A, C: Backend> Drop for Pending<'_, T, A, C> {
-    fn drop(&mut self) {
-        self.abandon();
     }
 }
 

@@ -260,18 +260,8 @@ pub(crate) fn try_map<T: Send, C: Backend>(
     item: impl Fn(usize) -> Result<T, Error> + Sync,
 ) -> Result<Array<Option<T>, C>, Error> {
     let mut items = Array::tabulate(len, context, |_| None)?;
-    reduce_with(
-        context,
-        0..len,
-        grain,
-        items.as_mut(),
-        &|items, range, mid| items.split_at(mid - range.start),
-        &|range, mut items| {
-            range
-                .enumerate()
-                .try_for_each(|(at, index)| item(index).map(|x| items.set(at, Some(x))))
-        },
-        &Result::and,
-    )?;
+    items.as_mut().try_for_blocks(grain, &|range, mut items| {
+        range.enumerate().try_for_each(|(at, index)| item(index).map(|x| items.set(at, Some(x))))
+    })?;
     Ok(items)
 }

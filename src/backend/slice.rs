@@ -6,6 +6,7 @@ use core::{fmt, slice};
 use super::context::Backend;
 use super::fork;
 use super::memory::{Memory, Plain, reading, writing};
+use crate::Error;
 
 /// The methods that read, for a type with `items` and `memory` whose borrows live for `$life`.
 macro_rules! read_methods {
@@ -286,6 +287,16 @@ impl<T: Send, C: Backend> SliceMut<'_, T, C> {
             let items = unsafe { slice::from_raw_parts_mut(start.0.add(block.start), block.len()) };
             body(block, Self::new(items, context));
         });
+    }
+
+    /// [`for_blocks`](Self::for_blocks) with a body that may fail. Every block runs.
+    pub(crate) fn try_for_blocks(
+        self,
+        grain: usize,
+        body: &(impl Fn(Range<usize>, Self) -> Result<(), Error> + Sync),
+    ) -> Result<(), Error> {
+        let split = |items: Self, all: Range<usize>, mid: usize| items.split_at(mid - all.start);
+        fork::reduce_with(self.memory, 0..self.len(), grain, self, &split, body, &Result::and)
     }
 }
 

@@ -12,9 +12,7 @@ use allocator_api2::alloc::Global;
 use super::boxed::Boxed;
 use super::shared::Shared;
 use super::{fork, small, uninit};
-use crate::{
-    Array, Context, Error, Limited, Memory, Parallel, Plain, PriorityCell, Sequential, SliceMut,
-};
+use crate::{Array, Context, Error, Limited, Memory, Parallel, Plain, Sequential, SliceMut};
 
 /// Notes every write, and every fork.
 #[derive(Default)]
@@ -61,25 +59,6 @@ impl Parallel for Log {
 }
 
 #[test]
-fn loops_are_cut_into_whole_blocks_by_a_balanced_tree() {
-    let log = Log::default();
-    let join = |a: (Vec<_>, u32), b: (Vec<_>, u32)| ([a.0, b.0].concat(), 1 + a.1.max(b.1));
-    let (blocks, depth) = fork::reduce(&log, 5..80, 10, &|block| ([block].into(), 0), &join);
-    assert!(blocks.into_iter().eq((5..80).step_by(10).map(|start| start..80.min(start + 10))));
-    assert_eq!((depth, log.forks()), (3, 7));
-    assert_eq!([fork::block(2, 10, 99), fork::block(9, 10, 99)], [20..30, 90..99]);
-
-    let seen = Mutex::new(0);
-    fork::for_blocks(&log, 0..25, 10, &|block| *seen.lock().unwrap() += block.len());
-    assert_eq!((seen.into_inner().unwrap(), log.forks()), (25, 2));
-    let refuse = |block: Range<usize>| match block.start {
-        0 => Ok(()),
-        index => Err(Error::Infinite { index }),
-    };
-    assert_eq!(fork::try_for_blocks(&log, 0..40, 10, &refuse), Err(Error::Infinite { index: 10 }));
-}
-
-#[test]
 fn only_what_is_worth_it_forks() {
     let log = Log::default();
     for worth in [false, true] {
@@ -102,6 +81,7 @@ fn tabulations_write_each_item_once() {
     log.writes();
     let output = uninit::tabulate_output(7, 2, context, |at| at as u16).unwrap();
     assert_eq!((output, log.bytes()), ((0..7).collect(), 14));
+    assert_eq!([fork::block(2, 10, 99), fork::block(9, 10, 99)], [20..30, 90..99]);
     let squares = fork::try_map(7, 2, context, |at| Ok(at * at)).unwrap();
     assert!(squares.as_slice().iter().copied().eq((0..7).map(|at| Some(at * at))));
 }
@@ -162,13 +142,6 @@ fn every_kind_of_write_is_reported_at_its_address() {
 
     let boxed = Boxed::new(7u64, &log).unwrap();
     assert_eq!((*boxed.clone_with(&log, |value| value + 1), log.bytes()), (8, 16));
-
-    let cell = PriorityCell::default();
-    assert_eq!(
-        [u32::MAX, 5, 5, 6, 4].map(|x| cell.write(x, &log)),
-        [false, true, false, false, true]
-    );
-    assert_eq!((cell.clone().get(), PriorityCell::new().get(), log.bytes()), (Some(4), None, 8));
 }
 
 #[test]

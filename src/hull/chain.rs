@@ -9,8 +9,9 @@ use core::ops::Range;
 use super::coordinate::Coordinate;
 use crate::backend::fork::{self, GRAIN};
 use crate::geometry::predicates::lexicographic;
+use crate::parts::bulk::partition_point;
 use crate::primitives::scan::scan;
-use crate::{Array, Backend, Error, Slice, SliceMut};
+use crate::{Array, Backend, Error, Slice};
 
 /// A point that may be a corner.
 #[derive(Clone, Copy)]
@@ -41,16 +42,6 @@ struct Blocks<'a, T, C: Backend> {
     chains: Array<Array<usize, C>, C>,
 }
 
-/// The first of `0..len` that is not `before`.
-fn search(len: usize, before: impl Fn(usize) -> bool) -> usize {
-    let (mut low, mut high) = (0, len);
-    while low < high {
-        let mid = low.midpoint(high);
-        (low, high) = if before(mid) { (mid + 1, high) } else { (low, mid) };
-    }
-    low
-}
-
 impl<'a, T: Coordinate, C: Backend> Chain<'a, T, C> {
     /// The lower chain of `sorted` or, if `reversed`, the upper one.
     pub(super) fn new(
@@ -61,25 +52,13 @@ impl<'a, T: Coordinate, C: Backend> Chain<'a, T, C> {
         // With √n / 16 blocks, all their searches together cost less than the scans.
         let len = sorted.len();
         let block = (16 * len.isqrt()).max(2048);
-        let count = len.div_ceil(block);
+        let count = len.div_ceil(block).max(1);
         let mut chains = Array::tabulate(count, context, |_| Array::new(context))?;
-        let scan_block = |blocks: Range<usize>, mut chains: SliceMut<'_, Array<usize, C>, C>| {
-            for (at, index) in blocks.enumerate() {
-                let positions = fork::block(index, block, len)
-                    .map(|at| if reversed { len - 1 - at } else { at });
-                chains.set(at, graham(sorted, positions, context)?);
-            }
-            Ok(())
-        };
-        fork::reduce_with(
-            context,
-            0..count,
-            1,
-            chains.as_mut(),
-            &|chains, blocks, mid| chains.split_at(mid - blocks.start),
-            &scan_block,
-            &Result::and,
-        )?;
+        chains.as_mut().try_for_blocks(1, &|index, mut chain| {
+            let positions = fork::block(index.start, block, len);
+            let positions = positions.map(|at| if reversed { len - 1 - at } else { at });
+            graham(sorted, positions, context).map(|corners| chain.set(0, corners))
+        })?;
 
         let blocks = Blocks { sorted, chains };
         let runs = Array::tabulate_by(count, 1, context, |block| blocks.visible(block))?;
@@ -136,7 +115,9 @@ impl<T: Coordinate, C: Backend> Blocks<'_, T, C> {
         };
         let touched = blocks.filter_map(|block| {
             let sides = self.chains.get(block).len().checked_sub(1)?;
-            let at = search(sides, |at| better(self.corner(block, at), self.corner(block, at + 1)));
+            let at = partition_point(0..sides, |at| {
+                better(self.corner(block, at), self.corner(block, at + 1))
+            });
             Some(self.corner(block, at))
         });
         touched.reduce(|old, new| if better(old, new) { new } else { old })
@@ -151,8 +132,10 @@ impl<T: Coordinate, C: Backend> Blocks<'_, T, C> {
         let turns = |a: Option<[T; 2]>, b: [T; 2], c: Option<[T; 2]>| {
             a.zip(c).is_none_or(|(a, c)| T::turns_left(a, b, c))
         };
-        let first = search(sides, |at| !turns(before(at), corner(at), Some(corner(at + 1))));
-        let last = search(sides, |at| turns(Some(corner(at)), corner(at + 1), after(at + 1)));
+        let first =
+            partition_point(0..sides, |at| !turns(before(at), corner(at), Some(corner(at + 1))));
+        let last =
+            partition_point(0..sides, |at| turns(Some(corner(at)), corner(at + 1), after(at + 1)));
         let any =
             first < last || first == last && turns(before(first), corner(first), after(first));
         if any { first..last + 1 } else { 0..0 }

@@ -2,10 +2,9 @@
 
 use core::ops::Range;
 
-use crate::backend::fork;
 use crate::backend::memory::{reading, writing};
 use crate::backend::shared::Shared;
-use crate::{Array, Backend, Error, Memory};
+use crate::{Array, Backend, Context, Error, Memory, Plain, SliceMut};
 
 /// A memory's allocator without its observer.
 #[derive(Clone, Copy)]
@@ -110,15 +109,11 @@ impl<T: Send, C: Backend> Records<T, C> {
         grain: usize,
         body: &(dyn Fn(usize, &mut T) + Sync),
     ) {
-        fork::reduce_with(
-            self.context(),
-            range.clone(),
-            grain,
-            self.0.write(range),
-            &|records, range, mid| records.split_at_mut(mid - range.start),
-            &|range, records| range.zip(records).for_each(|(index, record)| body(index, record)),
-            &|(), ()| (),
-        );
+        let (first, unobserved) = (range.start, Context::new(Plain, self.context()));
+        SliceMut::new(self.0.write(range), unobserved).for_blocks(grain, &|range, mut records| {
+            let records = records.write(0..range.len());
+            range.zip(records).for_each(|(at, record)| body(first + at, record));
+        });
     }
 }
 

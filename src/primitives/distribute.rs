@@ -9,21 +9,19 @@ use core::ops::Range;
 
 use crate::backend::memory::is_paged;
 use crate::backend::{fork, prefetch, small};
-use crate::{Array, Backend, Error, Memory, SliceMut};
+use crate::{Array, Backend, Error, Memory, Slice, SliceMut};
 
 /// How many pieces ahead of its reader a bucket is prefetched.
 const LOOKAHEAD: usize = 6;
+
+/// The items that a chunk gives a bucket on average. Long pieces keep the offsets small beside the
+/// values and span whole lines; short ones shorten the span.
+const PIECE: usize = 32;
 
 /// The items to be distributed, numbered from 0.
 pub(crate) trait Source: Sync {
     /// What is stored for an item. It is never dropped.
     type Value: Send + Sync;
-
-    /// The items that a chunk gives a bucket on average. Long pieces keep the offsets small beside
-    /// the values and span whole lines; short ones shorten the span.
-    fn piece(&self) -> usize {
-        32
-    }
 
     /// The bytes that are written for an item.
     fn bytes(&self) -> usize {
@@ -38,6 +36,27 @@ pub(crate) trait Source: Sync {
 
     /// Learns that the `i`-th of `items` went to slot `items.start + offsets[i]`.
     fn placed(&self, _items: Range<usize>, _offsets: &[u16]) {}
+}
+
+/// Gives each of a run of ids its bucket.
+type LabelIds<'a> = dyn Fn(&[u32], &mut [u16]) + Sync + 'a;
+
+/// Ids that are to be distributed.
+pub(crate) struct Labelled<'a, C> {
+    pub(crate) ids: Slice<'a, u32, C>,
+    pub(crate) label: &'a LabelIds<'a>,
+}
+
+impl<C: Backend> Source for Labelled<'_, C> {
+    type Value = u32;
+
+    fn label(&self, items: Range<usize>, labels: &mut [u16]) {
+        (self.label)(self.ids.read(items), labels);
+    }
+
+    fn values(&self, items: Range<usize>) -> impl Iterator<Item = u32> {
+        self.ids.read(items).iter().copied()
+    }
 }
 
 /// Values grouped by bucket, in their first order within each.
@@ -71,7 +90,7 @@ impl<T: Send + Sync, C: Backend> Distribution<T, C> {
         // A bucket's reader keeps a page of every chunk in cache, so then they are as few as fit.
         let paged =
             if is_paged(context) { small::bytes(context) / source.bytes().max(1) } else { 0 };
-        let chunk = (source.piece() * buckets).max(least).max(paged).min(max_chunk(context));
+        let chunk = (PIECE * buckets).max(least).max(paged).min(max_chunk(context));
         let chunks = len.div_ceil(chunk).max(1);
         let mut slots = Array::uninit(len, context)?;
         let mut offsets = Array::uninit(chunks * (buckets + 1), context)?;

@@ -11,5 +11,6 @@ mod layers;
 mod primitives;
 mod promises;
 mod sort;
+mod store;
 #[path = "../tracing/mod.rs"]
 mod tracing;

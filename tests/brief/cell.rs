@@ -29,3 +29,11 @@ fn the_least_of_concurrent_writes_wins() {
         assert_eq!(cell.get(), values.into_iter().min());
     }
 }
+
+#[test]
+fn the_greatest_value_is_never_stored() {
+    let (cell, memory) = (PriorityCell::default(), Counting::new());
+    let stored = [u32::MAX, 5, 5, 6, 4].map(|value| cell.write(value, &memory));
+    assert_eq!(stored, [false, true, false, false, true]);
+    assert_eq!((cell.get(), PriorityCell::new().get(), memory.cost().writes), (Some(4), None, 2));
+}

@@ -1,9 +1,35 @@
 //! The flat loops, at lengths on both sides of their blocks.
 
-use writelight::primitives::{Permutation, filter, scan, semisort};
-use writelight::{Context, Counting, DefaultParallel, Sequential, Slice};
+use std::ops::Range;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crate::common::Random;
+use writelight::primitives::{
+    Permutation, filter, for_blocks, reduce, scan, semisort, try_for_blocks,
+};
+use writelight::{Alpha, Context, Counting, DefaultParallel, Error, Sequential, Slice};
+
+use crate::common::{Random, Schedule};
+
+#[test]
+fn loops_are_cut_into_whole_blocks_by_a_balanced_tree() {
+    let forks = AtomicUsize::new(0);
+    let counted = Schedule::Counted(&forks);
+    let join = |a: (Vec<_>, u32), b: (Vec<_>, u32)| ([a.0, b.0].concat(), 1 + a.1.max(b.1));
+    let (blocks, depth) = reduce(counted, 5..80, 10, &|block| ([block].into(), 0), &join);
+    assert!(blocks.into_iter().eq((5..80).step_by(10).map(|start| start..80.min(start + 10))));
+    assert_eq!((depth, forks.swap(0, Relaxed)), (3, 7));
+
+    let seen = Mutex::new(0);
+    for_blocks(counted, 0..25, 10, &|block| *seen.lock().unwrap() += block.len());
+    assert_eq!((seen.into_inner().unwrap(), forks.swap(0, Relaxed)), (25, 2));
+    let refuse = |block: Range<usize>| match block.start {
+        0 => Ok(()),
+        10 => Err(Error::OutOfMemory),
+        _ => Alpha::new(0).map(drop),
+    };
+    assert_eq!(try_for_blocks(counted, 0..40, 10, &refuse), Err(Error::OutOfMemory));
+}
 
 #[test]
 fn a_filter_keeps_order_and_writes_little_else() {

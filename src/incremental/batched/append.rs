@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use crate::backend::uninit::write_all;
 use crate::backend::{fork, small};
-use crate::primitives::distribute::{Distribution, Source, max_buckets};
+use crate::primitives::distribute::{Distribution, Labelled, max_buckets};
 use crate::primitives::expand::reduce_parts;
 use crate::{Array, Backend, Error, Slice, SliceMut};
 
@@ -48,15 +48,20 @@ fn sort_into<C: Backend>(
 ) -> Result<(), Error> {
     let context = ids.memory();
     let buckets = (ids.len() / (capacity(context) / 16)).clamp(2, max_buckets(context));
-    let digits = Digits { ids, first: range.start, width: range.len().div_ceil(buckets) };
-    let buckets = Distribution::new(&digits, ids.len(), buckets, context)?;
+    let width = range.len().div_ceil(buckets);
+    let label = |ids: &[u32], labels: &mut [u16]| {
+        for (label, &id) in labels.iter_mut().zip(ids) {
+            *label = ((id as usize - range.start) / width) as u16;
+        }
+    };
+    let buckets = Distribution::new(&Labelled { ids, label: &label }, ids.len(), buckets, context)?;
     let finish = |bucket: usize, mut slots: SliceMut<'_, MaybeUninit<u32>, C>| {
         let len = slots.len();
         if len > capacity(context) {
             let mut ids = Array::with_capacity(len, context)?;
             buckets.pieces(bucket).try_for_each(|piece| ids.extend_from_slice(piece))?;
-            let first = digits.first + bucket * digits.width;
-            return sort_into(ids.as_slice(), first..first.saturating_add(digits.width), slots);
+            let first = range.start + bucket * width;
+            return sort_into(ids.as_slice(), first..first.saturating_add(width), slots);
         }
         let mut sorted = small::buffer(len)?;
         buckets.pieces(bucket).for_each(|piece| sorted.extend_from_slice(piece));
@@ -67,25 +72,4 @@ fn sort_into<C: Backend>(
         Ok(())
     };
     reduce_parts(slots, buckets.starts()?.as_slice(), context, &finish, &Result::and)
-}
-
-/// Labels ids by the run of `width` that they lie in, counted from `first`.
-struct Digits<'a, C> {
-    ids: Slice<'a, u32, C>,
-    first: usize,
-    width: usize,
-}
-
-impl<C: Backend> Source for Digits<'_, C> {
-    type Value = u32;
-
-    fn label(&self, items: Range<usize>, labels: &mut [u16]) {
-        for (label, id) in labels.iter_mut().zip(self.values(items)) {
-            *label = ((id as usize - self.first) / self.width) as u16;
-        }
-    }
-
-    fn values(&self, items: Range<usize>) -> impl Iterator<Item = u32> {
-        self.ids.read(items).iter().copied()
-    }
 }

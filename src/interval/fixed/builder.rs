@@ -1,7 +1,8 @@
 //! The options of a static interval tree.
 
 use super::{Core, IntervalTree};
-use crate::parts::post_sorted::{Weights, as_one_task};
+use crate::backend::fork::{self, GRAIN};
+use crate::parts::post_sorted::Weights;
 use crate::{Backend, Context, Error, Interval, Slice};
 
 /// Options for an [`IntervalTree`].
@@ -51,7 +52,7 @@ impl IntervalTreeBuilder {
         I: Interval<Key: Send + Sync> + Sync,
     {
         let build = || Core::build(Slice::new(intervals, context), self.presorted, context);
-        let core = as_one_task(intervals.len(), context, build)?;
+        let core = fork::enter(context, intervals.len() > GRAIN, build)?;
         Ok(IntervalTree { core, weights: Weights::none(context) })
     }
 }

@@ -76,8 +76,11 @@ impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Lists<K, C> {
         ids: Option<Array<u32, C>>,
         context: C,
     ) -> Result<(Self, Array<u32, C>), Error> {
-        let depths = crossings.by_depth(context)?;
-        let (width, positions) = (crossings.width(), depths.collect()?);
+        // The intervals are in order already, so sorting them by depth alone groups them by node.
+        let width = width(crossings.boundaries.len());
+        let depths =
+            Radix::count(crossings, crossings.ends.len(), width.ilog2() as usize, context)?;
+        let positions = depths.collect()?;
         let mut offsets = Array::tabulate(width + 1, context, |_| positions.len() as u32)?;
         erased(context, |context| {
             let (offsets, positions) = (offsets.slice_mut(0..width), positions.as_slice());
@@ -149,10 +152,6 @@ pub(super) struct Crossings<'a, K, C> {
 }
 
 impl<K: PartialOrd, C: Backend> Crossings<'_, K, C> {
-    fn width(&self) -> usize {
-        width(self.boundaries.len())
-    }
-
     /// The mask of the intervals of `block` that reach `boundary`.
     #[inline(always)]
     fn reaching(&self, block: usize, boundary: usize) -> u32 {
@@ -171,7 +170,7 @@ impl<K: PartialOrd, C: Backend> Crossings<'_, K, C> {
     /// `stay` is given a depth, the block's first position, and the mask of those that end up there.
     #[inline(always)]
     fn climb(&self, positions: Range<usize>, mut stay: impl FnMut(usize, u32, u32)) {
-        let top = self.width().ilog2() - 1;
+        let top = width(self.boundaries.len()).ilog2() - 1;
         for block in positions.start / LANES..positions.end.div_ceil(LANES) {
             let mut node = block + NEAR;
             let mut climbing = self.reaching(block, node);
@@ -183,13 +182,6 @@ impl<K: PartialOrd, C: Backend> Crossings<'_, K, C> {
                 stay((top - height) as usize, (block * LANES) as u32, staying);
             }
         }
-    }
-}
-
-impl<K: PartialOrd + Sync, C: Backend> Crossings<'_, K, C> {
-    /// The intervals are in order already, so sorting them by depth alone groups them by node.
-    fn by_depth(&self, context: C) -> Result<Radix<'_, Self, C>, Error> {
-        Radix::count(self, self.ends.len(), self.width().ilog2() as usize, context)
     }
 }
 

@@ -7,9 +7,25 @@ use core::cmp::Ordering;
 use core::ops::{Range, RangeInclusive};
 
 pub use monoid::Monoid;
-pub(crate) use window::Window;
+pub(crate) use window::{Cut, Window};
 
 use crate::Error;
+
+/// What the priority search and range trees ask of a key. Every type that can be one is one.
+///
+/// Keys that equal themselves must be totally ordered among one another. NaN is refused.
+///
+/// ```
+/// use writelight::{PriorityTree, TreeKey};
+///
+/// fn best<X: TreeKey>(offers: &[(X, i32)], most: X) -> Option<usize> {
+///     PriorityTree::new(offers).ok()?.highest(..=most)
+/// }
+/// assert_eq!(best(&[(40, 3), (70, 5)], 50), Some(0));
+/// ```
+pub trait TreeKey: PartialOrd + Clone + Send + Sync {}
+
+impl<K: PartialOrd + Clone + Send + Sync> TreeKey for K {}
 
 /// An interval that includes its start. `a..b` and `a..=b` are intervals already.
 ///

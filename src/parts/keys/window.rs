@@ -1,33 +1,81 @@
 //! The range of keys that a query asks about.
+//!
+//! Keys are only compared, so there is taken to be room between any two that differ. All here is
+//! inlined, so that a query is compiled for its own kinds of bound.
 
-use core::ops::Bound::{self, Excluded, Included, Unbounded};
+use core::ops::Bound::{Excluded, Included, Unbounded};
 use core::ops::RangeBounds;
 
 use super::{is_nan, reaches};
 
-/// A query's range: not empty, and free of NaN. It owns its keys, so that a lazy query borrows
-/// only the tree.
-///
-/// Keys are only compared, so there is taken to be room between any two that differ.
+/// A place in the order of keys, named by which keys lie below it.
+#[derive(Clone, Debug)]
+pub(crate) enum Cut<K> {
+    Nothing,
+    Less(K),
+    AtMost(K),
+    Everything,
+}
+
+impl<K: PartialOrd + Clone> Cut<K> {
+    /// The cuts that `range` lies between. If it matches nothing, they are as far apart as can
+    /// be, the wrong way round.
+    #[inline(always)]
+    pub(crate) fn around(range: &impl RangeBounds<K>) -> (Self, Self) {
+        Self::between(range).unwrap_or((Self::Everything, Self::Nothing))
+    }
+
+    /// The cuts that `range` lies between, unless it is empty or reversed, or holds NaN.
+    #[inline(always)]
+    pub(crate) fn between(range: &impl RangeBounds<K>) -> Option<(Self, Self)> {
+        let low = match range.start_bound() {
+            Included(key) => Self::Less(key.clone()),
+            Excluded(key) => Self::AtMost(key.clone()),
+            Unbounded => Self::Nothing,
+        };
+        let high = match range.end_bound() {
+            Included(key) => Self::AtMost(key.clone()),
+            Excluded(key) => Self::Less(key.clone()),
+            Unbounded => Self::Everything,
+        };
+        let holds_keys = match (&low, &high) {
+            (Self::Less(low), Self::AtMost(high)) => low <= high,
+            (Self::Less(low) | Self::AtMost(low), Self::Less(high) | Self::AtMost(high)) => {
+                low < high
+            }
+            (Self::Less(key) | Self::AtMost(key), _) | (_, Self::Less(key) | Self::AtMost(key)) => {
+                !is_nan(key)
+            }
+            _ => true,
+        };
+        holds_keys.then_some((low, high))
+    }
+}
+
+impl<K: PartialOrd> Cut<K> {
+    /// Whether `key` lies below the cut.
+    #[inline(always)]
+    pub(crate) fn is_above(&self, key: &K) -> bool {
+        match self {
+            Self::Nothing => false,
+            Self::Less(bound) => key < bound,
+            Self::AtMost(bound) => key <= bound,
+            Self::Everything => true,
+        }
+    }
+}
+
+/// The keys [`between`](Cut::between) two cuts. It owns those, so a lazy query borrows only the tree.
 #[derive(Clone, Debug)]
 pub(crate) struct Window<K> {
-    pub(crate) low: Bound<K>,
-    pub(crate) high: Bound<K>,
+    low: Cut<K>,
+    high: Cut<K>,
 }
 
 impl<K: PartialOrd + Clone> Window<K> {
-    /// `None` if `range` can match nothing: it is empty or reversed, or holds NaN.
     #[inline(always)]
     pub(crate) fn new(range: &impl RangeBounds<K>) -> Option<Self> {
-        let (low, high) = (range.start_bound(), range.end_bound());
-        let holds_keys = match (low, high) {
-            (Included(low), Included(high)) => low <= high,
-            (Included(low) | Excluded(low), Included(high) | Excluded(high)) => low < high,
-            (Included(key) | Excluded(key), Unbounded)
-            | (Unbounded, Included(key) | Excluded(key)) => !is_nan(key),
-            (Unbounded, Unbounded) => true,
-        };
-        holds_keys.then(|| Self { low: low.cloned(), high: high.cloned() })
+        Cut::between(range).map(|(low, high)| Self { low, high })
     }
 }
 
@@ -35,21 +83,13 @@ impl<K: PartialOrd> Window<K> {
     /// Whether the whole window lies above `key`.
     #[inline(always)]
     pub(crate) fn starts_after(&self, key: &K) -> bool {
-        match &self.low {
-            Included(low) => key < low,
-            Excluded(low) => key <= low,
-            Unbounded => false,
-        }
+        self.low.is_above(key)
     }
 
     /// Whether the whole window lies below `key`, and so below an interval that starts there.
     #[inline(always)]
     pub(crate) fn ends_before(&self, key: &K) -> bool {
-        match &self.high {
-            Included(high) => high < key,
-            Excluded(high) => high <= key,
-            Unbounded => false,
-        }
+        !self.high.is_above(key)
     }
 
     /// Whether `key` lies in the window.
@@ -65,9 +105,8 @@ impl<K: PartialOrd> Window<K> {
     #[inline(always)]
     pub(crate) fn starts_after_end(&self, end: &K, includes_end: bool) -> bool {
         match &self.low {
-            Included(low) => !reaches(end, includes_end, low),
-            Excluded(low) => end <= low,
-            Unbounded => false,
+            Cut::Less(low) => !reaches(end, includes_end, low),
+            low => low.is_above(end),
         }
     }
 }

@@ -1,9 +1,8 @@
 //! Comparing a block of keys with one bound at once, without a branch for each key.
 
-use core::ops::Bound::{Excluded, Included, Unbounded};
-use core::ops::{Range, RangeBounds};
+use core::ops::Range;
 
-use crate::parts::keys::Window;
+use crate::parts::keys::Cut;
 use crate::primitives::lanes::{LANES, bits};
 use crate::{Backend, Slice};
 
@@ -77,53 +76,7 @@ fn search<T, C: Backend>(items: Slice<'_, T, C>, test: impl Fn(&T) -> bool) -> u
     items.partition_point(test)
 }
 
-/// A place in the order of keys, named by which keys lie below it.
-#[derive(Clone, Debug)]
-pub(crate) enum Cut<K> {
-    Nothing,
-    Less(K),
-    AtMost(K),
-    Everything,
-}
-
-impl<K: PartialOrd + Clone> Cut<K> {
-    /// The cuts that `range` lies between. If it matches nothing, they are as far apart as can
-    /// be, the wrong way round.
-    #[inline(always)]
-    pub(crate) fn around(range: &impl RangeBounds<K>) -> (Self, Self) {
-        Self::between(range).unwrap_or((Self::Everything, Self::Nothing))
-    }
-
-    /// The cuts that `range` lies between, unless it matches nothing.
-    #[inline(always)]
-    pub(crate) fn between(range: &impl RangeBounds<K>) -> Option<(Self, Self)> {
-        let Window { low, high } = Window::new(range)?;
-        let low = match low {
-            Included(key) => Self::Less(key),
-            Excluded(key) => Self::AtMost(key),
-            Unbounded => Self::Nothing,
-        };
-        let high = match high {
-            Included(key) => Self::AtMost(key),
-            Excluded(key) => Self::Less(key),
-            Unbounded => Self::Everything,
-        };
-        Some((low, high))
-    }
-}
-
 impl<K: PartialOrd> Cut<K> {
-    /// Whether `key` lies below the cut.
-    #[inline(always)]
-    pub(crate) fn is_above(&self, key: &K) -> bool {
-        match self {
-            Self::Nothing => false,
-            Self::Less(bound) => key < bound,
-            Self::AtMost(bound) => key <= bound,
-            Self::Everything => true,
-        }
-    }
-
     /// The [`mask`] of the keys from `start` that lie below the cut.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn below<C: Backend>(&self, keys: Slice<'_, K, C>, start: usize) -> u32 {

@@ -2,8 +2,8 @@
 
 use arrayvec::ArrayVec;
 
-use super::LANES;
-use super::cut::{Cut, is_cheap, mask};
+use super::cut::{is_cheap, mask};
+use super::{Cut, LANES};
 use crate::storage::{Check, Sink, Source, ensure};
 use crate::{Array, Backend, Error, Slice, Storable};
 

@@ -55,12 +55,3 @@ pub(crate) fn survey<T: Sync, K: PartialOrd, C: Backend>(
         Ok(Survey { sorted: left.sorted & right.sorted, all_kept: left.all_kept & right.all_kept })
     })
 }
-
-/// Runs a build of `len` items as one task, so that a pool is [entered](fork::enter) only once.
-pub(crate) fn as_one_task<R: Send>(
-    len: usize,
-    context: impl Backend,
-    build: impl FnOnce() -> R + Send,
-) -> R {
-    fork::enter(context, len > GRAIN, build)
-}

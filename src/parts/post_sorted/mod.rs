@@ -17,12 +17,13 @@ mod radix;
 mod rank;
 mod weights;
 
+pub(crate) use crate::parts::keys::Cut;
 pub(crate) use crate::primitives::lanes::LANES;
-pub(crate) use cut::{Cut, leading, mask, prefetch_block};
+pub(crate) use cut::{leading, mask, prefetch_block};
 pub(crate) use directory::Directory;
 pub(crate) use entries::{sort_large, sort_small};
 pub(crate) use hits::{Hits, Run};
-pub(crate) use input::{Survey, as_one_task, survey};
+pub(crate) use input::{Survey, survey};
 pub(crate) use parts::{ByFirst, ByItself, Parts};
 pub(crate) use radix::{Classify, MAX_CLASSES, Radix};
 pub(crate) use rank::{Ranked, gather, rank};

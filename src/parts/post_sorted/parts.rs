@@ -1,8 +1,10 @@
 //! The key and the value in each kind of input.
 
+use crate::TreeKey;
+
 /// How to take a tree's items apart.
 pub(crate) trait Parts<T> {
-    type Key: PartialOrd + Clone + Send + Sync;
+    type Key: TreeKey;
     type Value: Clone + Send + Sync;
 
     fn key(item: &T) -> &Self::Key;
@@ -19,7 +21,7 @@ pub(crate) trait Parts<T> {
 /// Pairs, by their first halves.
 pub(crate) struct ByFirst;
 
-impl<X: PartialOrd + Clone + Send + Sync, Y: Clone + Send + Sync> Parts<(X, Y)> for ByFirst {
+impl<X: TreeKey, Y: Clone + Send + Sync> Parts<(X, Y)> for ByFirst {
     type Key = X;
     type Value = Y;
 
@@ -37,7 +39,7 @@ impl<X: PartialOrd + Clone + Send + Sync, Y: Clone + Send + Sync> Parts<(X, Y)> 
 /// Bare keys.
 pub(crate) struct ByItself;
 
-impl<K: PartialOrd + Clone + Send + Sync> Parts<K> for ByItself {
+impl<K: TreeKey> Parts<K> for ByItself {
     type Key = K;
     type Value = ();
 

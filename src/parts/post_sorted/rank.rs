@@ -18,7 +18,7 @@ use crate::primitives::filter::filter;
 use crate::primitives::perfect::{bucket_before, trace};
 use crate::primitives::random::{DEFAULT_SEED, hash};
 use crate::primitives::routes::{Piece, Routes};
-use crate::{Array, Backend, Error, Slice, SliceMut};
+use crate::{Array, Backend, Error, Slice, SliceMut, TreeKey};
 
 /// A bucket's share of the sample.
 const PER_BUCKET: usize = 12;
@@ -138,7 +138,7 @@ fn by_buckets<P: Parts<T>, T: Sync, C: Backend>(
 }
 
 /// A perfect tree that divides the keys among `buckets`, and whether any two of its keys are equal.
-fn splitters<'a, K: PartialOrd + Clone + Send + Sync + 'a, C: Backend>(
+fn splitters<'a, K: TreeKey + 'a, C: Backend>(
     len: usize,
     buckets: usize,
     context: C,

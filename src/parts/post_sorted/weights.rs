@@ -5,6 +5,7 @@ use core::ops::Range;
 use arrayvec::ArrayVec;
 
 use super::hits::Run;
+use crate::alpha::client::check_weights;
 use crate::backend::fork::{self, GRAIN};
 use crate::storage::{Sink, Source, ensure};
 use crate::{Array, Backend, Error, Monoid, Slice, Storable};
@@ -43,9 +44,7 @@ impl<W: Monoid, C: Backend> Weights<W, C> {
     where
         W: Send + Sync,
     {
-        if weights.len() != len {
-            return Err(Error::InvalidParameter { name: "weights", expected: "one for each item" });
-        }
+        check_weights(len, weights.len())?;
         let weights = Slice::new(weights, context);
         let by_id = Array::tabulate(len, context, |id| weights.get(id).clone())?;
         let (mut this, mut width) = (Self { by_id, levels: ArrayVec::new() }, slots);

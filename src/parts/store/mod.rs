@@ -10,6 +10,8 @@ mod slots;
 #[cfg(all(test, not(loom)))]
 mod tests;
 
+use core::iter::FusedIterator;
+
 use self::slots::Slots;
 use super::bulk::select;
 use crate::{Array, Backend, Error, Slice};
@@ -213,8 +215,10 @@ impl<T, C: Backend> Store<T, C> {
     }
 
     /// The items with their handles, oldest first.
-    pub(crate) fn iter(&self) -> Iter<'_, T, C> {
-        Iter { store: self, slot: 0, left: self.len }
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = (Handle, &T)> + FusedIterator {
+        let mut full =
+            (0..).filter_map(|slot| self.get(slot).map(|item| (self.handle(slot), item)));
+        (0..self.len).map(move |_| full.next().expect("there are `len` items"))
     }
 
     /// Drops every item and frees the memory. Old handles stay stale.
@@ -297,32 +301,3 @@ impl<T, C: Backend> Compaction<T, C> {
         *self.old.get(new as usize)
     }
 }
-
-/// A store's items with their handles, oldest first.
-pub(crate) struct Iter<'a, T, C: Backend> {
-    store: &'a Store<T, C>,
-    slot: u32,
-    left: usize,
-}
-
-impl<'a, T, C: Backend> Iterator for Iter<'a, T, C> {
-    type Item = (Handle, &'a T);
-
-    fn next(&mut self) -> Option<Self::Item> {
-        self.left = self.left.checked_sub(1)?;
-        loop {
-            self.slot += 1;
-            if let Some(item) = self.store.get(self.slot - 1) {
-                return Some((self.store.handle(self.slot - 1), item));
-            }
-        }
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.left, Some(self.left))
-    }
-}
-
-impl<T, C: Backend> ExactSizeIterator for Iter<'_, T, C> {}
-
-impl<T, C: Backend> core::iter::FusedIterator for Iter<'_, T, C> {}

@@ -3,6 +3,8 @@
 use core::mem::ManuallyDrop;
 use core::ops::Range;
 
+use scopeguard::{ScopeGuard, guard};
+
 use crate::backend::fork::GRAIN;
 use crate::backend::memory::writing;
 use crate::parts::bulk::report_len;
@@ -138,25 +140,11 @@ impl<T, C: Backend> Slots<T, C> {
     /// Drops the slots from `len` on, all of them even if dropping one panics. It does not call the
     /// memory, so it can clean up after the memory's own panic.
     fn cut(&mut self, len: usize) {
-        struct Rest<'a, T, C: Backend>(&'a mut Slots<T, C>, Range<usize>);
-
-        impl<T, C: Backend> Rest<'_, T, C> {
-            fn finish(&mut self) {
-                for index in &mut self.1 {
-                    let kept = self.0.len.saturating_sub(index * CHUNK);
-                    self.0.chunk_mut(index).truncate(kept);
-                }
-            }
-        }
-
-        impl<T, C: Backend> Drop for Rest<'_, T, C> {
-            fn drop(&mut self) {
-                self.finish();
-            }
-        }
-
-        let old = core::mem::replace(&mut self.len, len);
-        Rest(self, len / CHUNK..old.div_ceil(CHUNK)).finish();
+        let chunks = len / CHUNK..core::mem::replace(&mut self.len, len).div_ceil(CHUNK);
+        let finish = |(this, chunks): &mut (&mut Self, Range<usize>)| {
+            chunks.for_each(|at| this.chunk_mut(at).truncate(len.saturating_sub(at * CHUNK)));
+        };
+        finish(&mut guard((self, chunks), |mut rest| finish(&mut rest)));
     }
 }
 
@@ -183,43 +171,29 @@ impl<T: Send + Sync, C: Backend> Slots<T, C> {
         len: usize,
         item: impl Fn(usize) -> Option<T> + Sync,
     ) -> Result<(), Error> {
-        struct Undo<'a, T, C: Backend>(&'a mut Slots<T, C>, usize);
-
-        impl<T, C: Backend> Drop for Undo<'_, T, C> {
-            fn drop(&mut self) {
-                self.0.cut(self.1);
-            }
-        }
-
         self.reserve(len)?;
         let first = self.len;
         self.len += len;
-        let undo = Undo(self, first);
-        undo.0.for_chunks(first..first + len, |slots, chunk| {
+        let mut undo = guard(self, |this| this.cut(first));
+        undo.for_chunks(first..first + len, |slots, chunk| {
             let filled = chunk.extend_with(slots.len(), |at| item(slots.start - first + at));
             filled.expect("the room is reserved");
             report_len(chunk);
         });
-        core::mem::forget(undo);
+        ScopeGuard::into_inner(undo);
         Ok(())
     }
 
     /// Empties `slots`, which ascend, in parallel: all of them even after a panic.
     pub(super) fn discard(&mut self, slots: &Array<u32, C>) {
-        /// It does not call the memory, which may be what panicked.
-        struct Rest<'a, T, C: Backend>(&'a mut Slots<T, C>, &'a [u32]);
-
-        impl<T, C: Backend> Drop for Rest<'_, T, C> {
-            fn drop(&mut self) {
-                for slot in self.1.iter().map(|&slot| slot as usize) {
-                    *self.0.chunk_mut(slot / CHUNK).lend(slot % CHUNK) = None;
-                }
+        // The guard does not call the memory, which may be what panicked.
+        let mut rest = guard(self, |this| {
+            for slot in slots.as_slice().unreported().iter().map(|&slot| slot as usize) {
+                *this.chunk_mut(slot / CHUNK).lend(slot % CHUNK) = None;
             }
-        }
-
-        let rest = Rest(self, slots.as_slice().unreported());
-        rest.0.empty(slots);
-        core::mem::forget(rest);
+        });
+        rest.empty(slots);
+        ScopeGuard::into_inner(rest);
     }
 
     fn empty(&mut self, slots: &Array<u32, C>) {

@@ -8,20 +8,16 @@ use super::{PriorityTree, children};
 use crate::backend::fork::{self, GRAIN};
 use crate::parts::keys::check_pair;
 use crate::parts::post_sorted::{ByFirst, LANES, Ranked, rank, survey};
-use crate::{Array, Backend, Error, Slice, SliceMut};
+use crate::{Array, Backend, Error, Slice, SliceMut, TreeKey};
 
 /// The most points of a subtree that is finished in small memory. Two lists of them take 2 KiB.
 const BASE: usize = 256;
 
-pub(super) fn build<X, Y, C: Backend>(
+pub(super) fn build<X: TreeKey, Y: TreeKey, C: Backend>(
     pairs: Slice<'_, (X, Y), C>,
     presorted: bool,
     context: C,
-) -> Result<PriorityTree<X, Y, C>, Error>
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
-{
+) -> Result<PriorityTree<X, Y, C>, Error> {
     let check = |pair: &(X, Y), id| check_pair(pair, id).map(|()| true);
     let survey = survey(pairs, presorted, context, |pair| &pair.0, check)?;
     let Ranked { keys: xs, values: ys, ids } = rank::<ByFirst, _, _>(pairs, survey)?;
@@ -55,7 +51,7 @@ struct Subtree<'a, X, Y, C> {
     splitters: SliceMut<'a, MaybeUninit<X>, C>,
 }
 
-impl<X: Clone + Send + Sync, Y: PartialOrd + Clone + Send + Sync, C: Backend> Subtree<'_, X, Y, C> {
+impl<X: Clone + Send + Sync, Y: TreeKey, C: Backend> Subtree<'_, X, Y, C> {
     /// Writes every slot, with the valid points of `tournament`.
     fn fill(mut self, mut tournament: Tournament<'_, Y, C>, context: C) {
         let len = self.ids.len();

@@ -2,8 +2,8 @@
 
 use super::PriorityTree;
 use super::build::build;
-use crate::parts::post_sorted::as_one_task;
-use crate::{Backend, Context, Error, Slice};
+use crate::backend::fork::{self, GRAIN};
+use crate::{Backend, Context, Error, Slice, TreeKey};
 
 /// Options for a [`PriorityTree`].
 ///
@@ -32,11 +32,10 @@ impl PriorityTreeBuilder {
     ///
     /// # Errors
     /// Those of [`PriorityTree::new`], and [`Error::Unsorted`] if a declared order is broken.
-    pub fn build<X, Y>(self, pairs: &[(X, Y)]) -> Result<PriorityTree<X, Y>, Error>
-    where
-        X: PartialOrd + Clone + Send + Sync,
-        Y: PartialOrd + Clone + Send + Sync,
-    {
+    pub fn build<X: TreeKey, Y: TreeKey>(
+        self,
+        pairs: &[(X, Y)],
+    ) -> Result<PriorityTree<X, Y>, Error> {
         self.build_in(pairs, Context::default())
     }
 
@@ -44,16 +43,12 @@ impl PriorityTreeBuilder {
     ///
     /// # Errors
     /// As for [`build`](Self::build).
-    pub fn build_in<X, Y, C: Backend>(
+    pub fn build_in<X: TreeKey, Y: TreeKey, C: Backend>(
         self,
         pairs: &[(X, Y)],
         context: C,
-    ) -> Result<PriorityTree<X, Y, C>, Error>
-    where
-        X: PartialOrd + Clone + Send + Sync,
-        Y: PartialOrd + Clone + Send + Sync,
-    {
+    ) -> Result<PriorityTree<X, Y, C>, Error> {
         let build = || build(Slice::new(pairs, context), self.presorted, context);
-        as_one_task(pairs.len(), context, build)
+        fork::enter(context, pairs.len() > GRAIN, build)
     }
 }

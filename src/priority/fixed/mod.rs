@@ -18,7 +18,7 @@ pub use builder::PriorityTreeBuilder;
 use query::Search;
 
 use crate::parts::post_sorted::{Hits, LANES};
-use crate::{Array, Backend, Context, Error};
+use crate::{Array, Backend, Context, Error, TreeKey};
 
 /// A fixed set of pairs `(x, y)` that finds those in a range of x whose priority y is high enough.
 ///
@@ -60,11 +60,7 @@ impl PriorityTree<(), ()> {
     }
 }
 
-impl<X, Y> PriorityTree<X, Y>
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
-{
+impl<X: TreeKey, Y: TreeKey> PriorityTree<X, Y> {
     /// Builds the tree of `pairs`: a sort, then O(n) reads and writes in O(log² n) depth. The
     /// type's example shows it.
     ///
@@ -76,11 +72,7 @@ where
     }
 }
 
-impl<X, Y, C: Backend> PriorityTree<X, Y, C>
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
-{
+impl<X: TreeKey, Y: TreeKey, C: Backend> PriorityTree<X, Y, C> {
     /// [`new`](Self::new), on the given back ends.
     ///
     /// # Errors

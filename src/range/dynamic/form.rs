@@ -2,16 +2,11 @@
 
 use super::{AlphaTree, DynamicRangeTree, Record, check_pair};
 use crate::parts::store::form::serde_form;
-use crate::{Backend, Monoid};
+use crate::{Backend, Monoid, TreeKey};
 
 serde_form! {
     impl[X, Y, W, C] DynamicRangeTree<X, Y, W, C>, holding [X, Y, W]
-    where [
-        X: PartialOrd + Clone + Send + Sync,
-        Y: PartialOrd + Clone + Send + Sync,
-        W: Monoid + Send + Sync,
-        C: Backend
-    ];
+    where [X: TreeKey, Y: TreeKey, W: Monoid + Send + Sync, C: Backend];
     |this, serializer| this.tree.write_form(serializer, |record| (&record.item, &record.weight)),
     |deserializer, context| AlphaTree::read_form(deserializer, context, |(item, weight), index| {
         check_pair(&item, index).map(|()| Record { item, weight })

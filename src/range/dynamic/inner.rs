@@ -2,7 +2,7 @@
 
 use crate::alpha::{Augmentation, Batch, Keyed, NodeMut, Site};
 use crate::parts::treap::Treap;
-use crate::{Array, Backend, Error, Monoid};
+use crate::{Array, Backend, Error, Monoid, TreeKey};
 
 /// A point with its weight.
 #[derive(Clone)]
@@ -11,12 +11,7 @@ pub(super) struct Record<X, Y, W> {
     pub(super) weight: W,
 }
 
-impl<X, Y, W> Keyed for Record<X, Y, W>
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: Clone + Send + Sync,
-    W: Clone + Send + Sync,
-{
+impl<X: TreeKey, Y: Clone + Send + Sync, W: Clone + Send + Sync> Keyed for Record<X, Y, W> {
     type Key = X;
     type Value = (Y, W);
 
@@ -36,8 +31,8 @@ pub(super) struct ByY<Y, W, C: Backend>(pub(super) Option<Treap<Y, W, C>>);
 
 impl<X, Y, W, C> Augmentation<Record<X, Y, W>, C> for ByY<Y, W, C>
 where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
+    X: TreeKey,
+    Y: TreeKey,
     W: Monoid + Send + Sync,
     C: Backend,
 {

@@ -12,7 +12,7 @@ use self::inner::{ByY, Record};
 use crate::alpha::AlphaTree;
 use crate::alpha::client::{check_weights, client_methods};
 use crate::parts::keys::check_pair;
-use crate::{Alpha, Backend, Context, Error, Handle, Monoid, Slice};
+use crate::{Alpha, Backend, Context, Error, Handle, Monoid, Slice, TreeKey};
 
 /// A changing set of points, searched, counted and summed by rectangle.
 ///
@@ -34,31 +34,22 @@ use crate::{Alpha, Backend, Context, Error, Handle, Monoid, Slice};
 #[derive(Clone)]
 pub struct DynamicRangeTree<X, Y, W = (), C = Context>
 where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
+    X: TreeKey,
+    Y: TreeKey,
     W: Monoid + Send + Sync,
     C: Backend,
 {
     tree: AlphaTree<Record<X, Y, W>, ByY<Y, W, C>, C>,
 }
 
-impl<X, Y> DynamicRangeTree<X, Y>
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
-{
+impl<X: TreeKey, Y: TreeKey> DynamicRangeTree<X, Y> {
     /// An empty tree with the default α. It allocates nothing.
     pub fn new() -> Self {
         Self::new_in(Alpha::default(), Context::default())
     }
 }
 
-impl<X, Y, C> DynamicRangeTree<X, Y, (), C>
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
-    C: Backend,
-{
+impl<X: TreeKey, Y: TreeKey, C: Backend> DynamicRangeTree<X, Y, (), C> {
     /// An empty tree with the given α, on the given back ends. It allocates nothing.
     ///
     /// ```
@@ -75,12 +66,7 @@ where
     }
 }
 
-impl<X, Y, W> DynamicRangeTree<X, Y, W>
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
-    W: Monoid + Send + Sync,
-{
+impl<X: TreeKey, Y: TreeKey, W: Monoid + Send + Sync> DynamicRangeTree<X, Y, W> {
     /// An empty tree whose points have weights, for sums, with the default α.
     ///
     /// ```
@@ -95,13 +81,7 @@ where
     }
 }
 
-impl<X, Y, W, C> DynamicRangeTree<X, Y, W, C>
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
-    W: Monoid + Send + Sync,
-    C: Backend,
-{
+impl<X: TreeKey, Y: TreeKey, W: Monoid + Send + Sync, C: Backend> DynamicRangeTree<X, Y, W, C> {
     /// [`weighted`](DynamicRangeTree::weighted), with the given α and on the given back ends.
     pub fn weighted_in(alpha: Alpha, context: C) -> Self {
         Self { tree: AlphaTree::new_in(alpha, context) }
@@ -179,12 +159,7 @@ where
     client_methods!(item: (X, Y) = Record { item, .. }, "DynamicRangeTree", "(1, 4)", "(3, 9)");
 }
 
-impl<X, Y, W> Default for DynamicRangeTree<X, Y, W>
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
-    W: Monoid + Send + Sync,
-{
+impl<X: TreeKey, Y: TreeKey, W: Monoid + Send + Sync> Default for DynamicRangeTree<X, Y, W> {
     fn default() -> Self {
         Self { tree: AlphaTree::new() }
     }
@@ -192,8 +167,8 @@ where
 
 impl<X, Y, W, C> fmt::Debug for DynamicRangeTree<X, Y, W, C>
 where
-    X: PartialOrd + Clone + Send + Sync + fmt::Debug,
-    Y: PartialOrd + Clone + Send + Sync + fmt::Debug,
+    X: TreeKey + fmt::Debug,
+    Y: TreeKey + fmt::Debug,
     W: Monoid + Send + Sync,
     C: Backend,
 {

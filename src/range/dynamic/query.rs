@@ -9,18 +9,12 @@ use crate::alpha::walk::{Lie, Listing, Scan, Walk};
 use crate::alpha::{Entry, NodeRef};
 use crate::parts::keys::Window;
 use crate::parts::treap::Cursor;
-use crate::{Backend, Handle, Monoid};
+use crate::{Backend, Handle, Monoid, TreeKey};
 
 type Node<'a, X, Y, W, C> = NodeRef<'a, Record<X, Y, W>, ByY<Y, W, C>, C>;
 type Nodes<'a, X, Y, W, C> = Walk<'a, Record<X, Y, W>, ByY<Y, W, C>, C>;
 
-impl<X, Y, W, C> DynamicRangeTree<X, Y, W, C>
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
-    W: Monoid + Send + Sync,
-    C: Backend,
-{
+impl<X: TreeKey, Y: TreeKey, W: Monoid + Send + Sync, C: Backend> DynamicRangeTree<X, Y, W, C> {
     /// The points with x in `x` and y in `y`, in no stated order.
     ///
     /// O(α log<sub>α</sub> n log n + k) expected reads for k results. It writes and allocates

@@ -8,22 +8,18 @@ use arrayvec::ArrayVec;
 
 use super::guide::Guide;
 use super::{Core, Ranks};
-use crate::backend::fork::{self, GRAIN};
+use crate::backend::fork::GRAIN;
 use crate::parts::keys::check_pair;
 use crate::parts::post_sorted::{
     ByFirst, ByItself, Classify, Directory, MAX_CLASSES, Radix, Ranked, Survey, rank, survey,
 };
-use crate::{Alpha, Array, Backend, Error, Slice, SliceMut};
+use crate::{Alpha, Array, Backend, Error, Slice, SliceMut, TreeKey};
 
 /// A leaf of the outer tree holds `1 << LEAF_SHIFT` points: scanning so many is faster than
 /// searching the lists of smaller nodes.
 pub(super) const LEAF_SHIFT: u32 = 8;
 
-impl<X, Y, C: Backend> Core<X, Y, C>
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
-{
+impl<X: TreeKey, Y: TreeKey, C: Backend> Core<X, Y, C> {
     pub(super) fn build(
         pairs: Slice<'_, (X, Y), C>,
         alpha: Alpha,
@@ -97,15 +93,7 @@ fn filter_level<C: Backend>(
         let children = Children { parent, first: ranks.start >> shift, classes, shift };
         Radix::count(&children, parent.len(), classes, context).map(|radix| radix.scatter(output))
     };
-    fork::reduce_with(
-        context,
-        0..above.len(),
-        group,
-        below,
-        &|slots, ranks, mid| slots.split_at(mid - ranks.start),
-        &filter_group,
-        &Result::and,
-    )
+    below.try_for_blocks(group, &filter_group)
 }
 
 /// A parent's list, classified among `classes` consecutive children.

@@ -1,8 +1,9 @@
 //! The options of a static range tree.
 
 use super::{Core, RangeTree};
-use crate::parts::post_sorted::{Weights, as_one_task};
-use crate::{Alpha, Backend, Context, Error, Slice};
+use crate::backend::fork::{self, GRAIN};
+use crate::parts::post_sorted::Weights;
+use crate::{Alpha, Backend, Context, Error, Slice, TreeKey};
 
 /// Options for a [`RangeTree`].
 ///
@@ -38,11 +39,7 @@ impl RangeTreeBuilder {
     ///
     /// # Errors
     /// Those of [`RangeTree::new`], and [`Error::Unsorted`] if a declared order is broken.
-    pub fn build<X, Y>(self, pairs: &[(X, Y)]) -> Result<RangeTree<X, Y>, Error>
-    where
-        X: PartialOrd + Clone + Send + Sync,
-        Y: PartialOrd + Clone + Send + Sync,
-    {
+    pub fn build<X: TreeKey, Y: TreeKey>(self, pairs: &[(X, Y)]) -> Result<RangeTree<X, Y>, Error> {
         self.build_in(pairs, Context::default())
     }
 
@@ -50,17 +47,13 @@ impl RangeTreeBuilder {
     ///
     /// # Errors
     /// As for [`build`](Self::build).
-    pub fn build_in<X, Y, C: Backend>(
+    pub fn build_in<X: TreeKey, Y: TreeKey, C: Backend>(
         self,
         pairs: &[(X, Y)],
         context: C,
-    ) -> Result<RangeTree<X, Y, (), C>, Error>
-    where
-        X: PartialOrd + Clone + Send + Sync,
-        Y: PartialOrd + Clone + Send + Sync,
-    {
+    ) -> Result<RangeTree<X, Y, (), C>, Error> {
         let build = || Core::build(Slice::new(pairs, context), self.alpha, self.presorted, context);
-        let core = as_one_task(pairs.len(), context, build)?;
+        let core = fork::enter(context, pairs.len() > GRAIN, build)?;
         Ok(RangeTree { core, weights: Weights::none(context) })
     }
 }

@@ -4,6 +4,7 @@ use core::ops::Range;
 
 use super::Ranks;
 use crate::backend::fork::GRAIN;
+use crate::parts::post_sorted::leading;
 use crate::storage::{Check, Sink, Source, ensure};
 use crate::{Array, Backend, Error, Slice};
 
@@ -39,7 +40,7 @@ impl<C: Backend> Guide<C> {
                 let bin_of = |p: &Ranks| bin(root_shift, shift, p.x as usize, p.y as usize);
                 let mut place = points.partition_point(|point| bin_of(point) < bins.start);
                 for (start, bin) in starts.write(0..bins.len()).iter_mut().zip(bins) {
-                    place += gallop(points.slice(place..len), |point| bin_of(point) < bin);
+                    place += leading(points, place..len, |point| bin_of(point) < bin);
                     *start = place as u32;
                 }
             });
@@ -95,13 +96,4 @@ impl<C: Backend> Guide<C> {
 #[inline(always)]
 fn bin(root_shift: u8, shift: u8, x: usize, y: usize) -> usize {
     (x >> shift << (shift - BIN_SHIFT)) + (y >> (root_shift - shift + BIN_SHIFT))
-}
-
-/// The number k of points that are `before`, which come first, in O(log k) reads.
-fn gallop<C: Backend>(points: Slice<'_, Ranks, C>, before: impl Fn(&Ranks) -> bool) -> usize {
-    let mut reach = 2 << BIN_SHIFT;
-    while reach < points.len() && before(points.get(reach)) {
-        reach *= 2;
-    }
-    points.slice(0..reach.min(points.len())).partition_point(before)
 }

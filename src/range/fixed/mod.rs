@@ -20,7 +20,7 @@ use guide::Guide;
 use query::Search;
 
 use crate::parts::post_sorted::{Directory, Hits, Weights};
-use crate::{Array, Backend, Context, Error, Monoid};
+use crate::{Array, Backend, Context, Error, Monoid, TreeKey};
 
 /// A fixed set of pairs `(x, y)` that lists, counts or totals those in a rectangle.
 ///
@@ -80,11 +80,7 @@ impl RangeTree<(), ()> {
     }
 }
 
-impl<X, Y> RangeTree<X, Y>
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
-{
+impl<X: TreeKey, Y: TreeKey> RangeTree<X, Y> {
     /// Builds the tree of `pairs` with α = 16: two sorts, then O(n log<sub>α</sub> n) writes and
     /// O(α n log<sub>α</sub> n) reads in O(log² n) depth. The type's example shows it.
     ///
@@ -96,11 +92,7 @@ where
     }
 }
 
-impl<X, Y, C: Backend> RangeTree<X, Y, (), C>
-where
-    X: PartialOrd + Clone + Send + Sync,
-    Y: PartialOrd + Clone + Send + Sync,
-{
+impl<X: TreeKey, Y: TreeKey, C: Backend> RangeTree<X, Y, (), C> {
     /// [`new`](Self::new), on the given back ends.
     ///
     /// # Errors
