@@ -1,7 +1,4 @@
 //! The items of one update.
-//!
-//! What a single update calls on every level is always inlined: here, in the nodes and in the
-//! augmentations. The case of many items then folds away, and a tenth of the instructions with it.
 
 use core::fmt;
 use core::ops::Range;
@@ -46,7 +43,7 @@ impl<'a, T, C: Backend> Batch<'a, T, C> {
     ///
     /// # Panics
     /// If `index` is out of bounds.
-    #[inline(always)]
+    #[inline]
     pub fn get(self, index: usize) -> (Handle, &'a T) {
         match self.0 {
             Items::One(handle, item) if index == 0 => (handle, item),
@@ -62,7 +59,7 @@ impl<'a, T, C: Backend> Batch<'a, T, C> {
     }
 
     /// A part of the batch, which is not empty.
-    #[inline(always)]
+    #[inline]
     pub(super) fn part(self, range: Range<usize>) -> Self {
         match self.0 {
             Items::Many(store, slots) if range.len() > 1 => {
@@ -80,7 +77,7 @@ impl<'a, T: Sync, C: Backend> Batch<'a, T, C> {
     /// Combines what `map` gives for the items, left with right, unless it gives nothing. Unlike
     /// [`iter`](Self::iter) it runs in parallel, in logarithmic depth, so `combine` must be
     /// associative.
-    #[inline(always)]
+    #[inline]
     pub fn reduce<R: Send>(
         self,
         map: impl Fn((Handle, &'a T)) -> Option<R> + Sync,

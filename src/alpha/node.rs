@@ -94,7 +94,7 @@ impl<T: Keyed, A, C: Backend> Node<T, A, C> {
 
     /// Says whether `added` more entries double the node, and counts them unless it is a leaf,
     /// whose weight is its length. The root is part of the tree's own header, not of an array.
-    #[inline(always)]
+    #[inline]
     pub(super) fn grow(&mut self, added: usize, is_root: bool, context: C) -> bool {
         let weight = self.sizes(context).weight + added as u32;
         if let Body::Branch(Branch { weight: old, .. }) = &mut self.body {
@@ -114,6 +114,7 @@ impl<T: Keyed, A, C: Backend> Branch<T, A, C> {
     }
 
     /// The position of the child that starts at the last splitter that is `before`.
+    // A call would take a query's state out of its registers.
     #[inline(always)]
     pub(super) fn search(&self, before: impl Fn(&Splitter<T::Key>) -> bool) -> usize {
         self.splitters.slice(1..self.len()).partition_point(before)
@@ -129,7 +130,6 @@ impl<T: Keyed, A, C: Backend> Branch<T, A, C> {
     }
 
     /// The position of the child that an entry belongs to.
-    #[inline(always)]
     pub(super) fn locate(&self, (key, handle): (&T::Key, Handle)) -> usize {
         self.search(|splitter| !precedes((key, handle), (&splitter.key, splitter.handle)))
     }
@@ -152,7 +152,7 @@ impl<T: Keyed, A, C: Backend> Branch<T, A, C> {
 impl<T: Keyed, A: Send + Sync, C: Backend> Branch<T, A, C> {
     /// Divides `batch` among the children, runs `visit` in parallel on those that get a part, and
     /// combines the results.
-    #[inline(always)]
+    #[inline]
     pub(super) fn merge<'a, R: Send>(
         &mut self,
         batch: Batch<'a, T, C>,

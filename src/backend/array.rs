@@ -61,7 +61,7 @@ impl<T, M: Memory + Copy> Array<T, M> {
     write_methods!();
 
     /// The number of items that fit before the array must move.
-    #[inline(always)]
+    #[inline]
     pub fn capacity(&self) -> usize {
         self.items.capacity()
     }
@@ -168,13 +168,13 @@ impl<T, M: Memory + Copy> Array<T, M> {
     }
 
     /// Reports a write of the length to `memory`, in which the array's header lies.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn report_len(&self, memory: &impl Memory) {
         report(memory, self.items.header().0);
     }
 
     /// Likewise reports the new pointer and capacity, if `additional` more items do not fit.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn report_growth(&self, memory: &impl Memory, additional: usize) {
         if self.capacity() - self.len() < additional {
             report(memory, self.items.header().1);
@@ -183,7 +183,7 @@ impl<T, M: Memory + Copy> Array<T, M> {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn report<T>(memory: &impl Memory, field: &T) {
     memory.write(core::ptr::from_ref(field).addr(), size_of::<T>());
 }

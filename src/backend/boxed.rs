@@ -30,14 +30,14 @@ impl<T, M: Memory> Boxed<T, M> {
 impl<T, M: Memory> Deref for Boxed<T, M> {
     type Target = T;
 
-    #[inline(always)]
+    #[inline]
     fn deref(&self) -> &T {
         &self.0
     }
 }
 
 impl<T, M: Memory> DerefMut for Boxed<T, M> {
-    #[inline(always)]
+    #[inline]
     fn deref_mut(&mut self) -> &mut T {
         &mut self.0
     }

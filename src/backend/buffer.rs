@@ -151,7 +151,7 @@ impl<T, A: Allocator> Buffer<MaybeUninit<T>, A> {
 impl<T, A: Allocator> Deref for Buffer<T, A> {
     type Target = [T];
 
-    #[inline(always)]
+    #[inline]
     fn deref(&self) -> &[T] {
         // SAFETY: the first `len` slots hold items.
         unsafe { core::slice::from_raw_parts(self.block.start.as_ptr(), self.len) }
@@ -159,7 +159,7 @@ impl<T, A: Allocator> Deref for Buffer<T, A> {
 }
 
 impl<T, A: Allocator> DerefMut for Buffer<T, A> {
-    #[inline(always)]
+    #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
         // SAFETY: the first `len` slots hold items.
         unsafe { core::slice::from_raw_parts_mut(self.block.start.as_ptr(), self.len) }

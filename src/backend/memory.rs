@@ -44,13 +44,13 @@ pub trait Memory: Send + Sync {
     fn allocator(&self) -> Self::Allocator;
 
     /// Observes a read of `bytes` bytes at `address`. The default does nothing.
-    #[inline(always)]
+    #[inline]
     fn read(&self, address: usize, bytes: usize) {
         let _ = (address, bytes);
     }
 
     /// Observes a write of `bytes` bytes at `address`. The default does nothing.
-    #[inline(always)]
+    #[inline]
     fn write(&self, address: usize, bytes: usize) {
         let _ = (address, bytes);
     }
@@ -58,7 +58,7 @@ pub trait Memory: Send + Sync {
     /// The bytes of scratch that one task may take from the global allocator and use unobserved.
     ///
     /// The default is 256 KiB. Less costs more writes; under 4 KiB counts as 4 KiB.
-    #[inline(always)]
+    #[inline]
     fn small_memory(&self) -> usize {
         256 << 10
     }
@@ -75,7 +75,7 @@ pub trait Memory: Send + Sync {
 
     /// Whether this is [`Plain`], whose cache is the machine's own.
     #[doc(hidden)]
-    #[inline(always)]
+    #[inline]
     fn is_plain(&self) -> bool {
         false
     }
@@ -89,13 +89,13 @@ macro_rules! forward_memory {
     (@allocator $this:ident $inner:expr) => {
         type Allocator = M::Allocator;
 
-        #[inline(always)]
+        #[inline]
         fn allocator(&$this) -> M::Allocator {
             $inner.allocator()
         }
     };
     (@small_memory $this:ident $inner:expr) => {
-        #[inline(always)]
+        #[inline]
         fn small_memory(&$this) -> usize {
             $inner.small_memory()
         }
@@ -107,13 +107,13 @@ macro_rules! forward_memory {
         }
     };
     (@is_plain $this:ident $inner:expr) => {
-        #[inline(always)]
+        #[inline]
         fn is_plain(&$this) -> bool {
             $inner.is_plain()
         }
     };
     (@$access:ident $this:ident $inner:expr) => {
-        #[inline(always)]
+        #[inline]
         fn $access(&$this, address: usize, bytes: usize) {
             $inner.$access(address, bytes);
         }
@@ -140,12 +140,12 @@ pub struct Plain;
 impl Memory for Plain {
     type Allocator = Global;
 
-    #[inline(always)]
+    #[inline]
     fn allocator(&self) -> Global {
         Global
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_plain(&self) -> bool {
         true
     }
@@ -174,7 +174,7 @@ impl<M: Memory> Limited<M> {
 impl<M: Memory> Memory for Limited<M> {
     forward_memory!(self => self.inner; allocator, read, write, block_size);
 
-    #[inline(always)]
+    #[inline]
     fn small_memory(&self) -> usize {
         self.bytes
     }
@@ -187,21 +187,21 @@ pub(crate) fn is_paged(memory: impl Memory) -> bool {
 }
 
 /// Reports a read of the whole of `value`.
-#[inline(always)]
+#[inline]
 pub(crate) fn reading<'a, T: ?Sized>(memory: &impl Memory, value: &'a T) -> &'a T {
     memory.read(core::ptr::from_ref(value).addr(), size_of_val(value));
     value
 }
 
 /// Reports a write of the whole of `value`.
-#[inline(always)]
+#[inline]
 pub(crate) fn writing<'a, T: ?Sized>(memory: &impl Memory, value: &'a mut T) -> &'a mut T {
     memory.write(core::ptr::from_mut(value).addr(), size_of_val(value));
     value
 }
 
 /// The 8-byte words that one access of `bytes` bytes takes.
-#[inline(always)]
+#[inline]
 pub(super) fn words(bytes: usize) -> u64 {
     bytes.div_ceil(8) as u64
 }

@@ -27,7 +27,7 @@ impl<'a, T, M: Memory + Copy> Shared<'a, T, M> {
     ///
     /// # Safety
     /// Nothing writes these items while the view lives.
-    #[inline(always)]
+    #[inline]
     pub(crate) unsafe fn slice(&self, range: Range<usize>) -> Slice<'_, T, M> {
         assert!(range.start <= range.end && range.end <= self.len);
         // SAFETY: the range is inside the borrowed slice, and the caller rules out writers.
@@ -40,7 +40,7 @@ impl<'a, T, M: Memory + Copy> Shared<'a, T, M> {
     ///
     /// # Safety
     /// Nothing else reads or writes these items while the view lives.
-    #[inline(always)]
+    #[inline]
     pub(crate) unsafe fn slice_mut(&self, range: Range<usize>) -> SliceMut<'_, T, M> {
         assert!(range.start <= range.end && range.end <= self.len);
         // SAFETY: the range is inside the borrowed slice, and the caller has it to itself.
@@ -62,7 +62,7 @@ impl<'a, T, M: Memory + Copy> Shared<'a, T, M> {
     ///
     /// # Safety
     /// No other task reads or writes it before the next join.
-    #[inline(always)]
+    #[inline]
     pub(crate) unsafe fn set(&self, index: usize, value: T) {
         // SAFETY: the caller has the item to itself.
         unsafe { self.slice_mut(index..index + 1) }.set(0, value);

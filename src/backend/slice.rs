@@ -12,19 +12,19 @@ use crate::Error;
 macro_rules! read_methods {
     ($life:lifetime) => {
         /// The number of items.
-        #[inline(always)]
+        #[inline]
         pub fn len(&self) -> usize {
             self.items.len()
         }
 
         /// Whether there are no items.
-        #[inline(always)]
+        #[inline]
         pub fn is_empty(&self) -> bool {
             self.items.is_empty()
         }
 
         /// The memory that the items lie in.
-        #[inline(always)]
+        #[inline]
         pub fn memory(&self) -> M {
             self.memory
         }
@@ -33,7 +33,7 @@ macro_rules! read_methods {
         ///
         /// # Panics
         /// If `index` is out of bounds.
-        #[inline(always)]
+        #[inline]
         pub fn get(&self, index: usize) -> &$life T {
             reading(&self.memory, &self.items[index])
         }
@@ -42,7 +42,7 @@ macro_rules! read_methods {
         ///
         /// # Panics
         /// If `index` is out of bounds.
-        #[inline(always)]
+        #[inline]
         pub fn field<F: ?Sized>(&self, index: usize, part: impl FnOnce(&T) -> &F) -> &$life F {
             reading(&self.memory, part(&self.items[index]))
         }
@@ -51,7 +51,7 @@ macro_rules! read_methods {
         ///
         /// # Panics
         /// If `range` is out of bounds.
-        #[inline(always)]
+        #[inline]
         pub fn read(&self, range: Range<usize>) -> &$life [T] {
             reading(&self.memory, &self.items[range])
         }
@@ -60,7 +60,7 @@ macro_rules! read_methods {
         ///
         /// # Panics
         /// If `range` is out of bounds.
-        #[inline(always)]
+        #[inline]
         pub fn slice(&self, range: Range<usize>) -> Slice<$life, T, M> {
             Slice::new(&self.items[range], self.memory)
         }
@@ -71,13 +71,13 @@ macro_rules! read_methods {
 macro_rules! write_methods {
     () => {
         /// A view of all the items.
-        #[inline(always)]
+        #[inline]
         pub fn as_slice(&self) -> Slice<'_, T, M> {
             Slice::new(&self.items, self.memory)
         }
 
         /// A writable view of all the items.
-        #[inline(always)]
+        #[inline]
         pub fn as_mut(&mut self) -> SliceMut<'_, T, M> {
             SliceMut::new(&mut self.items, self.memory)
         }
@@ -86,7 +86,7 @@ macro_rules! write_methods {
         ///
         /// # Panics
         /// If `range` is out of bounds.
-        #[inline(always)]
+        #[inline]
         pub fn slice_mut(&mut self, range: Range<usize>) -> SliceMut<'_, T, M> {
             SliceMut::new(&mut self.items[range], self.memory)
         }
@@ -95,7 +95,7 @@ macro_rules! write_methods {
         ///
         /// # Panics
         /// If `index` is out of bounds.
-        #[inline(always)]
+        #[inline]
         pub fn set(&mut self, index: usize, value: T) {
             *writing(&self.memory, &mut self.items[index]) = value;
         }
@@ -104,7 +104,7 @@ macro_rules! write_methods {
         ///
         /// # Panics
         /// If `index` is out of bounds.
-        #[inline(always)]
+        #[inline]
         pub fn field_mut<F: ?Sized>(
             &mut self,
             index: usize,
@@ -117,7 +117,7 @@ macro_rules! write_methods {
         ///
         /// # Panics
         /// If `range` is out of bounds.
-        #[inline(always)]
+        #[inline]
         pub fn write(&mut self, range: Range<usize>) -> &mut [T] {
             writing(&self.memory, &mut self.items[range])
         }
@@ -126,7 +126,7 @@ macro_rules! write_methods {
         ///
         /// # Panics
         /// If either index is out of bounds.
-        #[inline(always)]
+        #[inline]
         pub fn swap(&mut self, a: usize, b: usize) {
             for index in [a, b] {
                 reading(&self.memory, &self.items[index]);
@@ -155,7 +155,7 @@ pub struct Slice<'a, T, M = Plain> {
 
 impl<'a, T, M: Memory + Copy> Slice<'a, T, M> {
     /// Treats `items` as lying in `memory`.
-    #[inline(always)]
+    #[inline]
     pub fn new(items: &'a [T], memory: M) -> Self {
         Self { items, memory }
     }
@@ -163,7 +163,7 @@ impl<'a, T, M: Memory + Copy> Slice<'a, T, M> {
     read_methods!('a);
 
     /// Reads the items one by one, each only when it is reached.
-    #[inline(always)]
+    #[inline]
     pub fn iter(
         &self,
     ) -> impl DoubleEndedIterator<Item = &'a T> + ExactSizeIterator + Clone + use<'a, T, M> {
@@ -183,7 +183,7 @@ impl<'a, T, M: Memory + Copy> Slice<'a, T, M> {
     }
 
     /// Hints that the item at `index`, which may be out of bounds, is about to be read.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn prefetch(&self, index: usize) {
         prefetch(self.items.as_ptr().wrapping_add(index).cast());
     }
@@ -197,7 +197,7 @@ impl<'a, T, M: Memory + Copy> Slice<'a, T, M> {
 
     /// Hints that the items, or their first 2 KiB, are about to be read. The hardware would fetch
     /// so short a run one line after another.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn prefetch_all(&self) {
         let (start, bytes) = (self.items.as_ptr().cast::<u8>(), size_of_val(self.items).min(2048));
         (0..bytes.div_ceil(64)).for_each(|line| prefetch(start.wrapping_add(64 * line)));
@@ -236,7 +236,7 @@ pub struct SliceMut<'a, T, M = Plain> {
 
 impl<'a, T, M: Memory + Copy> SliceMut<'a, T, M> {
     /// Treats `items` as lying in `memory`.
-    #[inline(always)]
+    #[inline]
     pub fn new(items: &'a mut [T], memory: M) -> Self {
         Self { items, memory }
     }
@@ -248,14 +248,14 @@ impl<'a, T, M: Memory + Copy> SliceMut<'a, T, M> {
     ///
     /// # Panics
     /// If `mid` is past the end.
-    #[inline(always)]
+    #[inline]
     pub fn split_at(self, mid: usize) -> (Self, Self) {
         let (left, right) = self.items.split_at_mut(mid);
         (Self::new(left, self.memory), Self::new(right, self.memory))
     }
 
     /// Overwrites one item with another.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn copy(&mut self, from: usize, to: usize)
     where
         T: Copy,
@@ -306,7 +306,7 @@ impl<T: fmt::Debug, M> fmt::Debug for SliceMut<'_, T, M> {
     }
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn prefetch(address: *const u8) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
     // SAFETY: SSE is enabled, and a prefetch of any address neither faults nor reads.

@@ -109,7 +109,7 @@ pub(crate) fn check_finite<S: Scalar>(point: &[S], index: usize) -> Result<(), E
 const MAX_COORDINATE: f64 = 1e150;
 
 /// Refuses the item at `index` if a coordinate is NaN, infinite or beyond [`MAX_COORDINATE`].
-#[inline(always)]
+#[inline]
 pub(crate) fn check_range<S: Scalar>(coordinates: &[S], index: usize) -> Result<(), Error> {
     if coordinates.iter().fold(true, |all, x| all & is_in_range(*x)) {
         return Ok(());

@@ -42,7 +42,7 @@ impl Coordinate for f64 {
         admit(point, index)
     }
 
-    #[inline(always)]
+    #[inline]
     fn turns_left(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> bool {
         turn(a, b, c) > 0.0
     }

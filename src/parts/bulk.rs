@@ -74,7 +74,7 @@ pub(crate) fn append<T: Send + Sync, C: Backend>(
 }
 
 /// Makes room for `additional` more items in an array whose header lies in large memory.
-#[inline(always)]
+#[inline]
 pub(crate) fn reserve<T, C: Backend>(
     array: &mut Array<T, C>,
     additional: usize,
@@ -84,13 +84,12 @@ pub(crate) fn reserve<T, C: Backend>(
 }
 
 /// Reports the write of the length of an array whose header itself lies in large memory.
-#[inline(always)]
 pub(crate) fn report_len<T, C: Backend>(array: &Array<T, C>) {
     array.report_len(&array.memory());
 }
 
 /// The first index in `range` that is not `before`.
-#[inline(always)]
+#[inline]
 pub(crate) fn partition_point(range: Range<usize>, before: impl Fn(usize) -> bool) -> usize {
     let (mut base, mut len) = (range.start, range.len());
     while len > 1 {

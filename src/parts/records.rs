@@ -33,22 +33,18 @@ impl<T, C: Backend> Records<T, C> {
         Array::with_capacity(capacity, Placed(context)).map(Self)
     }
 
-    #[inline(always)]
     pub(crate) fn context(&self) -> C {
         self.0.memory().0
     }
 
-    #[inline(always)]
     pub(crate) fn len(&self) -> usize {
         self.0.len()
     }
 
-    #[inline(always)]
     pub(crate) fn get(&self, index: usize) -> &T {
         self.0.get(index)
     }
 
-    #[inline(always)]
     pub(crate) fn get_mut(&mut self, index: usize) -> &mut T {
         self.0.field_mut(index, |record| record)
     }

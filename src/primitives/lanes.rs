@@ -32,7 +32,7 @@ pub(crate) fn widest<A, B, R>(
 }
 
 /// Bit `i` says whether `items[i]` passes `test`.
-#[inline(always)]
+#[inline]
 pub(crate) fn bits<T>(items: &[T; LANES], test: impl Fn(&T) -> bool) -> u32 {
     let mut bytes = [0; LANES];
     for lane in 0..LANES {
@@ -42,19 +42,18 @@ pub(crate) fn bits<T>(items: &[T; LANES], test: impl Fn(&T) -> bool) -> u32 {
 }
 
 /// The masks that `bits` gives for up to four `blocks`, side by side, the first lowest.
-#[inline(always)]
 pub(crate) fn join<B>(blocks: &[B], bits: impl Fn(&B) -> u32) -> u64 {
     blocks.iter().rev().fold(0, |mask, block| mask << LANES | u64::from(bits(block)))
 }
 
 /// A truth value as vector comparisons give it.
-#[inline(always)]
+#[inline]
 pub(crate) fn byte(truth: bool) -> u8 {
     if truth { u8::MAX } else { 0 }
 }
 
 /// One bit of each [`byte`].
-#[inline(always)]
+#[inline]
 pub(crate) fn pack(bytes: [u8; LANES]) -> u32 {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     // SAFETY: SSE2 is enabled, and the load is of the array's sixteen bytes.
@@ -68,7 +67,7 @@ pub(crate) fn pack(bytes: [u8; LANES]) -> u32 {
 
 /// Keeps a different bit of each of eight bytes, and adds the bytes up by a multiplication.
 #[cfg(any(all(test, not(loom)), not(all(target_arch = "x86_64", target_feature = "sse2"))))]
-#[inline(always)]
+#[inline]
 fn pack_portably(bytes: [u8; LANES]) -> u32 {
     let half = |half: u64| (half & 0x8040_2010_0804_0201).wrapping_mul(u64::MAX / 255) >> 56;
     let bytes = u128::from_le_bytes(bytes);

@@ -67,7 +67,7 @@ pub trait Dag {
 }
 
 /// Whether the search enters `successor` from `vertex`, which is known to be visible.
-#[inline(always)]
+#[inline]
 fn enters<G: Dag + ?Sized>(
     dag: &G,
     vertex: G::Vertex,

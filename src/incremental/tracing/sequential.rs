@@ -67,7 +67,7 @@ pub struct Trace<'a, G: Dag + ?Sized, F> {
 
 impl<G: Dag + ?Sized, F: FnMut(G::Vertex) -> bool> Trace<'_, G, F> {
     /// Stacks those of `successors` that are entered from `vertex`.
-    #[inline(always)]
+    #[inline]
     fn stack(&mut self, vertex: G::Vertex, successors: impl Iterator<Item = G::Vertex>) {
         for successor in successors {
             if enters(self.dag, vertex, successor, &mut self.visible) {

@@ -13,17 +13,14 @@ impl<I: Interval<Key: Send + Sync>> Parts<I> for ByStart {
     type Key = I::Key;
     type Value = I::Key;
 
-    #[inline(always)]
     fn key(interval: &I) -> &I::Key {
         interval.start()
     }
 
-    #[inline(always)]
     fn value(interval: &I) -> &I::Key {
         interval.end()
     }
 
-    #[inline(always)]
     fn is_kept(interval: &I) -> bool {
         !is_empty(interval)
     }

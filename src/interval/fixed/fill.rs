@@ -73,13 +73,12 @@ impl<K, C: Backend> Share<'_, K, C> {
 }
 
 impl<K: PartialOrd + Clone + Send + Sync, C: Backend> Intervals<'_, K, C> {
-    #[inline(always)]
     fn id(&self, position: usize) -> u32 {
         self.ids.map_or(position as u32, |ids| *ids.get(position))
     }
 
     /// The end and the id of an entry's interval.
-    #[inline(always)]
+    #[inline]
     fn fetch(&self, entry: usize) -> (K, u32) {
         if let Some(&ahead) = self.positions.unreported().get(entry + LOOKAHEAD) {
             self.ends.prefetch(ahead as usize);

@@ -40,14 +40,14 @@ pub(super) fn width(boundaries: usize) -> usize {
 }
 
 /// The boundary at `height` above `boundary`.
-#[inline(always)]
+#[inline]
 pub(super) fn ancestor(boundary: usize, height: u32) -> usize {
     (boundary >> height | 1) << height
 }
 
 impl<K, C: Backend> Lists<K, C> {
     /// The entries of the lists at `height` above `boundary`.
-    #[inline(always)]
+    #[inline]
     pub(super) fn entries(&self, boundary: usize, height: u32) -> Range<usize> {
         let node = (self.width + boundary) >> (height + 1);
         let offsets = self.offsets.read(node..node + 2);
@@ -56,7 +56,7 @@ impl<K, C: Backend> Lists<K, C> {
 
     /// The heights of the lists above `boundary` that may hold an interval that crosses it and
     /// ends above `low`.
-    #[inline(always)]
+    #[inline]
     pub(super) fn heights(&self, boundary: usize, low: &Cut<K>) -> u32
     where
         K: PartialOrd,
@@ -153,7 +153,7 @@ pub(super) struct Crossings<'a, K, C> {
 
 impl<K: PartialOrd, C: Backend> Crossings<'_, K, C> {
     /// The mask of the intervals of `block` that reach `boundary`.
-    #[inline(always)]
+    #[inline]
     fn reaching(&self, block: usize, boundary: usize) -> u32 {
         if boundary >= self.boundaries.len() {
             return 0;
@@ -168,7 +168,7 @@ impl<K: PartialOrd, C: Backend> Crossings<'_, K, C> {
 
     /// Finds the lowest common ancestors of a whole block at once, by climbing to the right from it.
     /// `stay` is given a depth, the block's first position, and the mask of those that end up there.
-    #[inline(always)]
+    #[inline]
     fn climb(&self, positions: Range<usize>, mut stay: impl FnMut(usize, u32, u32)) {
         let top = width(self.boundaries.len()).ilog2() - 1;
         for block in positions.start / LANES..positions.end.div_ceil(LANES) {

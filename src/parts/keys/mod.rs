@@ -81,12 +81,10 @@ impl<K: PartialOrd + Clone> Interval for Range<K> {
     type Key = K;
     const INCLUDES_END: bool = false;
 
-    #[inline(always)]
     fn start(&self) -> &K {
         &self.start
     }
 
-    #[inline(always)]
     fn end(&self) -> &K {
         &self.end
     }
@@ -96,12 +94,10 @@ impl<K: PartialOrd + Clone> Interval for RangeInclusive<K> {
     type Key = K;
     const INCLUDES_END: bool = true;
 
-    #[inline(always)]
     fn start(&self) -> &K {
         RangeInclusive::start(self)
     }
 
-    #[inline(always)]
     fn end(&self) -> &K {
         RangeInclusive::end(self)
     }
@@ -111,25 +107,21 @@ impl<I: Interval + ?Sized> Interval for &I {
     type Key = I::Key;
     const INCLUDES_END: bool = I::INCLUDES_END;
 
-    #[inline(always)]
     fn start(&self) -> &I::Key {
         (**self).start()
     }
 
-    #[inline(always)]
     fn end(&self) -> &I::Key {
         (**self).end()
     }
 }
 
 /// Whether `key` is NaN, or anything else that is not equal to itself.
-#[inline(always)]
 pub(crate) fn is_nan<K: PartialOrd>(key: &K) -> bool {
     key.partial_cmp(key).is_none()
 }
 
 /// The order of two keys that are not NaN.
-#[inline(always)]
 pub(crate) fn compare<K: PartialOrd>(a: &K, b: &K) -> Ordering {
     a.partial_cmp(b).unwrap_or(Ordering::Equal)
 }
@@ -157,13 +149,11 @@ pub(crate) fn check_pair<X: PartialOrd, Y: PartialOrd>(
 }
 
 /// Whether an interval that starts at or before `key` and ends at `end` holds `key`.
-#[inline(always)]
 pub(crate) fn reaches<K: PartialOrd>(end: &K, includes_end: bool, key: &K) -> bool {
     if includes_end { key <= end } else { key < end }
 }
 
 /// Whether a checked interval holds no key.
-#[inline(always)]
 pub(crate) fn is_empty<I: Interval>(interval: &I) -> bool {
     !reaches(interval.end(), I::INCLUDES_END, interval.start())
 }

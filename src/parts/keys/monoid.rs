@@ -38,10 +38,10 @@ pub trait Monoid: Clone {
 
 /// The weight of a tree that has none. It takes no space.
 impl Monoid for () {
-    #[inline(always)]
+    #[inline]
     fn identity() {}
 
-    #[inline(always)]
+    #[inline]
     fn combine(&self, _: &()) {}
 }
 
@@ -60,12 +60,12 @@ impl<A: Monoid, B: Monoid> Monoid for (A, B) {
 macro_rules! sums {
     ($zero:literal, $add:path: $($number:ty),*) => {$(
         impl Monoid for $number {
-            #[inline(always)]
+            #[inline]
             fn identity() -> Self {
                 $zero
             }
 
-            #[inline(always)]
+            #[inline]
             fn combine(&self, other: &Self) -> Self {
                 $add(*self, *other)
             }

@@ -1,7 +1,6 @@
 //! The range of keys that a query asks about.
 //!
-//! Keys are only compared, so there is taken to be room between any two that differ. All here is
-//! inlined, so that a query is compiled for its own kinds of bound.
+//! Keys are only compared, so there is taken to be room between any two that differ.
 
 use core::ops::Bound::{Excluded, Included, Unbounded};
 use core::ops::RangeBounds;
@@ -20,13 +19,12 @@ pub(crate) enum Cut<K> {
 impl<K: PartialOrd + Clone> Cut<K> {
     /// The cuts that `range` lies between. If it matches nothing, they are as far apart as can
     /// be, the wrong way round.
-    #[inline(always)]
     pub(crate) fn around(range: &impl RangeBounds<K>) -> (Self, Self) {
         Self::between(range).unwrap_or((Self::Everything, Self::Nothing))
     }
 
     /// The cuts that `range` lies between, unless it is empty or reversed, or holds NaN.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn between(range: &impl RangeBounds<K>) -> Option<(Self, Self)> {
         let low = match range.start_bound() {
             Included(key) => Self::Less(key.clone()),
@@ -54,7 +52,7 @@ impl<K: PartialOrd + Clone> Cut<K> {
 
 impl<K: PartialOrd> Cut<K> {
     /// Whether `key` lies below the cut.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_above(&self, key: &K) -> bool {
         match self {
             Self::Nothing => false,
@@ -73,7 +71,6 @@ pub(crate) struct Window<K> {
 }
 
 impl<K: PartialOrd + Clone> Window<K> {
-    #[inline(always)]
     pub(crate) fn new(range: &impl RangeBounds<K>) -> Option<Self> {
         Cut::between(range).map(|(low, high)| Self { low, high })
     }
@@ -81,19 +78,16 @@ impl<K: PartialOrd + Clone> Window<K> {
 
 impl<K: PartialOrd> Window<K> {
     /// Whether the whole window lies above `key`.
-    #[inline(always)]
     pub(crate) fn starts_after(&self, key: &K) -> bool {
         self.low.is_above(key)
     }
 
     /// Whether the whole window lies below `key`, and so below an interval that starts there.
-    #[inline(always)]
     pub(crate) fn ends_before(&self, key: &K) -> bool {
         !self.high.is_above(key)
     }
 
     /// Whether `key` lies in the window.
-    #[inline(always)]
     pub(crate) fn contains(&self, key: &K) -> bool {
         !self.starts_after(key) && !self.ends_before(key)
     }
@@ -102,7 +96,7 @@ impl<K: PartialOrd> Window<K> {
     ///
     /// An interval that is not empty overlaps the window unless this holds or the window
     /// [`ends_before`](Self::ends_before) its start.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn starts_after_end(&self, end: &K, includes_end: bool) -> bool {
         match &self.low {
             Cut::Less(low) => !reaches(end, includes_end, low),

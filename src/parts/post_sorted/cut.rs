@@ -7,7 +7,7 @@ use crate::primitives::lanes::{LANES, bits};
 use crate::{Backend, Slice};
 
 /// Bit `i` says whether the item at `start + i` exists and passes `test`, for `i < LANES`.
-#[inline(always)]
+#[inline]
 pub(crate) fn mask<T, C: Backend>(
     items: Slice<'_, T, C>,
     start: usize,
@@ -20,7 +20,7 @@ pub(crate) fn mask<T, C: Backend>(
 }
 
 /// Hints that the [`LANES`] items from `start` are about to be read.
-#[inline(always)]
+#[inline]
 pub(crate) fn prefetch_block<T, C: Backend>(items: Slice<'_, T, C>, start: usize) {
     items.prefetch(start);
     if size_of::<T>() > 4 {
@@ -36,7 +36,6 @@ fn short_mask<T>(items: &[T], test: &dyn Fn(&T) -> bool) -> u32 {
 }
 
 /// Whether comparing a whole block of `T`s beats a binary search in it.
-#[inline(always)]
 pub(super) const fn is_cheap<T>() -> bool {
     size_of::<T>() <= 8 && !core::mem::needs_drop::<T>()
 }
@@ -44,7 +43,7 @@ pub(super) const fn is_cheap<T>() -> bool {
 /// How many items at the front of `range` pass `test`, which no later item of `range` does.
 ///
 /// It reads O(log k) items if k pass.
-#[inline(always)]
+#[inline]
 pub(crate) fn leading<T, C: Backend>(
     items: Slice<'_, T, C>,
     range: Range<usize>,
@@ -104,7 +103,7 @@ impl<K: PartialOrd> Cut<K> {
     }
 
     /// How many of the descending keys in `range` lie above the cut.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn count_above<C: Backend>(
         &self,
         keys: Slice<'_, K, C>,

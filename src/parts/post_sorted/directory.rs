@@ -57,7 +57,6 @@ impl<K: Clone + Send + Sync, C: Backend> Directory<K, C> {
 }
 
 impl<K: PartialOrd, C: Backend> Directory<K, C> {
-    #[inline(always)]
     pub(crate) fn keys(&self) -> Slice<'_, K, C> {
         self.keys.as_slice()
     }
@@ -92,7 +91,7 @@ impl<K: PartialOrd, C: Backend> Directory<K, C> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn descend(&self, below: impl Fn(&K) -> bool + Copy) -> usize {
         let (samples, Some((&top, lower))) = (self.samples.as_slice(), self.starts.split_last())
         else {
@@ -121,7 +120,7 @@ impl<K: PartialOrd, C: Backend> Directory<K, C> {
 }
 
 /// How many of the [`LANES`] keys after `first` are `below`.
-#[inline(always)]
+#[inline]
 fn passing<K, C: Backend>(
     keys: Slice<'_, K, C>,
     first: usize,

@@ -57,7 +57,7 @@ fn sort_runs<K: PartialOrd>(entries: &mut [(K, u32)]) {
 }
 
 /// Not a closure, so that the sorts are compiled once for each type of key.
-#[inline(always)]
+#[inline]
 fn order<K: PartialOrd>(a: &(K, u32), b: &(K, u32)) -> Ordering {
     let otherwise = if a.1 == b.1 { Ordering::Equal } else { Ordering::Greater };
     select_unpredictable(precedes((&a.0, a.1), (&b.0, b.1)), Ordering::Less, otherwise)

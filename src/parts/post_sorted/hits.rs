@@ -14,28 +14,28 @@ pub(crate) struct Run {
 }
 
 impl Run {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn masked(base: usize, mask: u32) -> Self {
         Self { base, mask, span: 0..0 }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn whole(span: Range<usize>) -> Self {
         Self { base: 0, mask: 0, span }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn len(&self) -> usize {
         self.mask.count_ones() as usize + self.span.len()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_empty(&self) -> bool {
         self.mask == 0 && self.span.is_empty()
     }
 
     /// Takes out the first of the slots that `mask` selects.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn pop_masked(&mut self) -> Option<usize> {
         let bit = (self.mask != 0).then(|| self.mask.trailing_zeros())?;
         self.mask &= self.mask - 1;
@@ -54,7 +54,6 @@ pub(crate) struct Hits<'a, R, T, F, C> {
 }
 
 impl<'a, R: FusedIterator<Item = Run>, T, F: Fn(&T) -> usize, C: Backend> Hits<'a, R, T, F, C> {
-    #[inline(always)]
     pub(crate) fn new(mut runs: R, slots: Slice<'a, T, C>, most: usize, id: F) -> Self {
         Self { current: runs.next().unwrap_or_default(), runs, slots, id, most }
     }

@@ -12,7 +12,6 @@ pub(crate) trait Parts<T> {
     fn value(item: &T) -> &Self::Value;
 
     /// Whether the item can match a query.
-    #[inline(always)]
     fn is_kept(_item: &T) -> bool {
         true
     }
@@ -25,12 +24,10 @@ impl<X: TreeKey, Y: Clone + Send + Sync> Parts<(X, Y)> for ByFirst {
     type Key = X;
     type Value = Y;
 
-    #[inline(always)]
     fn key(pair: &(X, Y)) -> &X {
         &pair.0
     }
 
-    #[inline(always)]
     fn value(pair: &(X, Y)) -> &Y {
         &pair.1
     }
@@ -43,12 +40,10 @@ impl<K: TreeKey> Parts<K> for ByItself {
     type Key = K;
     type Value = ();
 
-    #[inline(always)]
     fn key(key: &K) -> &K {
         key
     }
 
-    #[inline(always)]
     fn value(_: &K) -> &() {
         &()
     }

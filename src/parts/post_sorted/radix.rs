@@ -23,7 +23,6 @@ pub(crate) trait Classify: Sync {
     fn classify(&self, range: Range<usize>, emit: impl FnMut(usize, Self::Item));
 
     /// Adds the number of those calls for each class to `counts`.
-    #[inline(always)]
     fn count(&self, range: Range<usize>, counts: &mut [u32; MAX_CLASSES]) {
         self.classify(range, |class, _| counts[class] += 1);
     }

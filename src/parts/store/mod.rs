@@ -45,22 +45,22 @@ impl Handle {
     }
 
     /// The handle given out `count` insertions later.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn after(self, count: usize) -> Self {
         Self(self.0 + count as u64)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn marked(self) -> Self {
         Self(self.0 | Self::MARK)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn unmarked(self) -> Self {
         Self(self.0 & !Self::MARK)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_marked(self) -> bool {
         self.0 & Self::MARK != 0
     }
@@ -93,7 +93,6 @@ impl<T, C: Backend> Store<T, C> {
         }
     }
 
-    #[inline(always)]
     pub(crate) fn context(&self) -> C {
         self.items.context()
     }
@@ -117,7 +116,7 @@ impl<T, C: Backend> Store<T, C> {
     }
 
     /// Puts `item` in the next slot, and returns the slot.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn push(&mut self, item: T) -> Result<u32, Error> {
         self.check_room(1)?;
         self.items.push(item)?;
@@ -138,7 +137,6 @@ impl<T, C: Backend> Store<T, C> {
     }
 
     /// The item in `slot`, which is full.
-    #[inline(always)]
     pub(crate) fn item(&self, slot: u32) -> &T {
         self.get(slot).expect("the slot is full")
     }
@@ -150,7 +148,6 @@ impl<T, C: Backend> Store<T, C> {
     }
 
     /// Hints that the item in `slot` is about to be read.
-    #[inline(always)]
     pub(crate) fn prefetch(&self, slot: u32) {
         self.items.prefetch(slot as usize);
     }

@@ -38,12 +38,10 @@ impl<T, C: Backend> Slots<T, C> {
         }
     }
 
-    #[inline(always)]
     fn chunk(&self, index: usize) -> &Chunk<T, C> {
         if index == self.open_index { &self.open } else { self.chunks.get(index) }
     }
 
-    #[inline(always)]
     fn chunk_mut(&mut self, index: usize) -> &mut Chunk<T, C> {
         if index == self.open_index { &mut self.open } else { self.chunks.get_mut(index) }
     }
@@ -60,27 +58,22 @@ impl<T, C: Backend> Slots<T, C> {
         self.open_index = index;
     }
 
-    #[inline(always)]
     pub(super) fn context(&self) -> C {
         self.chunks.context()
     }
 
-    #[inline(always)]
     pub(super) fn len(&self) -> usize {
         self.len
     }
 
-    #[inline(always)]
     pub(super) fn get(&self, slot: usize) -> &Option<T> {
         self.chunk(slot / CHUNK).get(slot % CHUNK)
     }
 
-    #[inline(always)]
     pub(super) fn prefetch(&self, slot: usize) {
         self.chunk(slot / CHUNK).slice(slot % CHUNK..slot % CHUNK + 1).prefetch_all();
     }
 
-    #[inline(always)]
     pub(super) fn take(&mut self, slot: usize) -> Option<T> {
         self.place(slot).take()
     }
@@ -116,7 +109,7 @@ impl<T, C: Backend> Slots<T, C> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn push(&mut self, item: T) -> Result<(), Error> {
         if self.open_index != self.len / CHUNK || self.open.len() == self.open.capacity() {
             self.reserve(1)?;

@@ -46,7 +46,7 @@ pub struct PriorityTree<X, Y, C: Backend = Context> {
 /// The sizes of the two subtrees under the root of `len` points, which are more than a node.
 ///
 /// The median is rounded to whole nodes, so only the last node of all can be short.
-#[inline(always)]
+#[inline]
 fn children(len: usize) -> (usize, usize) {
     let rest = len - LANES;
     let left = rest.min(rest.div_ceil(2 * LANES) * LANES);

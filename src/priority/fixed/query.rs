@@ -28,7 +28,7 @@ pub(super) struct Search<'a, X, Y, C: Backend> {
 }
 
 impl<'a, X: PartialOrd + Clone, Y: PartialOrd + Clone, C: Backend> Search<'a, X, Y, C> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(
         tree: &'a PriorityTree<X, Y, C>,
         x: &impl RangeBounds<X>,
@@ -61,7 +61,7 @@ impl<'a, X: PartialOrd + Clone, Y: PartialOrd + Clone, C: Backend> Search<'a, X,
     }
 
     /// Those of `mask`, which are points of the root of `node`, that lie in the range of x.
-    #[inline(always)]
+    #[inline]
     fn within_x(&self, node: Pending, mut mask: u32) -> u32 {
         let (xs, start) = (self.tree.xs.as_slice(), node.start as usize);
         if node.straddles.0 {
@@ -74,7 +74,7 @@ impl<'a, X: PartialOrd + Clone, Y: PartialOrd + Clone, C: Backend> Search<'a, X,
     }
 
     /// Stacks the children of `node` that meet the range of x.
-    #[inline(always)]
+    #[inline]
     fn descend(&mut self, node: Pending) {
         if node.len as usize <= LANES {
             return;
@@ -92,7 +92,7 @@ impl<'a, X: PartialOrd + Clone, Y: PartialOrd + Clone, C: Backend> Search<'a, X,
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn push(&mut self, start: usize, len: usize, straddles: (bool, bool)) {
         prefetch_block(self.tree.ys.as_slice(), start);
         prefetch_block(self.tree.ids.as_slice(), start);

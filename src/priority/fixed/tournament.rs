@@ -25,14 +25,14 @@ pub(super) struct Points<'a, Y, C> {
 
 impl<Y: PartialOrd, C: Backend> Points<'_, Y, C> {
     /// `Less` if `a` comes first: it has the greater y, or an equal y and the lesser id.
-    #[inline(always)]
+    #[inline]
     pub(super) fn order(&self, a: u32, b: u32) -> Ordering {
         let (y, id) = (|p| self.ys.get(p as usize), |p| self.ids.get(p as usize));
         if y(a) == y(b) { id(a).cmp(id(b)) } else { compare(y(b), y(a)) }
     }
 
     /// The points of `range` that are not holes.
-    #[inline(always)]
+    #[inline]
     pub(super) fn valid(
         &self,
         range: Range<usize>,
@@ -47,7 +47,7 @@ impl<Y: PartialOrd, C: Backend> Points<'_, Y, C> {
         self.valid(range, ceiling).map(alone).fold(Match::default(), |a, b| self.play(a, b))
     }
 
-    #[inline(always)]
+    #[inline]
     fn play(&self, a: Match, b: Match) -> Match {
         let b_wins = a.valid == 0 || b.valid != 0 && self.order(b.winner, a.winner).is_lt();
         Match { winner: if b_wins { b.winner } else { a.winner }, valid: a.valid + b.valid }

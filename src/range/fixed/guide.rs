@@ -84,7 +84,7 @@ impl<C: Backend> Guide<C> {
     }
 
     /// The places on `level` of the bin that rank `y` falls in, in the node that holds rank `x`.
-    #[inline(always)]
+    #[inline]
     pub(super) fn places(&self, level: usize, shift: u8, x: usize, y: usize) -> Range<usize> {
         let index = (level - 1) * self.stride() + bin(self.root_shift, shift, x, y);
         let starts = self.starts.read(index..index + 2);
@@ -93,7 +93,7 @@ impl<C: Backend> Guide<C> {
 }
 
 /// The bin of a point on the level of `shift`. Bins ascend along a level.
-#[inline(always)]
+#[inline]
 fn bin(root_shift: u8, shift: u8, x: usize, y: usize) -> usize {
     (x >> shift << (shift - BIN_SHIFT)) + (y >> (root_shift - shift + BIN_SHIFT))
 }

@@ -67,7 +67,6 @@ struct Ranks {
 }
 
 impl<X, Y, C: Backend> Core<X, Y, C> {
-    #[inline(always)]
     fn id(&self, point: &Ranks) -> usize {
         *self.ids.get(point.x as usize) as usize
     }
