@@ -175,16 +175,15 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
         insert: impl FnOnce(&Store<T, C>, &mut Index<T, A, C>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         // The slots are only emptied: a dummy may bear a handle, so none is given out again.
-        let abandon = |(tree, slots): &mut (&mut Self, Range<u32>)| {
-            slots.for_each(|slot| drop(tree.store.take(slot)));
-        };
-        let (len, mut new) = (slots.len(), guard((self, slots), |mut new| abandon(&mut new)));
-        let result = new.0.guarded(insert).unwrap_or_else(|| new.0.recover());
+        let mut tree = guard(self, |tree| tree.store.abandon(slots.clone()));
+        let result = tree.guarded(insert).unwrap_or_else(|| tree.recover());
         if result.is_err() {
-            abandon(&mut new);
-            new.0.shrink(len);
+            slots.clone().for_each(|slot| drop(tree.store.take(slot)));
         }
-        ScopeGuard::into_inner(new);
+        let tree = ScopeGuard::into_inner(tree);
+        if result.is_err() {
+            tree.shrink(slots.len());
+        }
         result
     }
 

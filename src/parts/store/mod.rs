@@ -11,6 +11,7 @@ mod slots;
 mod tests;
 
 use core::iter::FusedIterator;
+use core::ops::Range;
 
 use self::slots::Slots;
 use super::bulk::select;
@@ -156,8 +157,15 @@ impl<T, C: Backend> Store<T, C> {
     #[inline]
     pub(crate) fn take(&mut self, slot: u32) -> Option<T> {
         self.get(slot)?;
-        self.len -= 1;
-        self.items.take(slot as usize)
+        self.items.take(slot as usize).inspect(|_| self.len -= 1)
+    }
+
+    /// Empties `slots` after a panic, which may have been the memory's.
+    #[cold]
+    pub(crate) fn abandon(&mut self, slots: Range<u32>) {
+        for slot in slots {
+            drop(self.items.unreported(slot as usize).take().inspect(|_| self.len -= 1));
+        }
     }
 
     /// Puts `item` in `slot`, which is full, and returns what was there.

@@ -78,6 +78,11 @@ impl<T, C: Backend> Slots<T, C> {
         self.place(slot).take()
     }
 
+    /// Lends `slot` to be written, without calling the memory, which may be what panicked.
+    pub(super) fn unreported(&mut self, slot: usize) -> &mut Option<T> {
+        self.chunk_mut(slot / CHUNK).lend(slot % CHUNK)
+    }
+
     /// Reports a write of `slot`, and lends it to be written.
     #[inline(always)]
     pub(super) fn place(&mut self, slot: usize) -> &mut Option<T> {
@@ -179,11 +184,9 @@ impl<T: Send + Sync, C: Backend> Slots<T, C> {
 
     /// Empties `slots`, which ascend, in parallel: all of them even after a panic.
     pub(super) fn discard(&mut self, slots: &Array<u32, C>) {
-        // The guard does not call the memory, which may be what panicked.
         let mut rest = guard(self, |this| {
-            for slot in slots.as_slice().unreported().iter().map(|&slot| slot as usize) {
-                *this.chunk_mut(slot / CHUNK).lend(slot % CHUNK) = None;
-            }
+            let slots = slots.as_slice().unreported();
+            slots.iter().for_each(|&slot| *this.unreported(slot as usize) = None);
         });
         rest.empty(slots);
         ScopeGuard::into_inner(rest);
