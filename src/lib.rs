@@ -15,7 +15,7 @@
 //! |---|---|---|
 //! | In what order? | [`sort`](sort()), [`sort_unstable`], [`sort_permutation`] | |
 //! | Which points are nearest, within a radius, in a box? | [`KdTree`] | [`DynamicKdTree`], [`KdForest`] |
-//! | What does a ray hit first? Which boxes overlap? | [`BoxTree`] | |
+//! | What does a ray hit first, or at all? Which boxes overlap? | [`BoxTree`] | |
 //! | Triangles, Voronoi cells, interpolation, the outline? | [`Delaunay`], [`convex_hull`] | [`DynamicDelaunay`] |
 //! | Triangles that keep an outline, holes or breaklines? | [`ConstrainedDelaunay`] | |
 //! | Which intervals hold a key, or overlap a range? | [`IntervalTree`] | [`DynamicIntervalTree`] |

@@ -17,7 +17,8 @@ use crate::FileError;
 
 /// A memory whose arrays lie in mapped temporary files, for building what does not fit in RAM.
 ///
-/// The files have no names, so they vanish when their arrays are dropped or the process is killed.
+/// The files have no names, so a killed process leaves none. A large array's file vanishes with it,
+/// and the files that small arrays share, with the `Disk` and the last of them.
 /// Their space is reserved when they are made: a full disk is [`Error::OutOfMemory`], whose cause
 /// [`take_error`](Self::take_error) gives, and never a signal. A file system that copies on write,
 /// such as ZFS or Btrfs, may not honour the reservation. Arrays under 1 MiB share files.
