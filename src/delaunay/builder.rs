@@ -4,7 +4,7 @@ use core::cmp::Ordering;
 
 use super::mesh::Mesh;
 use super::order::Order;
-use super::{Delaunay, line, paper, tuned};
+use super::{Delaunay, few, line, paper, tuned};
 use crate::backend::fork::{self, GRAIN};
 use crate::geometry::predicates::{admit, orientation};
 use crate::primitives::filter::filter;
@@ -115,7 +115,11 @@ impl DelaunayBuilder {
         points: &[P],
         context: C,
     ) -> Result<Delaunay<C>, Error> {
-        self.assemble(Slice::new(points, context), &tuned::triangulate)
+        let points = Slice::new(points, context);
+        match few::build(points)? {
+            Some(mesh) => Ok(mesh),
+            None => self.assemble(points, &tuned::triangulate),
+        }
     }
 
     /// Validates and orders `points`, and runs `triangulate` unless they are collinear.

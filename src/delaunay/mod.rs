@@ -3,6 +3,7 @@
 mod builder;
 mod constrained;
 mod dynamic;
+mod few;
 mod file;
 mod line;
 mod mesh;

@@ -25,11 +25,11 @@ fn writes_are_linear_and_the_span_is_short() {
     assert!(parallelism >= 16.0, "work is {parallelism} times the span");
 }
 
-/// From 2^10 points to 2^14, n log² n grows by 2 for each point, and n√n by 4.
+/// From 2^11 points to 2^15, n log² n grows by 2 for each point, and n√n by 4.
 #[test]
 fn long_edges_cost_nearly_linear_work() {
     for (name, make) in outlines::KINDS {
-        let [few, many] = [1 << 10, 1 << 14].map(|n| measure(name, &make(n), false));
+        let [few, many] = [1 << 11, 1 << 15].map(|n| measure(name, &make(n), false));
         assert!(many[0] + many[1] <= 3.0 * (few[0] + few[1]), "{name}: {few:?}, then {many:?}");
     }
 }

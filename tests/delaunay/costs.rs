@@ -24,6 +24,24 @@ fn writes_are_linear_and_the_span_is_short() {
     assert!(parallelism >= 32.0, "work is {parallelism} times the span");
 }
 
+/// Their triangles join distant points, or all share one, or the hull is as long as the input.
+#[test]
+fn the_span_is_short_on_curves_and_at_all_scales() {
+    for name in ["spiral", "parabola", "parabola-even", "scales"] {
+        let [.., parallelism] = measure(name, 1 << 18);
+        assert!(parallelism >= 8.0, "{name}: work is {parallelism} times the span");
+    }
+}
+
+/// The result has nine and a half words for each point.
+#[test]
+fn few_points_are_read_once_and_written_once() {
+    for name in ["random", "outliers", "grid", "circle", "wheel", "twins", "repeats", "collinear"] {
+        let [reads, writes, _] = measure(name, 500);
+        assert!(reads <= 2.0 && writes <= 9.6, "{name}: {reads} reads and {writes} writes");
+    }
+}
+
 /// From 2^11 points to 2^15, n log n grows by 1.4 for each point, and n√n by 4.
 #[test]
 fn curves_and_lines_cost_n_log_n() {
@@ -67,7 +85,8 @@ fn queries_write_nothing_and_read_little() {
 
 #[test]
 fn scratch_stays_in_small_memory() {
-    for points in ["random", "wheel", "two-points"].map(|name| inputs::make(name, 12_000)) {
+    let large = ["random", "wheel", "two-points", "spiral"].map(|name| inputs::make(name, 12_000));
+    for points in large.into_iter().chain([39, 40, 1400].map(|n| inputs::make("random", n))) {
         common::assert_within_small_memory(|context| {
             drop(Delaunay::new_in(&points, context).unwrap())
         });
@@ -76,8 +95,10 @@ fn scratch_stays_in_small_memory() {
 
 #[test]
 fn every_write_is_reported() {
-    let points = inputs::make("repeats", 3000);
-    for strategy in STRATEGIES {
+    let others = [("random", 100), ("parabola", 5000)].map(|case| (case, DelaunayStrategy::Tuned));
+    let repeats = STRATEGIES.map(|strategy| (("repeats", 3000), strategy));
+    for ((name, n), strategy) in repeats.into_iter().chain(others) {
+        let points = inputs::make(name, n);
         common::assert_all_reported(|context, audit| {
             let _mesh = build(&points, strategy, 1, context);
             audit();
@@ -87,7 +108,8 @@ fn every_write_is_reported() {
 
 #[test]
 fn any_allocation_may_fail() {
-    let cases = [("random", 1500, 1), ("collinear", 200, 1), ("repeats", 30, 3)];
+    let cases =
+        [("random", 1500, 1), ("collinear", 200, 1), ("repeats", 30, 3), ("parabola", 4200, 1)];
     for (name, n, strategies) in cases {
         let points = inputs::make(name, n);
         for &strategy in &STRATEGIES[..strategies] {

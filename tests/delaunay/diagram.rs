@@ -156,7 +156,9 @@ fn the_work_is_linear_and_parallel() {
 #[test]
 fn every_write_is_reported_and_any_allocation_may_fail() {
     let points: Vec<Xy> = inputs::make("circle", 40).iter().map(|p| p.map(|x| x + 9.0)).collect();
-    let expected = Delaunay::new(&points).unwrap().voronoi(&[0, 0], &[20, 20]).unwrap();
+    let cramped = common::Rig::with_small_memory(4096);
+    let mesh = Delaunay::new_in(&points, cramped.sequential()).unwrap();
+    let expected = mesh.voronoi(&[0, 0], &[20, 20]).unwrap();
     common::assert_all_reported(|context, audit| {
         let _diagram = Delaunay::new_in(&points, context).unwrap().voronoi(&[0, 0], &[20, 20]);
         audit();

@@ -81,6 +81,18 @@ fn large_hard_inputs_on_a_small_stack() {
     }
 }
 
+/// Duplicates have links that look like half-edges, and leave gaps between the cells' vertices.
+#[test]
+fn curves_with_duplicates_under_every_schedule() {
+    for name in ["parabola", "parabola-even", "wheel", "spiral"] {
+        let points = inputs::make(name, 4500).repeat(4);
+        let (expected, rig) = (checked(&points), Rig::default());
+        let backwards = writelight::Context::new(&rig.memory, common::Schedule::Backwards);
+        let mesh = Delaunay::new_in(&points, backwards).unwrap();
+        assert!(mesh.half_edges().eq(expected.half_edges()), "{name}");
+    }
+}
+
 /// Runs of equal points that start, end and lie at the ends of tasks; then one stray, early or late.
 #[test]
 fn repeated_points_of_a_line() {

@@ -108,7 +108,9 @@ impl Drop for State {
 
 #[test]
 fn no_fork_of_a_build_races() {
-    for name in ["random", "grid", "wheel", "lines-crossing"] {
+    for name in
+        ["random", "grid", "wheel", "lines-crossing", "line-and-point", "parabola", "spiral"]
+    {
         let (points, detector) = (inputs::make(name, 9000), Detector::default());
         let mesh = Delaunay::new_in(&points, Context::new(&detector, &detector)).unwrap();
         assert_eq!(detector.races(), 0, "{name}");

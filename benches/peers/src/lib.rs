@@ -22,6 +22,8 @@ use std::convert::Infallible;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
+use writelight::{Context, Counting, Span};
+
 /// Runs the job that it is given, and measures it.
 type Gauge<'a> = &'a mut dyn FnMut(&mut dyn FnMut());
 
@@ -60,6 +62,17 @@ pub fn grow<T>(items: &[T], mut insert: impl FnMut(&T)) {
         writebacks::lap();
         LAPS.with_borrow_mut(|laps| laps.push(Instant::now()));
     });
+}
+
+/// Prints the words that `job` reads and writes for each of its `items`, and its work over span.
+pub fn count(contest: &str, items: usize, job: impl FnOnce(Context<&Counting, &Span<'_>>)) {
+    let memory = Counting::new();
+    let span = Span::new(&memory);
+    job(Context::new(&memory, &span));
+    let cost = memory.cost();
+    let [reads, writes] = [cost.reads, cost.writes].map(|words| words as f64 / items as f64);
+    let parallelism = cost.work(1) as f64 / span.span() as f64;
+    println!("{contest:<34} {reads:>7.1} reads {writes:>6.1} writes {parallelism:>5.1} work/span");
 }
 
 /// What the command line asks for.
@@ -103,6 +116,11 @@ impl Suite {
     /// Whether the contest of this name is asked for. Ask before making its input.
     pub fn wants(&self, contest: &str) -> bool {
         contest.contains(&self.filter)
+    }
+
+    /// Whether the measure is `span`, which the meshes answer with [`count`].
+    pub fn counts(&self) -> bool {
+        self.measure == "span"
     }
 
     /// Measures the entries, which each handle `items` elements, and prints a line for each with

@@ -18,7 +18,7 @@ const GROWTH_BITS: u32 = 3;
 pub(in crate::delaunay) const ROUNDS: usize = 10;
 
 /// Marks the id of a point that coincides with one of a lower id.
-pub(super) const DUPLICATE: u32 = 1 << 31;
+pub(in crate::delaunay) const DUPLICATE: u32 = 1 << 31;
 
 /// The scratch that [`arrange`] takes for each point, the sort's included.
 pub(super) const SCRATCH: usize = size_of::<(Xy, u64, u64, u64)>();

@@ -12,8 +12,8 @@ mod splitters;
 
 use core::ops::Range;
 
-pub(super) use self::cell::{Cell, ROUNDS};
-use self::cell::{DUPLICATE, SCRATCH, Share};
+pub(super) use self::cell::{Cell, DUPLICATE, ROUNDS};
+use self::cell::{SCRATCH, Share};
 use self::splitters::Splitters;
 use super::copy;
 use super::mesh::NONE;
@@ -29,7 +29,10 @@ use crate::{Array, Backend, Error, Point, Slice};
 
 /// The most points that a cell has on average. Its scratch and the input's lines that it gathers
 /// from then stay in a 256 KiB cache. Loom and the fuzzer explore only tiny inputs.
-const CELL: usize = if cfg!(any(loom, fuzzing)) { 24 } else { 1400 };
+pub(super) const CELL: usize = if cfg!(any(loom, fuzzing)) { 24 } else { 1400 };
+
+/// On curves only cells that are far apart can be inserted side by side, which takes many cells.
+const FEWEST_CELLS: usize = 64;
 
 /// The greatest height of the tree of cells.
 pub(super) const MAX_HEIGHT: u32 = 13;
@@ -86,8 +89,9 @@ impl<C: Backend> Order<C> {
         let len = points.len();
         // Fewer cells are distributed in shorter chunks, and the paper's strategies are about depth.
         let cell = if in_rounds { CELL } else { 3 * CELL };
-        let count =
-            len.div_ceil(cell).next_power_of_two().min(max_buckets(context)).min(1 << MAX_HEIGHT);
+        let fewest = if in_rounds && len > GRAIN { FEWEST_CELLS.min(len / 512) } else { 1 };
+        let count = len.div_ceil(cell).max(fewest).next_power_of_two();
+        let count = count.min(max_buckets(context)).min(1 << MAX_HEIGHT);
         let splitters = Splitters::new(count, len, &|id| admitted(points.get(id)), !seed, context)?;
         let label =
             |ids: Range<usize>, labels: &mut [u16]| label(points.read(ids), &splitters, labels);
@@ -148,6 +152,24 @@ impl<C: Backend> Order<C> {
         let ends = xy.len().checked_sub(1).into_iter().flat_map(|last| [0, last]);
         let reach = ends.map(|end| *xy.get(end)).fold([0.0; 2], wider);
         Ok(Self { xy, ids, vertices, splitters, cells, distinct, least: 0, reach })
+    }
+
+    /// The order of vertices whose duplicates come last: one cell and one round, or no cell if they
+    /// are collinear.
+    pub(super) fn whole(
+        xy: Array<Xy, C>,
+        [ids, vertices]: [Array<u32, C>; 2],
+        (distinct, least, reach): (usize, u32, Xy),
+        is_flat: bool,
+    ) -> Result<Self, Error> {
+        let (splitters, mut cells) = (Splitters::none(xy.memory()), Array::new(xy.memory()));
+        if !is_flat {
+            let mut cell = Cell::default();
+            cell.bounds[ROUNDS] = distinct as u32;
+            cells = Array::with_capacity(1, xy.memory())?;
+            cells.push(cell)?;
+        }
+        Ok(Self { xy, ids, vertices, splitters, cells, distinct, least, reach })
     }
 
     /// Completes the order with what follows from the arranged cells.

@@ -157,7 +157,8 @@ impl Cavity {
             if !conflict {
                 // The twins of its other sides may be another task's to write.
                 return Ok(len);
-            } else if vertex != INFINITE {
+            } else if !territory.shares(vertex, [from, to].map(|end| self.corners[at(end)].vertex))
+            {
                 return Err(Blocked::By(vertex));
             }
         }
@@ -172,7 +173,7 @@ impl Cavity {
 
     /// Replaces the cavity's triangles by a fan around `vertex`. Each has its side first.
     #[inline(always)]
-    pub(super) fn fill(&self, mesh: Access<'_, impl Backend>, vertex: u32) {
+    pub(super) fn fill(&self, mesh: Access<'_, impl Backend>, vertex: u32, territory: &Territory) {
         for ((a, side), &before) in
             self.corners[..self.len].iter().zip(&self.outgoing).zip(&self.before)
         {
@@ -183,7 +184,7 @@ impl Cavity {
                 [side.outer, b.slot + 2, before.slot + 1],
             );
             mesh.set_twin(side.outer, a.slot);
-            if a.vertex != INFINITE {
+            if a.vertex != INFINITE && a.vertex != territory.unlinked {
                 mesh.set_link(a.vertex, a.slot);
             }
         }

@@ -1,9 +1,13 @@
 //! The ghost triangles that close the surface: the first three, and the removal of the last ones.
 
+use super::compact::remove_ghosts;
 use super::territory::Access;
+use crate::backend::erased::erased;
+use crate::backend::fork::GRAIN;
 use crate::delaunay::mesh::{HalfEdges, Mesh, NONE, first, next, previous};
+use crate::delaunay::order::Order;
 use crate::geometry::predicates::INFINITE;
-use crate::{Array, Backend};
+use crate::{Array, Backend, Error};
 
 /// Writes the first triangle and its ghosts in the slots of its first two corners. The two slots
 /// of the third are spare, and hold ghosts that nothing leads to.
@@ -22,22 +26,32 @@ pub(super) fn begin(mesh: Access<'_, impl Backend>, corners: [u32; 3], slots: [u
     }
 }
 
-/// Opens the surface along the hull, on which `vertex` lies, and fills the slots of the ghosts
-/// with the last triangles. The two spare slots start at half-edge `spare`.
+/// Opens the surface along the hull, and fills the slots of the ghosts with the last triangles. The
+/// two spare slots start at half-edge `spare`.
 pub(super) fn remove<C: Backend>(
     mesh: &mut Mesh<C>,
     links: &mut Array<u32, C>,
-    vertex: u32,
+    order: &Order<C>,
     spare: u32,
-) {
+) -> Result<(), Error> {
     // A ghost is named by its finite half-edge.
     let following = |mesh: &Mesh<C>, ghost: u32| next(mesh.twin(next(ghost)));
-    let mut ghost = *links.get(vertex as usize);
+    let mut ghost = *links.get(order.least as usize);
     while mesh.apex(ghost) != INFINITE {
         ghost = mesh.twin(previous(ghost));
     }
     let around = |&at: &u32| Some(following(mesh, at)).filter(|&at| at != ghost);
-    let hull = core::iter::successors(Some(ghost), around).count() as u32;
+    // The parallel way reads every triangle, which only a long hull repays.
+    let long = if cfg!(fuzzing) { 12 } else { GRAIN.max(order.distinct / 32) };
+    let hull = core::iter::successors(Some(ghost), around).take(long).count() as u32;
+    if hull as usize == long {
+        let len = erased(links.memory(), |context| {
+            let (fields, links) = (mesh.fields.as_mut().via(context), links.as_mut().via(context));
+            remove_ghosts(fields, links, order.xy.as_slice().via(context))
+        })?;
+        mesh.fields.truncate(2 * len as usize);
+        return Ok(());
+    }
 
     let (len, mut last) = (mesh.len() - 3 * (hull + 2), mesh.len());
     let mut fill = |mesh: &mut Mesh<C>, links: &mut Array<u32, C>, hole: u32| {
@@ -59,6 +73,7 @@ pub(super) fn remove<C: Backend>(
     fill(mesh, links, spare);
     fill(mesh, links, spare + 3);
     mesh.fields.truncate(2 * len as usize);
+    Ok(())
 }
 
 /// Moves the finite triangle at half-edge `from` to `to`.

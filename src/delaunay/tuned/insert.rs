@@ -17,7 +17,6 @@ pub(super) enum Blocked {
 /// Inserts the vertices of one territory.
 pub(super) struct Inserter<'a, C: Backend> {
     pub(super) mesh: Access<'a, C>,
-
     pub(super) territory: Territory,
 }
 
@@ -56,17 +55,19 @@ impl<C: Backend> Inserter<'_, C> {
     #[inline(always)]
     fn claim(&self, edge: u32, point: Xy) -> Result<[u32; 3], Blocked> {
         let corners = [self.mesh.origin(edge), self.mesh.target(edge), self.mesh.apex(edge)];
-        let check = |corner: u32| {
+        let check = |corner: u32, others: [u32; 2]| {
             if corner == INFINITE {
                 return Ok(());
             }
             // Duplicates are gone unless a `Point` changed its answer. One would break the mesh.
             assert!(self.point(corner) != point, "a point changed during the triangulation");
-            if self.owns(corner) { Ok(()) } else { Err(Blocked::By(corner)) }
+            let is_own = self.owns(corner) || self.territory.shares(corner, others);
+            if is_own { Ok(()) } else { Err(Blocked::By(corner)) }
         };
-        check(corners[0])?;
-        check(corners[1])?;
-        check(corners[2])?;
+        let [a, b, c] = corners;
+        check(a, [b, c])?;
+        check(b, [c, a])?;
+        check(c, [a, b])?;
         Ok(corners)
     }
 
@@ -84,13 +85,32 @@ impl<C: Backend> Inserter<'_, C> {
         let edge = self.locate(point, near)?;
         cavity.open(self.mesh, point, edge, self.claim(edge, point)?, fresh);
         cavity.grow(self.mesh, point, &self.territory)?;
-        cavity.fill(self.mesh, vertex);
+        cavity.fill(self.mesh, vertex, &self.territory);
         *near = fresh[0] + 2;
         Ok(())
     }
 
-    /// Inserts `vertex` whatever its cavity's size, by flipping edges around it. That needs no
-    /// memory but writes as it goes, so the territory must be the whole mesh.
+    /// Goes round the cavity of `point`, from `start` in one of its own triangles, to see that all
+    /// are own. The cavity is a tree of triangles, so that takes no memory.
+    fn claim_all(&self, start: u32, point: Xy) -> Result<(), Blocked> {
+        let (mesh, mut edge) = (self.mesh, start);
+        loop {
+            let (a, b, outer) = (mesh.origin(edge), mesh.target(edge), mesh.twin(edge));
+            let c = mesh.apex(outer);
+            if !conflicts([b, a, c], point, |corner| self.point(corner)) {
+                edge = next(edge);
+            } else if self.owns(c) || self.territory.shares(c, [a, b]) {
+                edge = next(outer);
+            } else {
+                return Err(Blocked::By(c));
+            }
+            if edge == start {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Inserts `vertex` whatever its cavity's size, by flipping edges around it, which needs no memory.
     #[cold]
     pub(super) fn insert_by_flips(
         &self,
@@ -103,7 +123,10 @@ impl<C: Backend> Inserter<'_, C> {
         let edge = self.locate(point, near)?;
         let start = mesh.origin(edge);
         cavity.open(mesh, point, edge, self.claim(edge, point)?, fresh);
-        cavity.fill(mesh, vertex);
+        if !mesh.owns_all(&self.territory) {
+            self.claim_all(edge, point)?;
+        }
+        cavity.fill(mesh, vertex, &self.territory);
 
         // Each triangle of the fan has its rim edge first, and keeps it so through a flip.
         let mut slot = fresh[0];
@@ -120,7 +143,7 @@ impl<C: Backend> Inserter<'_, C> {
                 mesh.set_twin(behind_cb, other);
                 mesh.set_twin(after, other + 1);
                 for (corner, link) in [(c, other), (b, other + 1)] {
-                    if corner != INFINITE {
+                    if corner != INFINITE && corner != self.territory.unlinked {
                         mesh.set_link(corner, link);
                     }
                 }

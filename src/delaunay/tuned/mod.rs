@@ -5,12 +5,14 @@
 //! history and rewrites a triangle while that is still in cache.
 
 mod cavity;
+mod compact;
 mod deferred;
 mod ghosts;
 mod insert;
 mod round;
 mod single;
 mod territory;
+mod waves;
 
 use self::round::Round;
 pub(super) use self::single::insert_one;
@@ -34,10 +36,10 @@ pub(super) fn triangulate<C: Backend>(
     // SAFETY: no other task runs.
     ghosts::begin(unsafe { surface.access() }, first, first.map(|vertex| 6 * order.rank(vertex)));
     for number in 0..ROUNDS {
-        Round { order, surface: &surface, first, number, context }.run();
+        Round { order, surface: &surface, first, number, context }.run()?;
     }
     // SAFETY: `begin` wrote the slots of `first`, and the rounds those of every other vertex.
     let mut mesh = Mesh { fields: unsafe { fields.assume_init() } };
-    ghosts::remove(&mut mesh, links, order.least, 6 * order.rank(first[2]));
+    ghosts::remove(&mut mesh, links, order, 6 * order.rank(first[2]))?;
     Ok(mesh)
 }

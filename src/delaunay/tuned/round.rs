@@ -2,7 +2,8 @@
 //!
 //! A node first lets its two halves insert what they can. The vertices that they had to defer lie
 //! along the seam between them. Those are inserted in slabs across the seam, again in parallel,
-//! and the node itself inserts the few that are left where the slabs meet.
+//! and the node itself inserts the few that are left where the slabs meet. If the seams would
+//! hold too many, the round goes in [waves](super::waves) instead.
 
 use core::ops::Range;
 
@@ -10,9 +11,11 @@ use super::cavity::Cavity;
 use super::deferred::{Deferred, List};
 use super::insert::{Blocked, Inserter};
 use super::territory::{Access, Surface, Territory};
-use crate::Backend;
+use super::waves::Waves;
+use crate::backend::erased::erased;
 use crate::backend::fork;
 use crate::delaunay::order::{Cell, Order};
+use crate::{Backend, Error};
 
 /// A round is cut into at most this many tasks, until they exceed [`LARGE_TASK`] vertices. More
 /// tasks shorten the span but lengthen the seams, whose vertices are located twice.
@@ -55,16 +58,47 @@ impl Node {
 
 impl<C: Backend> Round<'_, C> {
     /// Inserts all the vertices of this round. Those of earlier rounds must be in.
-    pub(super) fn run(&self) {
+    pub(super) fn run(&self) -> Result<(), Error> {
         let root = Node { start: 0, height: self.order.height() };
         let len: usize = root.cells().map(|cell| self.vertices(cell).len()).sum();
         let tasks = (len / SMALL_TASK).clamp(1, TASKS.max(len / LARGE_TASK));
         let tasks = if fork::is_one_task(self.order.distinct) { 1 } else { tasks };
-        if len > 0 {
-            let left = self.node(root, root.height.saturating_sub(tasks.ilog2()));
-            // The whole mesh blocks nothing. A vertex left out would leave its slots unwritten.
-            assert!(left.0.iter().all(|list| list.len() == 0));
+        if len == 0 || tasks > 1 && self.in_waves(root)? {
+            return Ok(());
         }
+        let left = self.node(root, root.height.saturating_sub(tasks.ilog2()));
+        // The whole mesh blocks nothing. A vertex left out would leave its slots unwritten.
+        assert!(left.0.iter().all(|list| list.len() == 0));
+        Ok(())
+    }
+
+    /// Inserts the round in waves if it needs them, and says whether it did.
+    fn in_waves(&self, root: Node) -> Result<bool, Error> {
+        let task = |vertices: &mut dyn Iterator<Item = u32>, part: Option<Territory>| {
+            let (mut deferred, is_whole) = (Deferred::default(), part.is_none());
+            self.task(vertices, root, part, &mut deferred);
+            let left = deferred.take(root.height);
+            assert!(!is_whole || left.len() == 0);
+            left
+        };
+        let insert = |cell, part| task(&mut self.fresh(Node { start: cell, height: 0 }), part);
+        let left = erased(self.context, |context| {
+            let (cells, surface) = (self.order.cells.as_slice(), self.surface.via(context));
+            let waves = Waves { cells: cells.via(context), surface, round: self.number };
+            waves.are_needed().then(|| waves.run(&insert)).transpose()
+        })?;
+        Ok(left.map(|left| task(&mut left.iter(self.mesh()), None)).is_some())
+    }
+
+    /// The vertices of `node` that this round inserts.
+    fn fresh(&self, node: Node) -> impl Iterator<Item = u32> {
+        let all = node.cells().flat_map(|cell| self.vertices(cell));
+        all.filter(|vertex| !self.first.contains(vertex))
+    }
+
+    fn territory(&self, node: Node) -> Territory {
+        let vertices_of = |cell: usize| self.order.cells.get(cell).vertices();
+        Territory::of(vertices_of(node.start).start..vertices_of(node.cells().end - 1).end)
     }
 
     fn vertices(&self, cell: usize) -> Range<u32> {
@@ -73,7 +107,7 @@ impl<C: Backend> Round<'_, C> {
     }
 
     fn mesh(&self) -> Access<'_, C> {
-        // SAFETY: tasks that run at once are in disjoint nodes, or in disjoint slabs of one node.
+        // SAFETY: tasks that run at once are in disjoint nodes, slabs of one node, or parts of a wave.
         // A task's lists hold only its own vertices, and `Inserter` checks all else it touches.
         unsafe { self.surface.access() }
     }
@@ -82,9 +116,7 @@ impl<C: Backend> Round<'_, C> {
     fn node(&self, node: Node, leaf: u32) -> Deferred {
         let mut deferred = Deferred::default();
         if node.height == leaf {
-            let fresh = node.cells().flat_map(|cell| self.vertices(cell));
-            let mut fresh = fresh.filter(|vertex| !self.first.contains(vertex));
-            self.task(&mut fresh, node, None, &mut deferred);
+            self.task(&mut self.fresh(node), node, None, &mut deferred);
             return deferred;
         }
         let left = Node { height: node.height - 1, ..node };
@@ -121,34 +153,27 @@ impl<C: Backend> Round<'_, C> {
             lists[cuts[1..count].partition_point(|&cut| cut <= key)].push(vertex, self.mesh());
         }
         let insert = |slabs: Range<usize>| {
-            let (mut deferred, slab) = (Deferred::default(), cuts[slabs.start]..cuts[slabs.end]);
-            self.task(
-                &mut lists[slabs.start].iter(self.mesh()),
-                node,
-                Some((axis, slab)),
-                &mut deferred,
-            );
+            let (mut deferred, mut slab) = (Deferred::default(), self.territory(node));
+            slab.slab = Some((axis, cuts[slabs.start]..cuts[slabs.end]));
+            self.task(&mut lists[slabs.start].iter(self.mesh()), node, Some(slab), &mut deferred);
             deferred
         };
         fork::reduce(self.context, 0..count, 1, &insert, &|a, b| a.join(b, self.mesh()))
     }
 
-    /// Inserts `vertices` one by one, or defers them, within `node` or a slab of it.
+    /// Inserts `vertices` one by one, or defers them, within `node` or a `part` of it.
     #[inline(never)]
     fn task(
         &self,
         vertices: &mut dyn Iterator<Item = u32>,
         node: Node,
-        slab: Option<(usize, Range<f64>)>,
+        part: Option<Territory>,
         deferred: &mut Deferred,
     ) {
         let (order, mesh) = (self.order, self.mesh());
-        let whole = slab.is_none() && node.height == order.height();
         // The height of the next task that has this one's territory, and more.
-        let above = node.height + u32::from(slab.is_none());
-        let vertices_of = |cell: usize| order.cells.get(cell).vertices();
-        let own = vertices_of(node.start).start..vertices_of(node.cells().end - 1).end;
-        let inserter = Inserter { mesh, territory: Territory { vertices: own, slab } };
+        let above = node.height + u32::from(part.is_none());
+        let inserter = Inserter { mesh, territory: part.unwrap_or_else(|| self.territory(node)) };
         let mut cavity = Cavity::new();
         let first = self.first.into_iter().find(|&vertex| inserter.owns(vertex));
         let mut near = first.map(|vertex| inserter.start_at(vertex));
@@ -172,7 +197,7 @@ impl<C: Backend> Round<'_, C> {
             };
             let fresh = [0, 3].map(|offset| 6 * (vertex - cell.skipped) + offset);
             let mut outcome = inserter.insert(vertex, fresh, start, &mut cavity);
-            if whole && outcome.is_err() {
+            if let Err(Blocked::Large) = outcome {
                 outcome = inserter.insert_by_flips(vertex, fresh, start, &mut cavity);
             }
             height = match outcome {
@@ -183,9 +208,13 @@ impl<C: Backend> Round<'_, C> {
                 Err(Blocked::By(other)) => {
                     above.max(usize::BITS - (order.cell_of(other) ^ node.start).leading_zeros())
                 }
-                Err(Blocked::Large) => order.height(),
+                Err(Blocked::Large) => unreachable!("flips need no memory"),
             };
             deferred.0[height as usize].push(vertex, mesh);
+            // Among long triangles it is often the way that is blocked, so the next starts afresh.
+            if !inserter.territory.annexes.is_empty() {
+                cell = Cell::default();
+            }
         }
     }
 }

@@ -22,7 +22,7 @@ pub(in crate::delaunay) unsafe fn insert_one<C: Backend>(
     // SAFETY: an insertion writes only values.
     let fields = unsafe { mesh.fields.as_mut().into_uninit() };
     let surface = Surface::new(fields, links.as_mut(), xy, xy.memory());
-    let territory = Territory { vertices: 0..xy.len() as u32, slab: None };
+    let territory = Territory::of(0..xy.len() as u32);
     // SAFETY: no other task runs, and by the caller's promise twins lead only to sound triangles.
     let inserter = Inserter { mesh: unsafe { surface.access() }, territory };
     let mut cavity = Cavity::new();

@@ -5,14 +5,20 @@
 //! writes only their fields, the twins of its own edges, and the links of its own vertices.
 //! Whatever has even one finite vertex in a territory is no other task's own, and so is safe for
 //! that territory's task to read. What a task sees thus never depends on the schedule.
+//!
+//! Tasks may also share a *hub*, the centre of a fan, which is in no territory and counts as the
+//! vertex at infinity does. What has both is no task's own. The hub's link is written only by the
+//! task whose own triangle it leads to.
 
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ops::Range;
 
+use arrayvec::ArrayVec;
+
 use crate::backend::memory::{reading, writing};
 use crate::delaunay::mesh::HalfEdges;
-use crate::geometry::predicates::Xy;
+use crate::geometry::predicates::{INFINITE, Xy};
 use crate::{Backend, Slice, SliceMut};
 
 /// Whether indices are checked. They are in bounds if the predicates are exact, which the excess
@@ -20,12 +26,35 @@ use crate::{Backend, Slice, SliceMut};
 const CHECKED: bool =
     cfg!(any(debug_assertions, all(target_arch = "x86", not(target_feature = "sse2"))));
 
-/// The vertices of a run of cells that lie in a slab of the plane.
+/// The most cells that a territory has beside its run.
+pub(super) const ANNEXES: usize = if cfg!(fuzzing) { 2 } else { 32 };
+
+/// The vertices of a run of cells that lie in a slab of the plane, and those of some other cells.
 #[derive(Clone)]
 pub(super) struct Territory {
-    pub(super) vertices: Range<u32>,
+    vertices: Range<u32>,
     /// The axis, and the range on it, if the slab is not the whole plane.
     pub(super) slab: Option<(usize, Range<f64>)>,
+    pub(super) annexes: ArrayVec<Range<u32>, ANNEXES>,
+    /// The hub, or else [`INFINITE`].
+    pub(super) hub: u32,
+    /// The hub if its link is not this task's to write, or else [`INFINITE`].
+    pub(super) unlinked: u32,
+}
+
+impl Territory {
+    /// All of `vertices`, and no more.
+    #[inline]
+    pub(super) fn of(vertices: Range<u32>) -> Self {
+        Self { vertices, slab: None, annexes: ArrayVec::new(), hub: INFINITE, unlinked: INFINITE }
+    }
+
+    /// Whether a triangle is own that has the foreign `vertex`, and `others` that are own or shared.
+    #[inline]
+    pub(super) fn shares(&self, vertex: u32, others: [u32; 2]) -> bool {
+        let is_shared = |vertex: u32| vertex == INFINITE || vertex == self.hub;
+        is_shared(vertex) && !is_shared(others[0]) && !is_shared(others[1])
+    }
 }
 
 /// The mesh while it is built: a closed surface, with ghosts, in slots that start unwritten.
@@ -43,10 +72,16 @@ impl<'a, C: Backend> Surface<'a, C> {
         Self(Access { fields, edges, links, xy, context, borrow: PhantomData })
     }
 
+    /// The same mesh, reported to `context`, which stands for the same memory.
+    pub(super) fn via<D: Backend>(&self, context: D) -> Surface<'_, D> {
+        let Access { fields, edges, links, xy, borrow, .. } = self.0;
+        Surface(Access { fields, edges, links, xy: xy.via(context), context, borrow })
+    }
+
     /// One task's access to the mesh.
     ///
     /// # Safety
-    /// The task keeps to the rules of this module, for a territory that no running task shares.
+    /// The task touches nothing that a running task writes, as the rules of this module ensure.
     /// It names only finite vertices and their slots, and reads only triangles that have been
     /// written: those that links and twins lead to.
     #[inline(always)]
@@ -84,7 +119,16 @@ impl<C: Backend> Access<'_, C> {
         let Range { start, end } = territory.vertices;
         let within =
             |(axis, slab): &(usize, Range<f64>)| slab.contains(&self.point(vertex)[axis & 1]);
-        vertex.wrapping_sub(start) < end - start && territory.slab.as_ref().is_none_or(within)
+        if vertex.wrapping_sub(start) < end - start {
+            return territory.slab.as_ref().is_none_or(within);
+        }
+        crate::backend::hint::cold_path();
+        territory.annexes.iter().any(|annex| annex.contains(&vertex))
+    }
+
+    /// Whether `territory` is plainly the whole mesh.
+    pub(super) fn owns_all(&self, territory: &Territory) -> bool {
+        territory.slab.is_none() && territory.vertices.len() == self.xy.len()
     }
 
     #[inline(always)]

@@ -9,20 +9,10 @@ use outlines::Outline;
 use peers::random::Random;
 use peers::{Suite, entry, workloads};
 use spade::{ConstrainedDelaunayTriangulation, Point2};
-use writelight::{ConstrainedDelaunay, Context, Counting, Span};
+use writelight::ConstrainedDelaunay;
 
 /// The most points among long edges, since spade is quadratic on most of those.
 const AMONG_LONG_EDGES: usize = 20_000;
-
-fn count(contest: &str, Outline { points, edges }: &Outline) {
-    let memory = Counting::new();
-    let span = Span::new(&memory);
-    ConstrainedDelaunay::new_in(points, edges, Context::new(&memory, &span)).unwrap();
-    let (cost, n) = (memory.cost(), points.len() as f64);
-    let (reads, writes) = (cost.reads as f64 / n, cost.writes as f64 / n);
-    let parallelism = cost.work(1) as f64 / span.span() as f64;
-    println!("{contest:<34} {reads:>7.1} reads {writes:>6.1} writes {parallelism:>5.1} work/span");
-}
 
 fn compare(suite: &Suite, contest: &str, Outline { points, edges }: &Outline) {
     let for_spade = || (points.iter().map(|&point| Point2::from(point)).collect(), edges.clone());
@@ -34,14 +24,18 @@ fn compare(suite: &Suite, contest: &str, Outline { points, edges }: &Outline) {
 }
 
 fn main() {
-    let (suite, counts) =
-        (Suite::from_args(), std::env::args().nth(1).is_some_and(|m| m == "span"));
+    let suite = Suite::from_args();
+    let counts = suite.counts();
     let run = |contest: String, make: &dyn Fn() -> Option<Outline>| match suite
         .wants(&contest)
         .then(make)
         .flatten()
     {
-        Some(outline) if counts => count(&contest, &outline),
+        Some(Outline { points, edges }) if counts => {
+            peers::count(&contest, points.len(), |context| {
+                ConstrainedDelaunay::new_in(&points, &edges, context).unwrap();
+            })
+        }
         Some(outline) => compare(&suite, &contest, &outline),
         None => {}
     };

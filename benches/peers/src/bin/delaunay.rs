@@ -2,6 +2,8 @@
 //!
 //! Spade is exact, as we are. Delaunator is not: it drops nearly all the points of `outliers`, and
 //! leaves edges of `circle` that are not Delaunay.
+//!
+//! `span` in place of a measure prints our counted words, and work over span.
 
 #[path = "../../../../tests/delaunay/inputs.rs"]
 mod inputs;
@@ -18,6 +20,11 @@ const ON_CURVES: usize = 20_000;
 fn compare(suite: &Suite, contest: &str, points: impl FnOnce() -> inputs::Points) {
     if suite.wants(contest) {
         let points = points();
+        if suite.counts() {
+            return peers::count(contest, points.len(), |context| {
+                Delaunay::new_in(&points, context).unwrap();
+            });
+        }
         let for_spade = || points.iter().map(|&point| Point2::from(point)).collect::<Vec<_>>();
         let theirs: Vec<_> = points.iter().map(|&[x, y]| delaunator::Point { x, y }).collect();
         let entries = [
@@ -57,9 +64,10 @@ fn main() {
         });
     }
     // Spade refuses magnitudes below 2^-142.
-    for (name, _) in inputs::KINDS.iter().filter(|kind| !["extremes", "scales"].contains(&kind.0)) {
+    let refused = if suite.counts() { &[][..] } else { &["extremes", "scales"] };
+    for (name, _) in inputs::KINDS.iter().filter(|kind| !refused.contains(&kind.0)) {
         let curved = ["line", "parabola", "circle", "wheel", "spiral", "vertical"];
-        let n = if curved.iter().any(|word| name.contains(word)) {
+        let n = if !suite.counts() && curved.iter().any(|word| name.contains(word)) {
             suite.n.min(ON_CURVES)
         } else {
             suite.n
@@ -71,7 +79,7 @@ fn main() {
     }
     for name in ["random", "normal", "circle", "grid"] {
         let contest = format!("hull/{name}");
-        if suite.wants(&contest) {
+        if suite.wants(&contest) && !suite.counts() {
             let points = inputs::make(name, suite.n);
             let ours = entry("writelight", || (), |()| writelight::convex_hull(&points).unwrap());
             let textbook = entry("monotone chain", || points.clone(), monotone_chain);
