@@ -137,8 +137,13 @@ fn a_box_without_area_has_empty_cells() {
 
 #[test]
 fn the_work_is_linear_and_parallel() {
-    for name in ["random", "grid"] {
-        let (points, rig) = (inputs::make(name, 40_000), Rig::default());
+    for (name, twins, most) in
+        [("random", 0, [200, 20]), ("grid", 0, [200, 20]), ("random", 40, [300, 45])]
+    {
+        let (mut points, rig) = (inputs::make(name, 40_000), Rig::default());
+        // These spoil a few cells.
+        points[..twins].copy_from_slice(&inputs::make("twins", twins));
+        points[..twins].iter_mut().for_each(|point| *point = point.map(|x| x / 2.0));
         let span = writelight::Span::new(&rig.memory);
         let context = writelight::Context::new(&rig.memory, common::Schedule::Span(&span));
         let mesh = Delaunay::new_in(&points, context).unwrap();
@@ -149,7 +154,8 @@ fn the_work_is_linear_and_parallel() {
         let [reads, writes] = [cost.reads - built.reads, cost.writes - built.writes];
         let parallelism = (reads + writes) / (span.span() - before);
         println!("{name}: {}, {}, {parallelism}", reads / 40_000, writes / 40_000);
-        assert!(reads <= 200 * 40_000 && writes <= 20 * 40_000 && parallelism >= 8, "{name}");
+        assert!(reads <= most[0] * 40_000 && writes <= most[1] * 40_000, "{name}");
+        assert!(parallelism >= 8, "{name}");
     }
 }
 

@@ -6,6 +6,7 @@ use core::ops::Range;
 use super::ring::is_convex;
 use crate::backend::fork;
 use crate::geometry::predicates::Xy;
+use crate::primitives::filter::filter;
 use crate::{Array, Backend, Error, Slice};
 
 /// The vertices in a block.
@@ -70,12 +71,12 @@ impl<C: Backend> Cells<C> {
         }
     }
 
-    /// Whether the rings of `vertices`, which are in one block, are all empty or strictly convex.
-    pub(super) fn are_sound(&self, mut vertices: Range<usize>) -> bool {
-        let (block, corners) = (self.blocks.get(vertices.start / BLOCK), self.corners.as_slice());
+    /// Those of the first `len` vertices whose rings are neither empty nor strictly convex.
+    pub(super) fn spoilt(&self, len: usize) -> Result<Array<u32, C>, Error> {
+        let corners = self.corners.as_slice();
         let corner = |&corner: &u32| *corners.get(corner as usize);
-        block.as_ref().is_none_or(|block| {
-            vertices.all(|at| is_convex(block.ring(at % BLOCK).iter().map(corner)))
+        filter(len, corners.memory(), |vertex| {
+            (!is_convex(self.ring(vertex).iter().map(corner))).then_some(vertex as u32)
         })
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! A merge changes every ring at its corner alike, and those rings are then looked at again. Each
 //! step ends a corner or a cell, so the repair ends, and it ends only when every ring is simple.
+//!
+//! Real data spoils few cells, so one task mends them, and parallel surveys find those around them.
 
 use core::iter::successors;
 use core::ops::Range;
@@ -16,12 +18,17 @@ use crate::delaunay::mesh::NONE;
 use crate::delaunay::query::voronoi::Walls;
 use crate::geometry::predicates::{Xy, power_of_two, turn};
 use crate::parts::bulk::select;
-use crate::primitives::filter::flat_map;
+use crate::primitives::filter::{filter, flat_map};
 use crate::primitives::scan::scan;
 use crate::{Array, Backend, Error, Slice};
 
 /// A corner in more cells than this stays where it is if it can, since moving it revisits them all.
 const CROWDED: u32 = 64;
+
+/// Each survey reads every ring. So that spreading damage cannot need many, this one takes in all.
+const LAST_SURVEY: u8 = 3;
+
+const UNMARKED: u8 = u8::MAX;
 
 /// A corner, or what is left of one.
 #[derive(Clone, Copy)]
@@ -51,8 +58,13 @@ struct Repair<'a, C: Backend> {
     joints: Array<Joint, C>,
     /// The corners' lists: a cell, and the next entry.
     uses: Array<[u32; 2], C>,
-    /// The cells to look at in the next round, and a flag for each cell that is waiting.
+    /// For each corner, the survey that made its list complete. No other corner may change.
+    marks: Array<u8, C>,
+    /// The cells that are in the lists.
+    enlisted: Array<u32, C>,
+    /// The cells to look at in the next round, and after the next survey; and a flag for each.
     queue: Array<u32, C>,
+    deferred: Array<u32, C>,
     waiting: Array<bool, C>,
 }
 
@@ -76,15 +88,15 @@ fn lesser(a: Merge, b: Merge) -> Merge {
     if b.harm < a.harm { b } else { a }
 }
 
+/// Mends `cells`, of which those in `spoilt` are not strictly convex.
 #[inline(never)]
 pub(super) fn repair<C: Backend>(
     cells: Cells<C>,
+    spoilt: Array<u32, C>,
     sites: Slice<'_, Xy, C>,
     walls: Walls,
 ) -> Result<Cells<C>, Error> {
     let (len, context) = (sites.len(), sites.memory());
-    let waiting = Array::tabulate(len, context, |cell| !cells.are_sound(cell..cell + 1))?;
-    let queue = select(len, context, &|cell| waiting.get(cell).then_some(cell as u32))?;
     let starts = scan(len, GRAIN, context, |cell| cells.ring(cell).len())?;
     let span = |cell: usize| [*starts.get(cell) as u32, *starts.get(cell + 1) as u32];
     let spans = Array::tabulate(len, context, span)?;
@@ -92,14 +104,29 @@ pub(super) fn repair<C: Backend>(
     let corners = cells.corners;
     drop((starts, cells.blocks));
     let alone = |corner: usize| Joint { heir: corner as u32, first: NONE, count: 0 };
-    let joints = Array::tabulate(corners.len(), context, alone)?;
-    let (corners, uses) = (corners.as_slice(), Array::with_capacity(rings.len(), context)?);
-    let mut repair = Repair { corners, sites, walls, rings, spans, joints, uses, queue, waiting };
-    (0..len as u32).try_for_each(|cell| repair.enlist(cell))?;
-    while !repair.queue.is_empty() {
-        let round = copy(&repair.queue)?;
-        repair.queue.truncate(0);
-        round.as_slice().iter().try_for_each(|&cell| repair.mend(cell))?;
+    let mut repair = Repair {
+        corners: corners.as_slice(),
+        sites,
+        walls,
+        rings,
+        spans,
+        joints: Array::tabulate(corners.len(), context, alone)?,
+        uses: Array::new(context),
+        marks: Array::tabulate(corners.len(), context, |_| UNMARKED)?,
+        enlisted: Array::new(context),
+        queue: Array::new(context),
+        deferred: spoilt,
+        waiting: Array::tabulate(len, context, |_| false)?,
+    };
+    let mut survey = 0;
+    while !repair.deferred.is_empty() {
+        repair.survey(survey)?;
+        while !repair.queue.is_empty() {
+            let round = copy(&repair.queue)?;
+            repair.queue.truncate(0);
+            round.as_slice().iter().try_for_each(|&cell| repair.mend(cell))?;
+        }
+        survey += 1;
     }
     repair.finish()
 }
@@ -150,6 +177,38 @@ impl<C: Backend> Repair<'_, C> {
             self.joints.set(corner, Joint { first, count: joint.count + 1, ..joint });
         }
         Ok(())
+    }
+
+    /// Completes the lists of the corners of the deferred cells, and queues those.
+    fn survey(&mut self, survey: u8) -> Result<(), Error> {
+        let context = self.corners.memory();
+        core::mem::swap(&mut self.queue, &mut self.deferred);
+        for &cell in self.queue.as_slice().iter() {
+            self.waiting.set(cell as usize, true);
+            for &corner in self.rings.slice(self.span(cell)).iter() {
+                self.marks.set(corner as usize, survey.min(*self.marks.get(corner as usize)));
+            }
+        }
+        if survey == LAST_SURVEY {
+            let mark = |corner: usize| survey.min(*self.marks.get(corner));
+            self.marks = Array::tabulate(self.marks.len(), context, mark)?;
+        }
+        let is_new = |&cell: &u32| {
+            let ring = self.rings.slice(self.span(cell));
+            ring.iter().map(|&corner| *self.marks.get(corner as usize)).min() == Some(survey)
+        };
+        let new = select(self.spans.len(), context, &|cell| Some(cell as u32).filter(is_new))?;
+        self.enlisted.extend_with(new.len(), |at| *new.get(at))?;
+        new.as_slice().iter().try_for_each(|&cell| self.enlist(cell))
+    }
+
+    /// Whether mending `cell` might change a corner whose list is not complete.
+    fn needs_survey(&self, cell: u32) -> bool {
+        let ring = self.span(cell);
+        let corner = |at: usize| self.corner(&ring, at);
+        let distinct = (0..ring.len()).filter(|&at| corner(at) != corner(at + 1));
+        self.rings.slice(ring.clone()).iter().any(|&at| *self.marks.get(at as usize) == UNMARKED)
+            && !is_convex(distinct.map(|at| self.xy(corner(at))))
     }
 
     fn revisit(&mut self, cell: u32) -> Result<(), Error> {
@@ -213,6 +272,9 @@ impl<C: Backend> Repair<'_, C> {
 
     /// Takes one step towards a simple ring, and has the cell revisited if it may need another.
     fn mend(&mut self, cell: u32) -> Result<(), Error> {
+        if self.needs_survey(cell) {
+            return self.deferred.push(cell);
+        }
         self.waiting.set(cell as usize, false);
         let ring = self.refresh(cell);
         if is_convex(self.rings.slice(ring.clone()).iter().map(|&corner| self.xy(corner))) {
@@ -274,24 +336,26 @@ impl<C: Backend> Repair<'_, C> {
 
     /// The rings without gaps, and only the corners that they use.
     fn finish(self) -> Result<Cells<C>, Error> {
-        let Self { corners, rings, spans, .. } = self;
+        let Self { corners, rings, spans, mut marks, enlisted, .. } = self;
         let (len, context) = (spans.len(), corners.memory());
         let ring = |cell: usize| {
             let [start, end] = *spans.get(cell);
             rings.slice(start as usize..end as usize)
         };
-        let mut numbers = Array::tabulate(corners.len(), context, |_| NONE)?;
-        let mut kept = Array::with_capacity(corners.len(), context)?;
-        for &corner in (0..len).flat_map(|cell| ring(cell).iter()) {
-            if *numbers.get(corner as usize) == NONE {
-                numbers.set(corner as usize, kept.len() as u32);
-                kept.push(*corners.get(corner as usize))?;
+        // Only marked corners can have gone. Those that are still in use lose their marks.
+        for &corner in enlisted.as_slice().iter().flat_map(|&cell| ring(cell as usize).iter()) {
+            if *marks.get(corner as usize) != UNMARKED {
+                marks.set(corner as usize, UNMARKED);
             }
         }
+        let stays = |corner: usize| *marks.get(corner) == UNMARKED;
+        let numbers = scan(corners.len(), GRAIN, context, |corner| usize::from(stays(corner)))?;
+        let kept = filter(corners.len(), context, |at| stays(at).then(|| *corners.get(at)))?;
         let block = |cells: Range<usize>| {
             let room = cells.clone().map(|cell| ring(cell).len()).sum();
             Block::new(cells, Array::with_capacity(room, context)?, |cell, rings| {
-                ring(cell as usize).iter().try_for_each(|&at| rings.push(*numbers.get(at as usize)))
+                let number = |&corner: &u32| *numbers.get(corner as usize) as u32;
+                ring(cell as usize).iter().map(number).try_for_each(|number| rings.push(number))
             })
         };
         Ok(Cells { corners: kept, blocks: blocks(len, context, block)? })

@@ -8,7 +8,6 @@ use super::centres::{Centres, OUTSIDE};
 use super::outline::{Stop, trace};
 use super::repair::repair;
 use crate::backend::erased::{Erased, erased};
-use crate::backend::fork;
 use crate::delaunay::Delaunay;
 use crate::delaunay::mesh::{HalfEdges, previous};
 use crate::delaunay::query::View;
@@ -31,11 +30,11 @@ struct Rings<'a, C: Backend> {
 /// The cells of a `mesh` that has points.
 pub(super) fn cells<C: Backend>(mesh: &Delaunay<C>, walls: Walls) -> Result<Cells<C>, Error> {
     let cells = Rings { mesh, centres: Centres::new(mesh, &walls)?, walls }.cells()?;
-    let (context, are_sound) = (mesh.links.memory(), |block| cells.are_sound(block));
-    if fork::reduce(context, 0..mesh.len(), BLOCK, &are_sound, &|a, b| a && b) {
+    let spoilt = cells.spoilt(mesh.len())?;
+    if spoilt.is_empty() {
         return Ok(cells);
     }
-    repair(cells, mesh.order.xy.as_slice(), walls)
+    repair(cells, spoilt, mesh.order.xy.as_slice(), walls)
 }
 
 impl<C: Backend> Rings<'_, C> {
