@@ -7,8 +7,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use writelight::{
-    Alpha, Backend, BoxTree, Delaunay, DynamicIntervalTree, DynamicKdTree, DynamicPriorityTree,
-    DynamicRangeTree, Error, IntervalTree, KdForest, KdTree, PriorityTree, RangeTree, Ray,
+    Alpha, Backend, BoxTree, Delaunay, DynamicDelaunay, DynamicIntervalTree, DynamicKdTree,
+    DynamicPriorityTree, DynamicRangeTree, Error, IntervalTree, KdForest, KdTree, PriorityTree,
+    RangeTree, Ray,
 };
 
 const SIDE: i32 = 16;
@@ -16,7 +17,7 @@ const SIDE: i32 = 16;
 /// A job's name, and the job.
 pub type Job<C> = (&'static str, fn(C) -> Result<(), Error>);
 
-pub fn jobs<C: Backend>() -> [Job<C>; 13] {
+pub fn jobs<C: Backend>() -> [Job<C>; 14] {
     [
         ("sort", sort),
         ("KdTree", kd_tree),
@@ -28,6 +29,7 @@ pub fn jobs<C: Backend>() -> [Job<C>; 13] {
         ("RangeTree", range_tree),
         ("DynamicKdTree", dynamic_kd_tree),
         ("KdForest", kd_forest),
+        ("DynamicDelaunay", dynamic_delaunay),
         ("DynamicIntervalTree", dynamic_interval_tree),
         ("DynamicPriorityTree", dynamic_priority_tree),
         ("DynamicRangeTree", dynamic_range_tree),
@@ -116,6 +118,10 @@ fill_and_empty!(dynamic_kd_tree, |context| DynamicKdTree::new_in(context), grid(
     .count());
 fill_and_empty!(kd_forest, |context| KdForest::new_in(context), grid(), |tree| tree
     .within(&(0, 0), 99)
+    .count());
+fill_and_empty!(dynamic_delaunay, |context| DynamicDelaunay::new_in(context), grid(), |mesh| mesh
+    .iter()
+    .filter(|&(handle, point)| mesh.nearest_vertex(point) == Some(handle))
     .count());
 fill_and_empty!(
     dynamic_interval_tree,

@@ -64,6 +64,34 @@ fn random_and_sorted_updates_read_log_n_and_write_little() {
 }
 
 #[test]
+fn a_track_and_short_moves_need_no_search() {
+    let (rig, mut random, mut points) =
+        (Rig::default(), Random::new(1), inputs::make("random", 16_000));
+    let mut mesh = Mesh::new_in(rig.sequential());
+    let handles = mesh.insert_all(&points).unwrap();
+    // The arrays grow now, and not while they are measured.
+    (0..1000).for_each(|_| _ = mesh.insert([random.unit(), random.unit()]));
+    let [scattered, _] = measure("scattered", &rig, 1000, || {
+        (0..1000).for_each(|_| _ = mesh.insert([random.unit(), random.unit()]));
+    });
+    let [track, _] = measure("track", &rig, 1000, || {
+        let turns = (0..1000).map(|at| (f64::from(at) / 40.0).sin_cos());
+        for (at, (sin, cos)) in turns.enumerate() {
+            mesh.insert([sin, cos].map(|x| 0.5 + x * (0.2 + 2e-4 * at as f64))).unwrap();
+        }
+    });
+    let [far, near] = [0.9, 0.005].map(|step| {
+        measure("moves", &rig, 1000, || {
+            for (point, &handle) in points.iter_mut().zip(&handles).take(1000) {
+                *point = point.map(|x| (x + step * random.unit()) % 1.0);
+                mesh.move_to(handle, *point).unwrap();
+            }
+        })[0]
+    });
+    assert!(track <= 0.6 * scattered && near <= 0.8 * far);
+}
+
+#[test]
 fn a_sliding_window_keeps_its_costs_and_its_memory() {
     for (name, drift) in [("window", 0.0), ("drifting window", 1e-3)] {
         let (rig, mut random, mut window) = (Rig::default(), Random::new(1), VecDeque::new());

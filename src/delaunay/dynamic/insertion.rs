@@ -1,11 +1,16 @@
 //! Finding a point's place in one level, from a vertex that is close, and putting it there.
 
+use core::cell::Cell;
+
 use super::level::Level;
 use crate::Backend;
 use crate::delaunay::mesh::{HalfEdges, next, previous};
 use crate::delaunay::query::{View, nearest};
 use crate::delaunay::tuned::insert_one;
 use crate::geometry::predicates::{INFINITE, Query, Xy, lift, turn};
+
+/// More steps than any level has triangles.
+pub(super) const ANY_WAY: u32 = u32::MAX;
 
 /// Where a point is.
 #[derive(Clone, Copy)]
@@ -22,23 +27,25 @@ pub(super) enum Place {
 
 impl<C: Backend> Level<C> {
     /// A half-edge of a triangle that contains a point, or the finite one of a ghost that it is
-    /// beyond. The level is not flat, and `turn` is as for [`HalfEdges::walk`].
+    /// beyond; `None` if that is over `steps` edges away. The level is not flat, and `turn` is as
+    /// for [`HalfEdges::walk`].
     #[inline]
-    pub(super) fn walk(&self, start: u32, turn: impl Fn(Xy, Xy) -> f64) -> u32 {
+    pub(super) fn walk(&self, steps: u32, start: u32, turn: impl Fn(Xy, Xy) -> f64) -> Option<u32> {
+        let left = Cell::new(steps);
         let cross = |edge: u32, _| {
+            left.set(left.get().checked_sub(1).ok_or(())?);
             // Both ways on are fetched while the apex that chooses between them is.
             let twin = self.mesh.twin(edge);
             self.prefetch_behind(next(twin));
             self.prefetch_behind(previous(twin));
-            Ok::<_, core::convert::Infallible>(twin)
+            Ok::<_, ()>(twin)
         };
-        let Ok(edge) = self.mesh.walk(self.finite_spoke(start), turn, |v| self.point(v), cross);
-        edge
+        self.mesh.walk(self.finite_spoke(start), turn, |v| self.point(v), cross).ok()
     }
 
     #[inline(never)]
-    fn walk_to(&self, start: u32, point: Xy) -> u32 {
-        self.walk(start, |a, b| turn(a, b, point))
+    fn walk_to(&self, steps: u32, start: u32, point: Xy) -> Option<u32> {
+        self.walk(steps, start, |a, b| turn(a, b, point))
     }
 
     #[inline(never)]
@@ -52,7 +59,7 @@ impl<C: Backend> Level<C> {
         if self.is_flat {
             return self.nearest(start, point);
         }
-        let edge = self.walk_to(start, point);
+        let edge = self.walk_to(ANY_WAY, start, point).expect("a walk ends");
         // The bits of non-negative floats are in the floats' order.
         let distance = |vertex: u32| lift(self.point(vertex), point)[2].to_bits();
         let closer =
@@ -71,9 +78,16 @@ impl<C: Backend> Level<C> {
         if self.is_flat {
             return self.place_by_line(start, point);
         }
-        let edge = self.walk_to(start, point);
+        self.place_within(ANY_WAY, start, point).expect("a walk ends")
+    }
+
+    /// The place of `point` in a level that is not flat, if it is within `steps` edges of `start`.
+    #[inline]
+    pub(super) fn place_within(&self, steps: u32, start: u32, point: Xy) -> Option<Place> {
+        let edge = self.walk_to(steps, start, point)?;
         let is_there = |&corner: &u32| corner != INFINITE && self.point(corner) == point;
-        self.corners_at(edge).into_iter().find(is_there).map_or(Place::Triangle(edge), Place::Taken)
+        let taken = self.corners_at(edge).into_iter().find(is_there);
+        Some(taken.map_or(Place::Triangle(edge), Place::Taken))
     }
 
     fn place_by_line(&self, start: u32, point: Xy) -> Place {

@@ -2,6 +2,7 @@
 
 mod bulk;
 mod copies;
+mod finger;
 #[cfg(feature = "serde")]
 mod form;
 mod hierarchy;
@@ -117,7 +118,7 @@ impl<P: Point<2> + Send + Sync, C: Backend> DynamicDelaunay<P, C> {
     }
 
     /// Replaces the point of `handle`, which keeps its age, and returns the old one; `None` if the
-    /// handle is stale. It costs an insertion and a removal.
+    /// handle is stale. It costs an insertion and a removal, less the search if moves are short.
     ///
     /// # Errors
     /// As [`insert`](Self::insert).

@@ -3,6 +3,7 @@
 use core::iter::{FusedIterator, successors};
 
 use super::DynamicDelaunay;
+use super::insertion::ANY_WAY;
 use super::level::Level;
 use crate::delaunay::mesh::HalfEdges;
 use crate::delaunay::query::{Precision, View, blend, natural, nearest, weigh};
@@ -170,7 +171,8 @@ impl<P, C: Backend> DynamicDelaunay<P, C> {
     /// `None` if there are no triangles.
     fn walk_to(&self, point: &Query) -> Option<Result<u32, u32>> {
         let base = Some(self.base()).filter(|base| !base.is_flat)?;
-        let edge = base.walk(self.sites.hierarchy.start(0, point.xy), |a, b| point.turn(a, b));
+        let start = self.sites.hierarchy.start(0, point.xy);
+        let edge = base.walk(ANY_WAY, start, |a, b| point.turn(a, b))?;
         Some(if base.mesh.apex(edge) == INFINITE { Err(base.mesh.twin(edge)) } else { Ok(edge) })
     }
 }

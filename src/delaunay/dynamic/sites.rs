@@ -2,10 +2,12 @@
 //! depend on the type of its points.
 
 use super::copies::Copies;
+use super::finger::Finger;
 use super::hierarchy::Hierarchy;
 use super::insertion::Place;
 use super::put;
 use crate::delaunay::Delaunay;
+use crate::delaunay::mesh::NONE;
 use crate::delaunay::query::View;
 use crate::geometry::predicates::Xy;
 use crate::primitives::filter::filter;
@@ -17,12 +19,13 @@ pub(super) struct Sites<C: Backend> {
     /// The oldest handle at each vertex.
     owners: Array<Handle, C>,
     copies: Copies<C>,
+    finger: Finger,
 }
 
 impl<C: Backend> Sites<C> {
     pub(super) fn new(context: C) -> Self {
         let (hierarchy, copies) = (Hierarchy::new(context), Copies::new(context));
-        Self { hierarchy, owners: Array::new(context), copies }
+        Self { hierarchy, owners: Array::new(context), copies, finger: Finger::new() }
     }
 
     /// Takes over `fixed`, whose points have the ascending handles that `handle` gives.
@@ -48,7 +51,7 @@ impl<C: Backend> Sites<C> {
             let sorted = Array::tabulate(keys.len(), context, |at| copy(*keys.get(at)))?;
             copies = Copies::from_sorted(sorted.as_slice())?;
         }
-        Ok(Self { hierarchy: Hierarchy::over(fixed)?, owners, copies })
+        Ok(Self { hierarchy: Hierarchy::over(fixed)?, owners, copies, finger: Finger::new() })
     }
 
     /// The handle that stands for `vertex`.
@@ -78,29 +81,38 @@ impl<C: Backend> Sites<C> {
         if self.hierarchy.base().point(vertex) == point {
             return Ok(vertex);
         }
+        self.finger.vertex = vertex;
         // In this order, since only arriving can fail.
         self.arrive(handle, point).inspect(|_| self.detach(handle, vertex))
     }
 
     fn arrive(&mut self, handle: Handle, point: Xy) -> Result<u32, Error> {
-        let place = self.hierarchy.place(0, point);
+        let near = self.finger.place(self.hierarchy.base(), point);
+        let place = near.unwrap_or_else(|| self.hierarchy.place(0, point));
         if let Place::Taken(vertex) = place {
             let owner = self.owner(vertex);
             self.copies.stage(vertex, handle.max(owner))?;
             if handle < owner {
                 self.owners.set(vertex as usize, handle);
             }
+            self.finger.vertex = vertex;
             return Ok(vertex);
         }
         self.owners.reserve(1)?;
         let vertex = self.hierarchy.insert(place, point)?;
         put(&mut self.owners, vertex, handle);
+        self.finger.vertex = vertex;
         Ok(vertex)
     }
 
     fn leave(&mut self, handle: Handle, vertex: u32) {
         match self.copies.oldest(vertex) {
-            None => self.hierarchy.remove(vertex),
+            None => {
+                if self.finger.vertex == vertex {
+                    self.finger.vertex = NONE;
+                }
+                self.hierarchy.remove(vertex);
+            }
             Some(heir) if handle < heir => {
                 self.copies.remove(vertex, heir);
                 self.owners.set(vertex as usize, heir);

@@ -57,6 +57,41 @@ fn removals(suite: &Suite, contest: &str, points: &[Xy]) {
     suite.contest(contest, points.len(), &entries);
 }
 
+/// Moves every point by up to the mean distance between points. Spade inserts a new one, with
+/// the old one as its hint, and removes that.
+fn moves(suite: &Suite, contest: &str, points: &[Xy]) {
+    let (mut random, step) = (Random::new(1), 2.0 / (points.len() as f64).sqrt());
+    let ends: Vec<Xy> =
+        points.iter().map(|point| point.map(|x| x + step * (random.unit() - 0.5))).collect();
+    let entries = [
+        entry(
+            "writelight",
+            || ours(points),
+            |(mut mesh, handles)| {
+                handles
+                    .iter()
+                    .zip(&ends)
+                    .for_each(|(&at, &end)| _ = mesh.move_to(at, end).unwrap());
+                mesh
+            },
+        ),
+        entry(
+            "spade",
+            || theirs(points),
+            |mut mesh| {
+                // The removal gives the new vertex the old one's number.
+                for (at, &end) in ends.iter().enumerate() {
+                    let old = FixedVertexHandle::from_index(at);
+                    mesh.insert_with_hint(end.into(), old).unwrap();
+                    mesh.remove(old);
+                }
+                mesh
+            },
+        ),
+    ];
+    suite.contest(contest, points.len(), &entries);
+}
+
 fn diagram(suite: &Suite, contest: &str, points: &[Xy]) {
     let end = |pick: fn(f64, f64) -> f64| {
         points.iter().fold(points[0], |end, point| [0, 1].map(|i| pick(end[i], point[i])))
@@ -101,6 +136,7 @@ fn main() {
         // Spade keeps one of several equal points, and so has fewer to remove.
         if shape != Shape::Duplicates {
             run(format!("mesh-remove/{name}"), removals, &|| points(suite.n / 5));
+            run(format!("mesh-move/{name}"), moves, &|| points(suite.n / 5));
         }
         run(format!("voronoi/{name}"), diagram, &|| points(suite.n));
     }
