@@ -103,7 +103,7 @@ pub fn sort_by_key_in<T: Send + Sync, K: Ord>(
 
 /// Sorts in parallel; equal items end in any order, though the same on every scheduler.
 ///
-/// It has the costs and panics of [`sort`](sort()), but needs no buffer in small memory.
+/// It has the costs and panics of [`sort`](sort()), but only integers take a buffer in small memory.
 ///
 /// ```
 /// let mut keys = [2, 3, 1];

@@ -27,11 +27,12 @@ pub(super) fn scatter<T: Send + Sync, C: Backend>(
     compare: &(impl Fn(&T, &T) -> Ordering + Sync),
 ) -> Result<Copies<T, C>, Error> {
     let (len, buckets, context) = (items.len(), plan.buckets(), items.memory());
-    let mut tree = Array::with_capacity(plan.splitters.len(), context)?;
-    let splitters = plan.splitters.read(0..plan.splitters.len());
-    tree.extend_mapped(splitters, |_, &index| copy(items.get(index)))?;
     let ruler = Integers::of(compare, len).and_then(|keys| keys.ruler(items.as_slice(), plan));
-    let holes = plan.holes.as_slice().via(context);
+    // A ruler stands for the splitters, so then none of them moves.
+    let moving = if ruler.is_some() { 0 } else { plan.splitters.len() };
+    let mut tree = Array::with_capacity(moving, context)?;
+    tree.extend_mapped(plan.splitters.read(0..moving), |_, &index| copy(items.get(index)))?;
+    let holes = plan.holes.as_slice().slice(0..moving).via(context);
     let moved = Moved { items: items.as_mut(), tree: tree.as_slice(), holes };
     let source = Items {
         moved: &moved,
@@ -126,7 +127,6 @@ impl<T: Send + Sync, C: Backend, F: Fn(&T, &T) -> Ordering + Sync> Source
         if let Some(keys) = Integers::of(self.compare, self.moved.items.len())
             && let Some(ruler) = self.ruler
         {
-            // No comparison changes an integer, so the copy in a hole is as good as its splitter.
             return keys.label(ruler, self.moved.items.read(items), labels);
         }
         let mut next = items.start;
