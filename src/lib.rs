@@ -15,6 +15,7 @@
 //! |---|---|---|
 //! | In what order? | [`sort`](sort()), [`sort_unstable`], [`sort_permutation`] | |
 //! | Which points are nearest, within a radius, in a box? | [`KdTree`] | [`DynamicKdTree`], [`KdForest`] |
+//! | Each point's neighbours, all close pairs? On a globe? In a matrix? | [`WithMetric`], [`GreatCircle`], [`Periodic`], [`MatrixKdTree`] | |
 //! | What does a ray hit first, or at all? Which boxes overlap? | [`BoxTree`] | |
 //! | Triangles, Voronoi cells, interpolation, the outline? | [`Delaunay`], [`convex_hull`] | [`DynamicDelaunay`] |
 //! | Triangles that keep an outline, holes or breaklines? | [`ConstrainedDelaunay`] | |
@@ -112,4 +113,5 @@ pub use storage::{Borrowed, Storable};
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/backends.md")]
 #[doc = include_str!("../docs/meshes.md")]
+#[doc = include_str!("../docs/neighbours.md")]
 struct Manual;

@@ -56,6 +56,14 @@ pub fn points<const D: usize>(n: usize, shape: Shape, seed: u64) -> Vec<[f64; D]
     }
 }
 
+/// The points, and as queries the midpoints of every fifth with the next, in random order.
+pub fn with_queries<const D: usize>(points: &[[f64; D]]) -> [Vec<[f64; D]>; 2] {
+    let between = |pair: &[[f64; D]]| std::array::from_fn(|a| pair[0][a].midpoint(pair[1][a]));
+    let mut queries: Vec<_> = points.chunks_exact(5).map(between).collect();
+    Random::new(2).shuffle(&mut queries);
+    [points.to_vec(), queries]
+}
+
 /// Sort keys over the whole range of `u64`.
 pub fn keys(n: usize, shape: Shape, seed: u64) -> Vec<u64> {
     points::<1>(n, shape, seed).iter().map(|[x]| (x * u64::MAX as f64) as u64).collect()

@@ -38,11 +38,14 @@ pub fn build(file: &Path, index: &Path, format: &Format, out: &mut dyn Write) ->
 
     let bytes = load(file).map_err(|error| format!("cannot read {}: {error}", file.display()))?;
     let table = reader::read(&bytes, format, &|done| bar.set_position((80.0 * done) as u64));
-    let table = table.map_err(|cause| format!("{}: {cause}", file.display()))?;
+    let mut table = table.map_err(|cause| format!("{}: {cause}", file.display()))?;
     drop(bytes);
+    if table.longitude == Some(1) {
+        table.points.iter_mut().for_each(|point| point.swap(0, 1));
+    }
     let is_off =
         |point: &[f64; 3]| !(0..2).all(|axis| GreatCircle::EARTH.admits(axis, point[axis]));
-    if let Some(at) = table.points.iter().position(is_off).filter(|_| table.is_globe) {
+    if let Some(at) = table.points.iter().position(is_off).filter(|_| table.longitude.is_some()) {
         let (file, line) = (file.display(), table.lines[at]);
         return Err(
             format!("{file}: line {line} is not on the globe; are the columns swapped?").into()
@@ -56,8 +59,9 @@ pub fn build(file: &Path, index: &Path, format: &Format, out: &mut dyn Write) ->
 
     writeln!(out, "Points   {} in {} dimensions", table.points.len(), table.axes.len())?;
     writeln!(out, "Columns  {}; {}", table.axes.join(", "), table.reason)?;
-    if table.is_globe {
-        writeln!(out, "Metric   kilometres along great circles")?;
+    match table.longitude {
+        Some(_) => writeln!(out, "Metric   kilometres along great circles")?,
+        None => writeln!(out, "Metric   straight lines, in the columns' unit")?,
     }
     table.notes.iter().try_for_each(|note| writeln!(out, "Note     {note}"))?;
     Ok(writeln!(out, "Index    {}, {} bytes", index.display(), index.metadata()?.len())?)

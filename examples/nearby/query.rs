@@ -17,17 +17,18 @@ const EARTH_RADIUS: f64 = 6371.0088;
 pub fn answer(query: &Query, out: &mut dyn Write) -> Outcome {
     let tree = open(query)?;
     let mut rows = Rows::open(&query.index)?;
-    let search = tree.search(&query.point).within(query.within);
-    let found = match rows.is_globe {
-        true if query.point[1].abs() > 90.0 || query.point[0].abs() > 360.0 => {
-            return Err(
-                "that is not on the globe; give the longitude, and then the latitude".into()
-            );
+    let found = match (rows.longitude, &query.point[..]) {
+        (Some(0), &[east, north]) | (Some(1), &[north, east]) => {
+            if north.abs() > 90.0 || east.abs() > 360.0 {
+                let first = if rows.longitude == Some(0) { "longitude" } else { "latitude" };
+                return Err(format!("that is not on the globe; give the {first} first").into());
+            }
+            let (point, globe) = ([east, north], GreatCircle::new(EARTH_RADIUS)?);
+            tree.search(&point).metric(globe).within(query.within).nearest_k(query.count)
         }
-        true => search.metric(GreatCircle::new(EARTH_RADIUS)?).nearest_k(query.count),
-        false => search.nearest_k(query.count),
+        (_, point) => tree.search(point).within(query.within).nearest_k(query.count),
     };
-    writeln!(out, "{:>14}  {:>8}  row", if rows.is_globe { "km" } else { "distance" }, "line")?;
+    writeln!(out, "{:>14}  {:>8}  row", rows.longitude.map_or("distance", |_| "km"), "line")?;
     for Neighbor { id, distance, .. } in found {
         let (line, text) = rows.get(id)?;
         let is_plain = distance == 0.0 || (1e-3..1e7).contains(&distance);

@@ -1,7 +1,8 @@
 //! The text of each point's row, kept beside the index so that a query reads only what it prints.
 //!
-//! The file has the index's checksum; a byte, 1 if the points are on the globe; then, for each point,
-//! its line and where its text starts and ends, as three little-endian `u64`; and then the texts.
+//! The file has the index's checksum; a byte for the longitude's column, from 1, or 0 off the globe;
+//! for each point, its line and where its text starts and ends, as three little-endian `u64`; and
+//! then the texts.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
@@ -31,7 +32,7 @@ pub fn save(table: &Table, index: &Path) -> Outcome {
         let lines: Vec<&str> = table.text.split('\n').collect();
         let mut file = BufWriter::new(File::create(path(index))?);
         file.write_all(&checksum(index)?)?;
-        file.write_all(&[table.is_globe.into()])?;
+        file.write_all(&[table.longitude.map_or(0, |axis| axis as u8 + 1)])?;
         let mut start = HEADER + ENTRY * table.lines.len() as u64;
         for &line in &table.lines {
             let end = start + lines[line - 1].len() as u64;
@@ -47,8 +48,8 @@ pub fn save(table: &Table, index: &Path) -> Outcome {
 pub struct Rows {
     file: File,
     path: PathBuf,
-    /// Whether the points are a longitude and a latitude.
-    pub is_globe: bool,
+    /// [`Table::longitude`]. In the index it is always first.
+    pub longitude: Option<usize>,
 }
 
 impl Rows {
@@ -58,7 +59,7 @@ impl Rows {
         if file.read_exact(&mut header).is_err() || header[..4] != checksum(index)? {
             return Err(format!("{} is not this index's; build it again", path.display()).into());
         }
-        Ok(Self { file, path, is_globe: header[4] == 1 })
+        Ok(Self { file, path, longitude: usize::from(header[4]).checked_sub(1) })
     }
 
     /// The line of point `id`, and its text, in which nothing can steer a terminal.

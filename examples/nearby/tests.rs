@@ -40,7 +40,10 @@ fn longitudes_and_latitudes_are_on_the_globe() {
     fs::write(folder.path().join("a.csv"), "lat,lon\n0,170\n0,-179\n").unwrap();
     assert!(run("build @/a.csv @/a.wl").unwrap().contains("great circles"));
     assert_eq!(rows(run("query @/a.wl 179 0 --within 300")), ["222.390160 3 0,-179"]);
-    assert!(run("query @/a.wl 0 179").unwrap_err().contains("longitude, and then"));
+    assert!(run("query @/a.wl 0 179").unwrap_err().contains("longitude first"));
+    run("build @/a.csv @/a.wl --columns lat,lon").unwrap();
+    assert_eq!(rows(run("query @/a.wl 0 179 --within 300")), ["222.390160 3 0,-179"]);
+    assert!(run("query @/a.wl 179 0").unwrap_err().contains("latitude first"));
     fs::write(folder.path().join("a.csv"), "lon,lat\n0,0\n0,170\n").unwrap();
     assert!(run("build @/a.csv @/a.wl").unwrap_err().contains("line 3 is not on the globe"));
 }

@@ -26,8 +26,8 @@ pub struct Table {
     pub points: Vec<[f64; 3]>,
     /// The column of each coordinate.
     pub axes: Vec<String>,
-    /// Whether those are just a longitude and then a latitude.
-    pub is_globe: bool,
+    /// Which of those is the longitude, if they are just that and a latitude.
+    pub longitude: Option<usize>,
     /// Why it is those columns.
     pub reason: String,
     /// What was skipped or assumed.
@@ -109,7 +109,8 @@ pub fn read(bytes: &[u8], format: &Format, progress: Progress<'_>) -> Result<Tab
         notes.push("latitude is given first, so it is x and north is to the right".into());
     }
     let axes = columns.iter().map(|&column| layout.describe(column)).collect();
-    Ok(Table { points, axes, is_globe: degrees && columns.len() == 2, reason, notes, lines, text })
+    let longitude = ((degrees || swapped) && columns.len() == 2).then_some(usize::from(!degrees));
+    Ok(Table { points, axes, longitude, reason, notes, lines, text })
 }
 
 /// The rows of `text`, and their separator.

@@ -53,9 +53,11 @@ impl<'a, T, M: Memory + Copy> Shared<'a, T, M> {
     #[inline]
     pub(crate) fn prefetch(&self, range: Range<usize>) {
         let start = self.start.wrapping_add(range.start).cast::<u8>();
-        let bytes = (range.len() * size_of::<T>()).min(256);
-        (0..bytes).step_by(64).for_each(|offset| super::prefetch(start.wrapping_add(offset)));
-        super::prefetch(start.wrapping_add(bytes.saturating_sub(1)));
+        // Without a branch, so that the hints for several ranges overlap.
+        let last = (range.len() * size_of::<T>()).saturating_sub(1);
+        for offset in [0, 64, 128, 192] {
+            super::prefetch(start.wrapping_add(offset.min(last)));
+        }
     }
 
     /// Overwrites one item.

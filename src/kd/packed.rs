@@ -98,6 +98,11 @@ impl Link {
     }
 
     #[inline]
+    pub(super) fn is_leaf(self) -> bool {
+        self.node >= LEAF
+    }
+
+    #[inline]
     pub(super) fn len(self) -> usize {
         self.run().end - self.run().start
     }
@@ -129,7 +134,7 @@ impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
     #[inline(always)]
     pub(super) fn open(&self, link: Link) -> Opened<S, impl Fn(bool) -> Link, Columns<'_, S, C>> {
         let Range { start, end } = link.run();
-        if link.node >= LEAF {
+        if link.is_leaf() {
             let end = if link.node == REMOVED { start } else { end };
             let coordinates = self.coordinates.slice(start * self.width()..end * self.width());
             let ids = self.ids.slice(start..end);
@@ -252,11 +257,16 @@ pub struct Columns<'a, S, C: Backend> {
 }
 
 impl<S: Scalar, C: Backend> Columns<'_, S, C> {
+    #[inline]
+    pub(super) fn coordinate(&self, index: usize, axis: usize) -> S {
+        *self.coordinates.get(axis * self.ids.len() + index)
+    }
+
     /// Copies out the point at `index`.
     #[inline]
     pub(super) fn copy(&self, index: usize, point: &mut [S]) {
         for (axis, x) in point.iter_mut().enumerate() {
-            *x = *self.coordinates.get(axis * self.ids.len() + index);
+            *x = self.coordinate(index, axis);
         }
     }
 }
@@ -274,7 +284,7 @@ impl<S: Scalar, const D: usize, C: Backend> Leaf<S, D> for Columns<'_, S, C> {
 
     #[inline]
     fn point(&self, index: usize) -> [S; D] {
-        core::array::from_fn(|axis| *self.coordinates.get(axis * self.ids.len() + index))
+        core::array::from_fn(|axis| self.coordinate(index, axis))
     }
 
     #[inline]

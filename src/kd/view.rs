@@ -119,10 +119,13 @@ pub trait Leaf<S: Copy, const D: usize>: Copy {
 /// A bit for each of the first `len` keys that is at most `limit`.
 #[inline(always)]
 pub(super) fn at_most<K: PartialOrd + Copy>(keys: &[K; MAX_LEAF], len: usize, limit: K) -> u64 {
-    let (first, second) = keys.as_chunks().0.split_at(MAX_LEAF / LANES / 2);
-    let mask = |half: &[[K; LANES]]| join(half, |keys| bits(keys, |&key| key <= limit));
-    let second = if len > MAX_LEAF / 2 { mask(second) << (MAX_LEAF / 2) } else { 0 };
-    (mask(first) | second) & all(len)
+    let (blocks, is_in) = (keys.as_chunks().0, |&key: &K| key <= limit);
+    let mut mask = u64::from(bits(&blocks[0], is_in) | bits(&blocks[1], is_in) << LANES);
+    if len > 2 * LANES {
+        mask |=
+            u64::from(bits(&blocks[2], is_in) | bits(&blocks[3], is_in) << LANES) << (2 * LANES);
+    }
+    mask & all(len)
 }
 
 /// The places of the bits of `mask`, from the lowest.

@@ -3,6 +3,27 @@
 /// The items tested at once: a cache line of 4-byte keys, and a few vector instructions.
 pub(crate) const LANES: usize = 16;
 
+/// An array that starts a cache line. A vector that straddles two is slow to store and load again.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(crate) struct Aligned<T, const N: usize>(pub(crate) [T; N]);
+
+impl<T, const N: usize> core::ops::Deref for Aligned<T, N> {
+    type Target = [T; N];
+
+    #[inline]
+    fn deref(&self) -> &[T; N] {
+        &self.0
+    }
+}
+
+impl<T, const N: usize> core::ops::DerefMut for Aligned<T, N> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T; N] {
+        &mut self.0
+    }
+}
+
 /// Calls `work`, which must be `inline(always)`, as compiled for the widest vectors that the processor
 /// has. That compiles it twice, so it is for plain memory only. No result depends on it.
 #[inline(always)]
@@ -34,16 +55,45 @@ pub(crate) fn widest<A, B, R>(
 /// Bit `i` says whether `items[i]` passes `test`.
 #[inline]
 pub(crate) fn bits<T>(items: &[T; LANES], test: impl Fn(&T) -> bool) -> u32 {
+    bits_by_lane(
+        #[inline(always)]
+        |lane| test(&items[lane]),
+    )
+}
+
+/// Bit `i` is `test(i)`.
+#[inline(always)]
+pub(crate) fn bits_by_lane(test: impl Fn(usize) -> bool) -> u32 {
     let mut bytes = [0; LANES];
-    for lane in 0..LANES {
-        bytes[lane] = byte(test(&items[lane]));
+    for (lane, truth) in bytes.iter_mut().enumerate() {
+        *truth = byte(test(lane));
     }
     pack(bytes)
 }
 
+/// For each lane, how many of `others` come `before` its item. `R` should be as wide as an item.
+#[inline(always)]
+pub(crate) fn ranks<T, R: Copy + From<bool> + core::ops::AddAssign>(
+    others: impl Iterator<Item = T>,
+    before: impl Fn(&T, usize) -> bool,
+) -> [R; LANES] {
+    let mut ranks = [R::from(false); LANES];
+    for other in others {
+        for (lane, rank) in ranks.iter_mut().enumerate() {
+            *rank += R::from(before(&other, lane));
+        }
+    }
+    ranks
+}
+
 /// The masks that `bits` gives for up to four `blocks`, side by side, the first lowest.
 pub(crate) fn join<B>(blocks: &[B], bits: impl Fn(&B) -> u32) -> u64 {
-    blocks.iter().rev().fold(0, |mask, block| mask << LANES | u64::from(bits(block)))
+    // A `fold` may be left out of line, and then without the vectors of `widest`.
+    let mut mask = 0;
+    for (at, block) in blocks.iter().enumerate() {
+        mask |= u64::from(bits(block)) << (at * LANES);
+    }
+    mask
 }
 
 /// A truth value as vector comparisons give it.

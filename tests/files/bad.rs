@@ -98,13 +98,18 @@ fn forged_files_never_panic() {
 }
 
 #[test]
-fn a_graph_over_repeated_ids_is_refused() {
+fn whole_sets_over_repeated_ids_are_refused() {
     let mut file = samples::with(|context| MAKERS[0](40, context)).file;
     let ids = u64::from_le_bytes(file[96..104].try_into().unwrap()) as usize;
     file.copy_within(ids..ids + 4, ids + 4);
     file.mend();
-    let error = KdTree::<f32, 3>::from_bytes(&file).unwrap().all_nearest_k(2).unwrap_err();
-    assert!(matches!(error, Error::Damaged { part: "ids", .. }));
+    let tree = KdTree::<f32, 3>::from_bytes(&file).unwrap();
+    let errors = [
+        tree.all_nearest_k(2).err(),
+        tree.pairs_within(1e9).err(),
+        tree.join_within(&tree, 1e9).err(),
+    ];
+    assert!(errors.iter().all(|error| matches!(error, Some(Error::Damaged { part: "ids", .. }))));
 }
 
 #[test]

@@ -100,6 +100,7 @@ pub fn expected<const D: usize>(
     }
     for (listed, counted, visited) in &mut answers.pairs {
         *listed = visited.iter().map(|&(i, j, _)| (i, j)).collect();
+        listed.sort_unstable();
         *counted = listed.len() as u64;
     }
     answers.sorted()
@@ -109,8 +110,7 @@ impl Answers {
     /// With those in order whose order is not stated.
     fn sorted(mut self) -> Self {
         self.searches.iter_mut().for_each(|search| search[2].sort_by_key(|found| found.0));
-        for (listed, _, visited) in &mut self.pairs {
-            listed.sort_unstable();
+        for (.., visited) in &mut self.pairs {
             visited.sort_unstable_by_key(|&(i, j, _)| (i, j));
         }
         self

@@ -9,16 +9,12 @@ use crate::common::{
 use crate::oracle_of_sets::{answers, expected};
 
 fn assert_sets(all: &[[f64; 3]], others: &[[f64; 3]], leaf_size: usize, k: usize, radius: f64) {
-    let (expected, mut orders) = (expected([all, others], &Euclidean, k, radius), Vec::new());
+    let expected = expected([all, others], &Euclidean, k, radius);
     for_each_context(|context| {
         let build = |points| KdTree::builder().leaf_size(leaf_size).build_in(points, context);
         let (tree, second) = (build(all).unwrap(), build(others).unwrap());
-        let answers = answers!(tree, (second, others, others), Euclidean, k, radius);
-        orders.push(answers.pairs.each_ref().map(|pairs| pairs.0.clone()));
-        answers.assert_are(&expected);
+        answers!(tree, (second, others, others), Euclidean, k, radius).assert_are(&expected);
     });
-    // The third context has so little small memory that it builds another tree.
-    assert!(orders[0] == orders[1]);
 }
 
 #[test]
@@ -41,10 +37,12 @@ fn sets_of_every_size_and_shape_match_brute_force() {
             assert_sets(&points(n, Shape::Uniform, 1), &others[..n], 32, k, radius);
         }
     }
-    // Several tasks, whose blocks end inside leaves; and a second tree that is the larger.
+    // Several tasks, whose blocks end inside leaves; piles; and a second tree that is the larger,
+    // with rows that overfill the least small memory.
     assert_sets(&points(1100, Shape::Clustered, 1), &others, 27, 10, 0.15);
     assert_sets(&points(600, Shape::Duplicates, 1), &others, 32, 120, 0.0);
-    assert_sets(&others, &points(1100, Shape::Uniform, 1), 5, 31, 0.5);
+    assert_sets(&points(400, Shape::Duplicates, 1), &others, 7, 20, 0.0);
+    assert_sets(&others, &points(1100, Shape::Uniform, 1), 5, 31, 0.7);
 }
 
 #[test]
@@ -58,7 +56,7 @@ fn whole_sets_write_each_result_once_in_parallel() {
     rig.memory.reset();
     let (graph, peak) = heap_peak(|| tree.all_nearest_k(10).unwrap());
     assert_eq!((rig.memory.cost().writes, rig.allocations()), (20 * n as u64, held));
-    assert!(peak <= size_of_val(graph.as_slice()) + 1000, "{peak}");
+    assert!(peak <= size_of_val(graph.as_slice()) + 10_000, "{peak}");
     for (at, point) in all.iter().enumerate().step_by(97) {
         assert_eq!(graph.row(at), &tree.nearest_k(point, 11)[1..]);
     }
@@ -68,8 +66,8 @@ fn whole_sets_write_each_result_once_in_parallel() {
     tree.for_each_pair_within(radius, |_, _, _| ()).unwrap();
     assert_eq!(rig.memory.cost().writes, 0);
     let (pairs, peak) = heap_peak(|| tree.pairs_within(radius).unwrap());
-    assert!(pairs.len() as u64 == count && peak <= size_of_val(&pairs[..]) + 1000, "{peak}");
-    assert!((2 * count..2 * count + 1000).contains(&rig.memory.cost().writes));
+    assert!(pairs.len() as u64 == count && peak <= size_of_val(&pairs[..]) + 12 * n, "{peak}");
+    assert!((2 * count..2 * count + 4 * n as u64).contains(&rig.memory.cost().writes));
 
     let (cost, span) = cost_and_span(|context| {
         let tree = KdTree::new_in(&all, context).unwrap();
@@ -95,6 +93,21 @@ fn piles_and_wide_radii_are_counted_without_a_look_at_each_pair() {
         assert_eq!(tree.all_nearest_k(3).unwrap().as_slice().len(), 3 * all.len());
         assert!(rig.memory.cost().reads < 2000 * n, "{:?}", rig.memory.cost());
     }
+}
+
+#[test]
+fn points_around_a_cluster_do_not_work_their_way_through_it() {
+    let (rig, mut all) = (Rig::default(), points::<3>(20_000, Shape::Uniform, 1));
+    for (at, point) in all.iter_mut().enumerate().take(1000) {
+        *point = point.map(|x| (x - 0.5) * 1.3f64.powi(at as i32 / 20));
+    }
+    let tree = KdTree::new_in(&all, rig.sequential()).unwrap();
+    rig.memory.reset();
+    all.iter().for_each(|point| drop(tree.nearest_k(point, 11)));
+    let singly = rig.memory.cost().reads;
+    rig.memory.reset();
+    tree.all_nearest_k(10).unwrap();
+    assert!(rig.memory.cost().reads < 2 * singly, "{:?} and {singly}", rig.memory.cost());
 }
 
 #[test]

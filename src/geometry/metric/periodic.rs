@@ -66,7 +66,12 @@ impl<L: AsRef<[f64]>> Axiswise for Periodic<L> {
 
     #[inline]
     fn least_term<S: Scalar>(&self, axis: usize, a: [S; 2], b: [S; 2]) -> f64 {
-        square(self.circle(axis).least(differences(a, b)))
+        let (circle, [low, high]) = (self.circle(axis), differences(a, b));
+        // Most cells lie near the query, and then nothing wraps.
+        if greater(-low, high) < 0.49 * circle.0 {
+            return square(greater(greater(low, -high), 0.0));
+        }
+        square(circle.least([low, high]))
     }
 
     #[inline]

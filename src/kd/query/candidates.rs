@@ -14,7 +14,7 @@ pub(in crate::kd) struct Candidate<K> {
 
 impl<K: PartialOrd> Candidate<K> {
     #[inline]
-    pub(super) fn beats(&self, other: &Self) -> bool {
+    pub(in crate::kd) fn beats(&self, other: &Self) -> bool {
         (self.key < other.key) | ((self.key <= other.key) & (self.slot < other.slot))
     }
 }
@@ -106,7 +106,7 @@ impl<K: PartialOrd + Copy, M: Memory + Copy> Candidates<K> for Several<'_, K, M>
     #[inline(always)]
     fn add_all(&mut self, found: impl Iterator<Item = Candidate<K>>, worst: &mut Candidate<K>) {
         match self {
-            Self::Few(few) => *worst = few.add_all(found, worst.key).unwrap_or(*worst),
+            Self::Few(few) => *worst = few.add_all(found).unwrap_or(*worst),
             Self::Many(many) => found.for_each(|candidate| {
                 if candidate.beats(worst) {
                     *worst = many.add(candidate).unwrap_or(*worst);

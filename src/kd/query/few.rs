@@ -5,18 +5,35 @@
 
 use super::candidates::Candidate;
 use crate::kd::view::{all, places};
-use crate::primitives::lanes::LANES;
+use crate::primitives::lanes::{LANES, ranks};
 
 /// Up to this many, keeping candidates sorted is faster than a heap.
-pub(super) const FEW: usize = 32;
+pub(in crate::kd) const FEW: usize = 32;
 
 /// The most candidates that are sorted at once.
 const POOL: usize = FEW + LANES;
 
+/// It is aligned, so that no vector straddles two cache lines.
 #[derive(Clone, Copy)]
+#[repr(C, align(64))]
 struct List<K> {
-    keys: [K; POOL + LANES],
-    slots: [u32; POOL + LANES],
+    keys: [K; POOL],
+    slots: [u32; POOL],
+}
+
+/// A part of a list that has been set aside.
+#[derive(Clone, Copy)]
+pub(in crate::kd) struct Part<K>([K; LANES], [u32; LANES]);
+
+impl<K: Copy> Part<K> {
+    pub(in crate::kd) fn new(any: K) -> Self {
+        Self([any; LANES], [0; LANES])
+    }
+
+    #[inline]
+    pub(in crate::kd) fn get(&self, at: usize) -> Candidate<K> {
+        Candidate { key: self.0[at], slot: self.1[at] }
+    }
 }
 
 impl<K: PartialOrd + Copy> List<K> {
@@ -43,30 +60,31 @@ impl<K: PartialOrd + Copy> List<K> {
         }
     }
 
-    /// Puts the first `len` in `sorted`, and the best `k` of them in order. No key is above `most`.
+    /// Puts the first `len` in `sorted`, in order.
     #[inline(always)]
-    fn sort_into(&mut self, sorted: &mut Self, (len, k): (usize, usize), most: K) {
-        self.keys[len..len + LANES].fill(most);
-        let is_sorted = match len.div_ceil(LANES) {
-            ..=1 => self.place_by_rank::<LANES>(len, sorted),
-            2 => self.place_by_rank::<{ 2 * LANES }>(len, sorted),
-            _ => self.place_by_rank::<POOL>(len, sorted),
-        };
-        if !is_sorted {
-            *sorted = *self;
-            sorted.insert_each(len, k);
+    fn sort_into(&self, sorted: &mut Self, len: usize) {
+        if !self.place_by_rank::<false>(len, sorted) {
+            self.place_by_rank::<true>(len, sorted);
         }
     }
 
-    /// Tells whether each has got a place of its own, as it does unless keys tie.
+    /// Tells whether each has got a place of its own, as it does unless keys tie and `TIES` is off.
     #[inline(always)]
-    fn place_by_rank<const N: usize>(&self, len: usize, sorted: &mut Self) -> bool {
-        let (keys, mut taken): ([K; N], u64) = (core::array::from_fn(|at| self.keys[at]), 0);
-        for at in places(all(len.min(N))) {
-            let candidate = self.get(at);
-            let rank: usize = keys.iter().map(|key| usize::from(*key < candidate.key)).sum();
-            sorted.set(rank, candidate);
-            taken |= 1 << rank;
+    fn place_by_rank<const TIES: bool>(&self, len: usize, sorted: &mut Self) -> bool {
+        let (len, mut taken) = (len.min(POOL), 0u64);
+        for block in 0..len.div_ceil(LANES) {
+            let keys: [K; LANES] = self.keys.as_chunks().0[block];
+            let slots: [u32; LANES] = self.slots.as_chunks().0[block];
+            // A loop over bits is not itself vectorised, so its body is.
+            let others = places(all(len)).map(|at| self.get(at));
+            let ranks: [u64; LANES] = ranks(others, |other, lane| match TIES {
+                true => other.beats(&Candidate { key: keys[lane], slot: slots[lane] }),
+                false => other.key < keys[lane],
+            });
+            for (at, &rank) in (block * LANES..len).zip(&ranks) {
+                sorted.set(rank as usize, self.get(at));
+                taken |= 1 << rank;
+            }
         }
         taken == all(len)
     }
@@ -83,10 +101,10 @@ pub(in crate::kd) struct Few<K> {
 impl<K: PartialOrd + Copy> Few<K> {
     /// For the best `k`, at most [`FEW`].
     #[inline(always)]
-    pub(super) fn new(k: usize, any: K) -> Self {
+    pub(in crate::kd) fn new(k: usize, any: K) -> Self {
         let lists = [
-            List { keys: [any; POOL + LANES], slots: [0; POOL + LANES] },
-            List { keys: [any; POOL + LANES], slots: [0; POOL + LANES] },
+            List { keys: [any; POOL], slots: [0; POOL] },
+            List { keys: [any; POOL], slots: [0; POOL] },
         ];
         Self { k, len: 0, lists, current: false }
     }
@@ -103,12 +121,35 @@ impl<K: PartialOrd + Copy> Few<K> {
         keys[..self.len].iter().zip(slots).map(|(&key, &slot)| Candidate { key, slot })
     }
 
+    /// Copies the candidates to `parts`, and returns their number.
+    #[inline(always)]
+    pub(in crate::kd) fn set_aside(&self, parts: &mut [Part<K>]) -> usize {
+        let List { keys, slots } = &self.lists[usize::from(self.current)];
+        for ((part, keys), slots) in
+            parts.iter_mut().zip(keys.as_chunks().0).zip(slots.as_chunks().0)
+        {
+            *part = Part(*keys, *slots);
+        }
+        self.len
+    }
+
+    /// Carries on with `len` candidates that were [set aside](Self::set_aside).
+    #[inline(always)]
+    pub(in crate::kd) fn resume(&mut self, parts: &[Part<K>], len: usize) {
+        let List { keys, slots } = &mut self.lists[0];
+        for ((part, keys), slots) in
+            parts.iter().zip(keys.as_chunks_mut().0).zip(slots.as_chunks_mut().0)
+        {
+            Part(*keys, *slots) = *part;
+        }
+        (self.len, self.current) = (len, false);
+    }
+
     /// Takes `found`, and returns the worst that is kept, if there are enough.
     #[inline(always)]
-    pub(super) fn add_all(
+    pub(in crate::kd) fn add_all(
         &mut self,
         mut found: impl Iterator<Item = Candidate<K>>,
-        most: K,
     ) -> Option<Candidate<K>> {
         loop {
             let [first, second] = &mut self.lists;
@@ -125,7 +166,7 @@ impl<K: PartialOrd + Copy> Few<K> {
                 list.insert_each(len, self.k);
             } else {
                 self.current = !self.current;
-                list.sort_into(other, (len, self.k), most);
+                list.sort_into(other, len);
             }
             self.len = len.min(self.k);
             if len < POOL {

@@ -3,7 +3,7 @@
 mod buffer;
 pub(super) mod candidates;
 pub(super) mod domain;
-mod few;
+pub(super) mod few;
 mod many;
 mod nearest;
 pub(super) mod question;

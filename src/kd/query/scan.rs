@@ -7,7 +7,7 @@ use crate::geometry::metric::{greater, lesser};
 use crate::kd::MAX_LEAF;
 use crate::kd::gauge::Gauge;
 use crate::kd::view::{Leaf, Opened, View, at_most, places};
-use crate::primitives::lanes::widest;
+use crate::primitives::lanes::{Aligned, widest};
 
 /// The running minima of a scan, which fill a few vector registers.
 const MINIMA: usize = 8;
@@ -28,7 +28,7 @@ pub(super) struct Scanner<
     pub(super) reach: M::Key,
     best: &'s mut B,
     /// The keys of the last leaf scanned.
-    keys: [M::Key; MAX_LEAF],
+    keys: Aligned<M::Key, MAX_LEAF>,
 }
 
 impl<'s, 'a, T, const D: usize, M, F, B> Scanner<'s, 'a, T, D, M, F, B>
@@ -41,7 +41,7 @@ where
     #[inline]
     pub(super) fn new(question: &'s Question<'a, T, D, M, F>, best: &'s mut B) -> Self {
         let worst = Candidate { key: question.limit, slot: u32::MAX };
-        Self { question, worst, reach: worst.key, best, keys: [worst.key; MAX_LEAF] }
+        Self { question, worst, reach: worst.key, best, keys: Aligned([worst.key; MAX_LEAF]) }
     }
 
     /// Scans identical points by ascending id, and tells whether the next could still be taken.

@@ -2,16 +2,17 @@
 
 use core::ops::Range;
 
+use super::flock::Flocks;
 use super::sweep::{Body, Soon, Sweep};
 use super::table::Shape;
-use super::{NeighborTable, QUERIES, WithMetric};
+use super::{FICKLE, NeighborTable, QUERIES, WithMetric};
 use crate::backend::{fork, small};
 use crate::kd::gauge::Gauge;
 use crate::kd::packed::{Link, Packed};
 use crate::kd::query::domain;
 use crate::kd::view::Opened;
 use crate::kd::whole::Whole;
-use crate::{Backend, Error, Scalar};
+use crate::{Backend, Error, Neighbor, Scalar};
 
 impl<T: Whole<D>, const D: usize, M: Gauge<T::Number, D, T::Shape> + Sync> WithMetric<'_, T, D, M> {
     /// [`KdTree::all_nearest_k`](crate::KdTree::all_nearest_k).
@@ -22,7 +23,21 @@ impl<T: Whole<D>, const D: usize, M: Gauge<T::Number, D, T::Shape> + Sync> WithM
         domain::check(self.tree, &self.metric)?;
         let points = &Own::new(self.tree.packed())?;
         let k = k.min(points.len().saturating_sub(1));
-        self.nearest_table(points, Shape::Even(points.len(), k), k, true)
+        let (shape, context) = (Shape::Even(points.len(), k), points.0.ids.memory());
+        // SAFETY: `Own::new` has checked the ids.
+        if let Some(flocks) = unsafe { Flocks::new(self.tree, &self.metric, k) } {
+            let table = NeighborTable::new(&flocks, shape.clone(), context, &|_, best, row| {
+                for found in best {
+                    let distance = self.metric.to_distance(found.key);
+                    row.push(Neighbor { id: found.slot as usize, distance });
+                }
+                Ok(())
+            });
+            if !matches!(table, Err(FICKLE)) {
+                return table;
+            }
+        }
+        self.nearest_table(points, shape, k, true)
     }
 }
 

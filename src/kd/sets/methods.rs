@@ -6,8 +6,8 @@ macro_rules! whole_set_methods {
         /// For each point, its `k` nearest others, or all if there are fewer. A point is left out of
         /// its own row by its index, so its duplicates stay in.
         ///
-        /// It runs in parallel, writes each result once, and takes no memory to speak of beside the
-        /// table. For a tree from a file it first checks, in one task, that no id repeats.
+        /// It runs in parallel, writes each result once, and beside the table takes only a task's
+        /// small memory. For a tree from a file it first checks, in one task, that no id repeats.
         ///
         /// # Errors
         /// [`Error::OutOfMemory`] if there is no room for the table; [`Error::Damaged`] if the tree
@@ -23,14 +23,17 @@ macro_rules! whole_set_methods {
             self.with_metric(Euclidean).all_nearest_k(k)
         }
 
-        /// The pairs `(i, j)` of points at most `radius` apart, with `i < j`. The order is not
-        /// stated, but depends on the tree alone. A negative or NaN radius matches nothing.
+        /// The pairs `(i, j)` of points at most `radius` apart, with `i < j`, in ascending order. A
+        /// negative or NaN radius matches nothing.
         ///
-        /// It descends the tree against itself in parallel, twice: to count, and to write each pair
-        /// once.
+        /// It descends the tree against itself in parallel, twice: to count each point's pairs, which
+        /// takes three words for each point, and to write each pair once. Only a point whose pairs
+        /// overfill half the small memory, by default 32,768 of them, has them sorted in large memory.
+        /// If any order will do, [`for_each_pair_within`](Self::for_each_pair_within) is faster.
         ///
         /// # Errors
-        /// [`Error::OutOfMemory`] if there is no room for the pairs.
+        /// [`Error::OutOfMemory`] if there is no room for the pairs; [`Error::Damaged`] if the tree
+        /// is from a forged file.
         ///
         /// ```
         /// let tree = writelight::KdTree::new(&[[0, 0], [9, 9], [3, 4]])?;
@@ -83,11 +86,10 @@ macro_rules! whole_set_methods {
         }
 
         /// The pairs of a point of this tree and one of `other` that are at most `radius` apart,
-        /// found as [`pairs_within`](Self::pairs_within) are.
+        /// found and ordered as [`pairs_within`](Self::pairs_within) are.
         ///
         /// # Errors
-        /// [`Error::OutOfMemory`] if there is no room for the pairs; [`Error::InvalidParameter`] for
-        /// matrices of different widths.
+        /// The same, and [`Error::InvalidParameter`] for matrices of different widths.
         ///
         /// ```
         /// let homes = writelight::KdTree::new(&[[0, 0], [20, 0]])?;

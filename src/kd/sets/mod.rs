@@ -1,7 +1,9 @@
 //! The queries of many points at once: of a batch, or of all the points of a tree.
 
 mod batch;
+mod flock;
 mod graph;
+mod listing;
 mod methods;
 mod pairs;
 mod sweep;

@@ -12,17 +12,12 @@ use crate::kd::packed::{Columns, Link};
 use crate::kd::plane::Plane;
 use crate::kd::view::{Opened, View, all, at_most, places};
 use crate::kd::whole::Whole;
-use crate::primitives::lanes::widest;
+use crate::primitives::lanes::{Aligned, widest};
 
 /// Takes the pairs, by the places of their points in the two trees.
 pub(super) trait Sink<K> {
     /// Those of the point at `place` with the `hits` of the leaf from `first` on, which has `keys`.
     fn some(&mut self, place: usize, first: usize, hits: u64, keys: &[K; MAX_LEAF]);
-
-    /// Whether it wants no more.
-    fn is_sated(&self) -> bool {
-        false
-    }
 
     /// Takes so many pairs by their number alone, if it can.
     fn unseen(&mut self, _pairs: u64) -> bool {
@@ -30,23 +25,32 @@ pub(super) trait Sink<K> {
     }
 }
 
+/// Which of the pairs within the limit are wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    All,
+    /// Of a tree with itself, those whose places ascend. That skips half of the work.
+    PlacesAscend,
+    /// Of a tree with itself, those whose ids ascend.
+    IdsAscend,
+}
+
 /// One task's descent. It finds the pairs whose first point lies at some places of the first tree.
 pub(super) struct Tandem<'a, T: Whole<D>, const D: usize, M: Gauge<T::Number, D, T::Shape>> {
     trees: [&'a T; 2],
-    /// Whether the trees are one, so that only pairs of ascending places count.
-    is_one: bool,
+    wanted: Wanted,
     places: Range<usize>,
     metric: &'a M,
     limit: M::Key,
     /// The low and the high corner of the first tree's cell, those of the second's, and a point.
     scratch: Vec<T::Number>,
-    keys: [M::Key; MAX_LEAF],
+    keys: Aligned<M::Key, MAX_LEAF>,
     sink: &'a mut dyn Sink<M::Key>,
 }
 
 impl<'a, T: Whole<D>, const D: usize, M: Gauge<T::Number, D, T::Shape>> Tandem<'a, T, D, M> {
     pub(super) fn run(
-        (trees, is_one): ([&'a T; 2], bool),
+        (trees, wanted): ([&'a T; 2], Wanted),
         places: Range<usize>,
         (metric, limit): (&'a M, M::Key),
         sink: &'a mut dyn Sink<M::Key>,
@@ -56,24 +60,23 @@ impl<'a, T: Whole<D>, const D: usize, M: Gauge<T::Number, D, T::Shape>> Tandem<'
         for (tree, side) in [(a, 0), (a, 1), (b, 0), (b, 1), (a, 0)] {
             scratch.extend(tree.faces().iter().map(|faces| faces[side]));
         }
-        let keys = [limit; MAX_LEAF];
-        Self { trees, is_one, places, metric, limit, scratch, keys, sink }
+        let keys = Aligned([limit; MAX_LEAF]);
+        Self { trees, wanted, places, metric, limit, scratch, keys, sink }
             .visit([a.root(), b.root()]);
         Ok(())
     }
 
     fn visit(&mut self, [a, b]: [Link; 2]) {
         let own = a.run().start.max(self.places.start)..a.run().end.min(self.places.end);
-        if own.is_empty() || (self.is_one && b.run().end <= own.start + 1) {
+        if own.is_empty() || (self.wanted == Wanted::PlacesAscend && b.run().end <= own.start + 1) {
             return;
         }
-        let range = self.metric.between(self.cell(0), self.cell(1));
+        // Between leaves, testing each point against the cell costs no more.
+        let is_last = a.is_leaf() && b.is_leaf();
+        let range = if is_last { None } else { self.metric.between(self.cell(0), self.cell(1)) };
         if let Some([least, most]) = range
             && (least > self.limit || most <= self.limit && self.takes_unseen(&own, b.run()))
         {
-            return;
-        }
-        if self.sink.is_sated() {
             return;
         }
         let opened = (self.trees[0].packed().open(a), self.trees[1].packed().open(b));
@@ -135,10 +138,13 @@ impl<'a, T: Whole<D>, const D: usize, M: Gauge<T::Number, D, T::Shape>> Tandem<'
 
     fn takes_unseen(&mut self, own: &Range<usize>, others: Range<usize>) -> bool {
         let after = |place: usize| (others.start.max(place + 1)..others.end).len() as u64;
-        self.sink.unseen(match self.is_one && others.start < own.end {
-            true => own.clone().map(after).sum(),
-            false => own.len() as u64 * others.len() as u64,
-        })
+        match self.wanted {
+            Wanted::IdsAscend => false,
+            Wanted::PlacesAscend if others.start < own.end => {
+                self.sink.unseen(own.clone().map(after).sum())
+            }
+            _ => self.sink.unseen(own.len() as u64 * others.len() as u64),
+        }
     }
 
     /// Compares the `own` points of a leaf, which starts at `first`, with those of another.
@@ -150,13 +156,22 @@ impl<'a, T: Whole<D>, const D: usize, M: Gauge<T::Number, D, T::Shape>> Tandem<'
         own: Range<usize>,
     ) {
         let near = self.near(&leaf, own.end - first) & !all(own.start - first);
+        if near == 0 {
+            return;
+        }
+        let (ids, mut other_ids) = (&self.trees[0].packed().ids, Aligned([0; MAX_LEAF]));
+        if self.wanted == Wanted::IdsAscend {
+            other_ids[..others.len()].copy_from_slice(ids.read(others.clone()));
+        }
         let point = 4 * self.width()..5 * self.width();
         let point = &mut self.scratch[point];
         for at in places(near) {
             leaf.copy(at, point);
             self.metric.keys(point, &other, &mut self.keys);
             let mut hits = at_most(&self.keys, others.len(), self.limit);
-            if self.is_one && first == others.start {
+            if self.wanted == Wanted::IdsAscend {
+                hits &= !at_most(&other_ids, others.len(), *ids.get(first + at));
+            } else if self.wanted == Wanted::PlacesAscend && first == others.start {
                 hits &= !all(at + 1);
             }
             self.sink.some(first + at, others.start, hits, &self.keys);

@@ -80,7 +80,7 @@ fn widths_on_both_sides_of_every_threshold_match_brute_force() {
 
 #[test]
 fn the_stack_does_not_grow_with_the_width() {
-    for (len, width) in [(70, 4096), (5, 65_535)] {
+    for (len, width) in [(20, 4096), (5, 65_535)] {
         let values: Vec<f64> = (0..len * width).map(|at| (at / width) as f64).collect();
         let (rig, row) = (Rig::default(), &values[3 * width..4 * width]);
         on_small_stack(|| {

@@ -1,10 +1,13 @@
 //! The static k-d tree beside kiddo's.
+//!
+//! Queries come in random order, and each whole answer is kept, so that none of it is optimised away.
 
 use std::cell::LazyCell;
+use std::hint::black_box;
 use std::num::NonZero;
 
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
-use peers::workloads::{self, Shape};
+use peers::workloads::{self, Shape, with_queries};
 use peers::{Suite, entry};
 use writelight::KdTree;
 
@@ -46,14 +49,15 @@ fn compare<const D: usize>(suite: &Suite, input: &str, make: impl Fn() -> [Vec<[
     }
     queries!(
         &one,
-        |tree, query| tree.nearest(query).unwrap().id,
-        tree.query(query).nearest_one::<SquaredEuclidean<f64>>().execute().item as usize
+        |tree, query| black_box(tree.nearest(query)).unwrap().id,
+        black_box(tree.query(query).nearest_one::<SquaredEuclidean<f64>>().execute()).item as usize
     );
     let k = NonZero::new(10).unwrap();
     queries!(
         &ten,
-        |tree, query| tree.nearest_k(query, 10)[9].id,
-        tree.query(query).nearest_n::<SquaredEuclidean<f64>>(k).execute()[9].item as usize
+        |tree, query| black_box(tree.nearest_k(query, 10))[9].id,
+        black_box(tree.query(query).nearest_n::<SquaredEuclidean<f64>>(k).execute())[9].item
+            as usize
     );
     if suite.wants(&within) {
         // A radius that holds ten points around a query in a dense part.
@@ -61,22 +65,19 @@ fn compare<const D: usize>(suite: &Suite, input: &str, make: impl Fn() -> [Vec<[
         let radius = queries.iter().take(20).map(tenth).fold(f64::INFINITY, f64::min);
         queries!(
             &within,
-            |tree, query| tree.within(query, radius).map(|found| found.id).sum::<usize>(),
+            |tree, query| tree
+                .within(query, radius)
+                .map(|found| black_box(found).id)
+                .sum::<usize>(),
             tree.query(query)
                 .within::<SquaredEuclidean<f64>>(radius * radius)
                 .unsorted()
                 .execute()
                 .iter()
-                .map(|found| found.item as usize)
+                .map(|found| black_box(found).item as usize)
                 .sum::<usize>()
         );
     }
-}
-
-/// The points, and as queries the midpoints of every fifth with the next.
-fn with_queries<const D: usize>(points: &[[f64; D]]) -> [Vec<[f64; D]>; 2] {
-    let between = |pair: &[[f64; D]]| std::array::from_fn(|a| pair[0][a].midpoint(pair[1][a]));
-    [points.to_vec(), points.chunks_exact(5).map(between).collect()]
 }
 
 fn main() {
