@@ -25,12 +25,14 @@ fn writes_are_linear_and_the_span_is_short() {
     assert!(parallelism >= 16.0, "work is {parallelism} times the span");
 }
 
-/// From 2^11 points to 2^15, n log² n grows by 2 for each point, and n√n by 4.
+/// For each point, n√n grows by 2.8 from 2^11 points to 2^14, and by 2 from 2^13 to 2^15.
 #[test]
 fn long_edges_cost_nearly_linear_work() {
-    for (name, make) in outlines::KINDS {
-        let [few, many] = [1 << 11, 1 << 15].map(|n| measure(name, &make(n), false));
-        assert!(many[0] + many[1] <= 3.0 * (few[0] + few[1]), "{name}: {few:?}, then {many:?}");
+    for &(name, make) in outlines::KINDS {
+        // Among fewer points most nested edges have cavities in small memory, which is not counted.
+        let (sizes, most) = if name == "nested" { ([13, 15], 1.6) } else { ([11, 14], 2.0) };
+        let [few, many] = sizes.map(|bits| measure(name, &make(1 << bits), false));
+        assert!(many[0] + many[1] <= most * (few[0] + few[1]), "{name}: {few:?}, then {many:?}");
     }
 }
 

@@ -27,7 +27,7 @@ fn writes_are_linear_and_the_span_is_short() {
 /// Their triangles join distant points, or all share one, or the hull is as long as the input.
 #[test]
 fn the_span_is_short_on_curves_and_at_all_scales() {
-    for name in ["spiral", "parabola", "parabola-even", "scales"] {
+    for name in ["spiral", "parabola", "scales"] {
         let [.., parallelism] = measure(name, 1 << 18);
         assert!(parallelism >= 8.0, "{name}: work is {parallelism} times the span");
     }

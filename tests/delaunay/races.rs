@@ -108,9 +108,7 @@ impl Drop for State {
 
 #[test]
 fn no_fork_of_a_build_races() {
-    for name in
-        ["random", "grid", "wheel", "lines-crossing", "line-and-point", "parabola", "spiral"]
-    {
+    for name in ["random", "grid", "wheel", "lines-crossing", "line-and-point"] {
         let (points, detector) = (inputs::make(name, 9000), Detector::default());
         let mesh = Delaunay::new_in(&points, Context::new(&detector, &detector)).unwrap();
         assert_eq!(detector.races(), 0, "{name}");

@@ -13,6 +13,7 @@ use super::deferred::List;
 use super::territory::{ANNEXES, Access, Surface, Territory};
 use crate::backend::erased::Erased;
 use crate::backend::fork;
+use crate::backend::memory::is_paged;
 use crate::delaunay::mesh::{HalfEdges, previous};
 use crate::delaunay::order::Cell;
 use crate::geometry::predicates::INFINITE;
@@ -83,6 +84,10 @@ impl Waves<'_> {
 
     /// Whether far more vertices have an edge across the top cuts than if they were evenly spread.
     pub(super) fn are_needed(&self) -> bool {
+        // Each wave would page in the whole mesh again.
+        if is_paged(self.cells.memory()) {
+            return false;
+        }
         let cells = self.cells.len();
         let len: usize = (0..cells).map(|cell| self.earlier(cell).len()).sum();
         // A few vertices do not tell where the next ones' triangles will reach.
