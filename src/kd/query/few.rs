@@ -63,30 +63,28 @@ impl<K: PartialOrd + Copy> List<K> {
     /// Puts the first `len` in `sorted`, in order.
     #[inline(always)]
     fn sort_into(&self, sorted: &mut Self, len: usize) {
-        if !self.place_by_rank::<false>(len, sorted) {
-            self.place_by_rank::<true>(len, sorted);
-        }
-    }
-
-    /// Tells whether each has got a place of its own, as it does unless keys tie and `TIES` is off.
-    #[inline(always)]
-    fn place_by_rank<const TIES: bool>(&self, len: usize, sorted: &mut Self) -> bool {
         let (len, mut taken) = (len.min(POOL), 0u64);
         for block in 0..len.div_ceil(LANES) {
             let keys: [K; LANES] = self.keys.as_chunks().0[block];
-            let slots: [u32; LANES] = self.slots.as_chunks().0[block];
             // A loop over bits is not itself vectorised, so its body is.
-            let others = places(all(len)).map(|at| self.get(at));
-            let ranks: [u64; LANES] = ranks(others, |other, lane| match TIES {
-                true => other.beats(&Candidate { key: keys[lane], slot: slots[lane] }),
-                false => other.key < keys[lane],
-            });
+            let others = places(all(len)).map(|at| self.keys[at]);
+            let ranks: [u64; LANES] = ranks(others, |other, lane| *other < keys[lane]);
             for (at, &rank) in (block * LANES..len).zip(&ranks) {
-                sorted.set(rank as usize, self.get(at));
-                taken |= 1 << rank;
+                let (candidate, mut place) = (self.get(at), rank as usize);
+                if taken >> rank & 1 == 0 {
+                    taken |= 1 << rank;
+                } else {
+                    // Equal keys share a rank, and fill the places from there on by slot.
+                    place += (taken >> rank).trailing_ones() as usize;
+                    taken |= 1 << place;
+                    while place > rank as usize && candidate.slot < sorted.slots[place - 1] {
+                        sorted.set(place, sorted.get(place - 1));
+                        place -= 1;
+                    }
+                }
+                sorted.set(place, candidate);
             }
         }
-        taken == all(len)
     }
 }
 
