@@ -4,6 +4,7 @@
 mod backend;
 mod delaunay;
 mod dynamic;
+mod kd;
 mod paper;
 mod support;
 mod user;
