@@ -85,7 +85,7 @@ impl<S: Scalar + Storable, const D: usize, C: Backend> Packed<S, D, C> {
         let ids = source.array(context)?;
         ensure(ids.len() <= MAX_POINTS, "lengths")?;
         let coordinates = source.exactly(ids.len().saturating_mul(width), context)?;
-        Ok(Self { bounds, nodes, ids, coordinates, is_foreign: true })
+        Ok(Self { bounds, nodes, ids, coordinates, may_repeat: true })
     }
 
     fn check(&self, check: Check) -> Result<(), Error> {
@@ -101,7 +101,7 @@ impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
     /// Checks that the leaves hold each id below the number of points just once. That takes a bit
     /// for each, so a file's check, which may not allocate, cannot do it.
     pub(super) fn check_permutation(&self) -> Result<(), Error> {
-        if !self.is_foreign {
+        if !self.may_repeat {
             return Ok(());
         }
         let len = self.ids.len();

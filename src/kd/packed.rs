@@ -74,8 +74,8 @@ pub struct Packed<S, const D: usize, C: Backend> {
     pub(super) ids: Array<u32, C>,
     /// The least and the greatest coordinate along each axis.
     pub(super) bounds: Array<[S; 2], C>,
-    /// Whether it was read from a file, so that its ids may repeat.
-    pub(super) is_foreign: bool,
+    /// Whether its ids may repeat, as those of a file or of the paper's rounds can be made to.
+    pub(super) may_repeat: bool,
 }
 
 /// A subtree: its root, if that is an inner node, and its run of the points.
@@ -116,8 +116,8 @@ impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
 
     /// The same tree, of which the width is `E`.
     pub(super) fn with_width<const E: usize>(self) -> Packed<S, E, C> {
-        let Self { nodes, coordinates, ids, bounds, is_foreign } = self;
-        Packed { nodes, coordinates, ids, bounds, is_foreign }
+        let Self { nodes, coordinates, ids, bounds, may_repeat } = self;
+        Packed { nodes, coordinates, ids, bounds, may_repeat }
     }
 
     #[inline]

@@ -4,6 +4,7 @@ mod backends;
 mod cell;
 #[path = "../common/mod.rs"]
 mod common;
+mod fickle;
 mod fixed;
 mod integers;
 mod kd;

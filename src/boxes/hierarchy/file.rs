@@ -5,6 +5,7 @@ use crate::boxes::MAX_DEPTH;
 use crate::storage::{Check, Sink, Source, ensure, plain_data};
 use crate::{Backend, Error, Scalar, Storable};
 
+// SAFETY: it is a `u64`.
 plain_data!(unsafe Link);
 
 impl<S: Scalar + Storable, const D: usize, C: Backend> Hierarchy<S, D, C> {

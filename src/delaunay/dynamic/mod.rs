@@ -137,15 +137,13 @@ impl<P: Point<2> + Send + Sync, C: Backend> DynamicDelaunay<P, C> {
             let old = *mesh.homes.get(slot as usize);
             mesh.sites.shift(handle, old, xy).map(|new| mesh.homes.set(slot as usize, new))
         })?;
-        Ok(self.store.replace(slot, point))
+        Ok(self.update(|mesh| mesh.store.replace(slot, point)))
     }
 
     /// Drops every point and frees the memory. Old handles stay stale.
     pub fn clear(&mut self) {
-        let context = self.store.context();
-        (self.homes, self.sites) = (Array::new(context), Sites::new(context));
-        (self.patience, self.is_torn) = (0, false);
-        self.store.clear();
+        // In one step, so that no panic leaves points without their vertices.
+        *self = Self { store: self.store.emptied(), ..Self::new_in(self.store.context()) };
     }
 
     /// The number of points, duplicates included.

@@ -88,7 +88,8 @@ impl<S: Scalar, const D: usize, C: Backend> Packed<S, D, C> {
             coordinates,
             ids,
             bounds: Array::new(context),
-            is_foreign: false,
+            // The rounds ask a point for its side more than once, and it may not keep its word.
+            may_repeat: ROUNDS && options.p.is_some(),
         })
     }
 }

@@ -168,7 +168,7 @@ fn write_sorted(id: u32, others: &mut [u32], row: &mut [Place]) -> Result<(), Er
             taken |= 1 << rank;
         }
     }
-    // Only a forged file repeats an id.
+    // The second tree's ids are not checked, and may repeat.
     ensure(taken == all(len), "ids")
 }
 

@@ -7,11 +7,12 @@ macro_rules! whole_set_methods {
         /// its own row by its index, so its duplicates stay in.
         ///
         /// It runs in parallel, writes each result once, and beside the table takes only a task's
-        /// small memory. For a tree from a file it first checks, in one task, that no id repeats.
+        /// small memory. For a tree from a file or from the [paper's rounds](crate::KdTreeBuilder::p)
+        /// it first checks, in one task, that no id repeats.
         ///
         /// # Errors
         /// [`Error::OutOfMemory`] if there is no room for the table; [`Error::Damaged`] if the tree
-        /// is from a forged file.
+        /// is from a forged file, or from points that changed while it was built.
         ///
         /// ```
         /// let tree = writelight::KdTree::new(&[[0, 0], [3, 4], [0, 0]])?;
@@ -33,7 +34,7 @@ macro_rules! whole_set_methods {
         ///
         /// # Errors
         /// [`Error::OutOfMemory`] if there is no room for the pairs; [`Error::Damaged`] if the tree
-        /// is from a forged file.
+        /// is from a forged file, or from points that changed while it was built.
         ///
         /// ```
         /// let tree = writelight::KdTree::new(&[[0, 0], [9, 9], [3, 4]])?;

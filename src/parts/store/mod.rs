@@ -228,8 +228,13 @@ impl<T, C: Backend> Store<T, C> {
 
     /// Drops every item and frees the memory. Old handles stay stale.
     pub(crate) fn clear(&mut self) {
+        *self = self.emptied();
+    }
+
+    /// What [`clear`](Self::clear) leaves.
+    pub(crate) fn emptied(&self) -> Self {
         let first_fresh = self.handle(self.slots() as u32).0;
-        *self = Self { first_fresh, ..Self::new(self.items.context()) };
+        Self { first_fresh, ..Self::new(self.items.context()) }
     }
 }
 
