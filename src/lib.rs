@@ -14,8 +14,9 @@
 //! | Question | Fixed input | Changing input |
 //! |---|---|---|
 //! | In what order? | [`sort`](sort()), [`sort_unstable`], [`sort_permutation`] | |
-//! | Which points are nearest, within a radius, in a box? | [`KdTree`] | [`DynamicKdTree`], [`KdForest`] |
+//! | Which points are nearest, within a radius, in a box? | [`KdTree`], [`MatrixKdTree`] | [`DynamicKdTree`], [`KdForest`] |
 //! | Each point's neighbours, all close pairs? On a globe? In a matrix? | [`WithMetric`], [`GreatCircle`], [`Periodic`], [`MatrixKdTree`] | |
+//! | Each point's neighbours? All close pairs? | the same two | |
 //! | What does a ray hit first, or at all? Which boxes overlap? | [`BoxTree`] | |
 //! | Triangles, Voronoi cells, interpolation, the outline? | [`Delaunay`], [`convex_hull`] | [`DynamicDelaunay`] |
 //! | Triangles that keep an outline, holes or breaklines? | [`ConstrainedDelaunay`] | |

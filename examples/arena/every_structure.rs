@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use writelight::{
-    Alpha, Backend, BoxTree, Delaunay, DynamicDelaunay, DynamicIntervalTree, DynamicKdTree,
+    Alpha, Backend, BoxTree, ConstrainedDelaunay, Delaunay, DynamicDelaunay, DynamicIntervalTree, DynamicKdTree,
     DynamicPriorityTree, DynamicRangeTree, Error, IntervalTree, KdForest, KdTree, PriorityTree,
     RangeTree, Ray,
 };
@@ -17,12 +17,13 @@ const SIDE: i32 = 16;
 /// A job's name, and the job.
 pub type Job<C> = (&'static str, fn(C) -> Result<(), Error>);
 
-pub fn jobs<C: Backend>() -> [Job<C>; 14] {
+pub fn jobs<C: Backend>() -> [Job<C>; 15] {
     [
         ("sort", sort),
         ("KdTree", kd_tree),
         ("BoxTree", box_tree),
         ("Delaunay", delaunay),
+        ("ConstrainedDelaunay", constrained_delaunay),
         ("convex_hull", convex_hull),
         ("IntervalTree", interval_tree),
         ("PriorityTree", priority_tree),
@@ -69,6 +70,13 @@ fn box_tree(context: impl Backend) -> Result<(), Error> {
 
 fn delaunay(context: impl Backend) -> Result<(), Error> {
     assert_eq!(Delaunay::new_in(&grid(), context)?.triangles().len() as i32, 2 * (SIDE - 1).pow(2));
+    Ok(())
+}
+
+fn constrained_delaunay(context: impl Backend) -> Result<(), Error> {
+    let dart = [(0, 0), (4, 2), (0, 4), (1, 2)];
+    let mesh = ConstrainedDelaunay::new_in(&dart, &[[0, 1], [1, 2], [2, 3], [3, 0]], context)?;
+    assert_eq!((mesh.triangles().len(), mesh.interior().count()), (3, 2));
     Ok(())
 }
 

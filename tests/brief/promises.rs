@@ -15,7 +15,9 @@ const _: () = {
 
     shareable::<KdTree<f32, 3>>();
     shareable::<BoxTree<f64, 3>>();
+    shareable::<MatrixKdTree<f32>>();
     shareable::<Delaunay>();
+    shareable::<ConstrainedDelaunay>();
     shareable::<IntervalTree<String>>();
     shareable::<PriorityTree<f64, String>>();
     shareable::<RangeTree<i32, String, u64>>();
