@@ -7,9 +7,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use writelight::{
-    Alpha, Backend, BoxTree, ConstrainedDelaunay, Delaunay, DynamicDelaunay, DynamicIntervalTree, DynamicKdTree,
-    DynamicPriorityTree, DynamicRangeTree, Error, IntervalTree, KdForest, KdTree, PriorityTree,
-    RangeTree, Ray,
+    Alpha, Backend, BoxTree, ConstrainedDelaunay, Delaunay, DynamicDelaunay, DynamicIntervalTree,
+    DynamicKdTree, DynamicPriorityTree, DynamicRangeTree, Error, IntervalTree, KdForest, KdTree,
+    PriorityTree, RangeTree, Ray,
 };
 
 const SIDE: i32 = 16;

@@ -25,6 +25,7 @@ fn ratios(n: usize, shape: Shape, small_memory: usize) -> (f64, f64) {
 /// The exact build's writes grow with the levels that do not fit small memory. This is a million
 /// boxes and the default small memory, both divided by 16.
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn sampling_costs_a_tenth_more_at_a_third_of_the_writes() {
     let (cost, writes) = ratios(62_500, Shape::Uniform, 16 << 10);
     assert!(cost <= 1.1 && writes <= 1.0 / 3.0, "{cost} {writes}");
@@ -40,6 +41,7 @@ fn so_it_does_for_a_million_boxes() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn sampling_costs_a_tenth_more_on_every_shape() {
     for shape in Shape::ALL {
         assert!(ratios(8000, shape, 256 << 10).0 <= 1.1, "{shape:?}");
@@ -47,6 +49,7 @@ fn sampling_costs_a_tenth_more_on_every_shape() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn the_hierarchy_writes_less_than_the_planes_on_every_shape() {
     for shape in Shape::ALL {
         let boxes = scene(8000, shape, 0.5);
@@ -58,6 +61,7 @@ fn the_hierarchy_writes_less_than_the_planes_on_every_shape() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn writes_are_linear_and_queries_write_nothing() {
     let strategies = [(BoxTree::builder(), 11, 14.0), (planes(), 18, 7.0)];
     for (n, (options, words, step)) in
@@ -96,6 +100,7 @@ fn writes_are_linear_and_queries_write_nothing() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn piles_of_equal_boxes_cost_about_what_distinct_ones_do() {
     let distinct = scene(1 << 16, Shape::Uniform, 0.5);
     for options in [BoxTree::builder(), planes()] {
@@ -107,6 +112,7 @@ fn piles_of_equal_boxes_cost_about_what_distinct_ones_do() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn every_write_is_reported_and_scratch_is_small() {
     let boxes = scene(16_384, Shape::Uniform, 0.5);
     common::assert_all_reported(|context, audit| {
@@ -124,6 +130,7 @@ fn every_write_is_reported_and_scratch_is_small() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_failed_allocation_is_an_error() {
     let boxes = scene(300, Shape::Uniform, 1.0);
     let piled = vec![boxes[0]; 100];
@@ -141,6 +148,7 @@ fn a_failed_allocation_is_an_error() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn so_is_one_on_the_global_heap() {
     let boxes = scene(150, Shape::Uniform, 1.0);
     let piled = [vec![boxes[0]; 2100], boxes[..9].to_vec()].concat();

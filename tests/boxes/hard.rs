@@ -27,6 +27,7 @@ fn assert_both(boxes: &[Corners<f64, 3>]) {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn every_size_and_order() {
     sizes(7).for_each(|n| assert_both(&scene(n, Shape::Uniform, 1.0)));
     for pattern in Pattern::ALL {
@@ -36,6 +37,7 @@ fn every_size_and_order() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn duplication_is_bounded_among_long_nested_and_large_boxes() {
     let mut crossing = scene(3000, Shape::Uniform, 0.01);
     for (id, (low, high)) in crossing.iter_mut().enumerate() {
@@ -81,6 +83,7 @@ impl SplitRule for Spy {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn an_input_built_against_the_sample_gets_the_exact_tree() {
     let (n, rig, spy) = (4000, Rig::default(), Spy(Mutex::default()));
     PBatched::new(4).seed(5).build_in(&spy, n, (), rig.sequential()).unwrap();
@@ -97,6 +100,7 @@ fn an_input_built_against_the_sample_gets_the_exact_tree() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn flat_boxes_and_tiles_that_share_rounded_faces() {
     let tile = |i: u32, sides: [u32; 3]| {
         let corner = [i % 11, i / 11 % 11, i / 121];
@@ -110,6 +114,7 @@ fn flat_boxes_and_tiles_that_share_rounded_faces() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn extreme_coordinates() {
     let mut random = Random::new(3);
     let close = [1.0, 1f64.next_up(), 1f64.next_down(), 1f64.next_up().next_up()];
@@ -130,6 +135,7 @@ fn extreme_coordinates() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn one_dimension_and_many() {
     let (mut random, rig) = (Random::new(4), Rig::default());
     let spans: Vec<_> = (0..1000).map(|i| ([i as f32], [(i + random.below(4)) as f32])).collect();

@@ -11,6 +11,7 @@ use crate::{assert_tree, scene};
 /// Each ray is aimed at a corner, so only the margins keep it. Few origins are `f32`s, and the
 /// parameters overflow and underflow that type.
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn rays_that_graze_narrow_boxes_are_not_lost() {
     fn property(seed: u16) {
         let (mut random, rig) = (Random::new(seed.into()), Rig::default());
@@ -62,6 +63,7 @@ fn nor_are_those_that_graze_boxes_of_long_integers() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn every_schedule_builds_the_same_tree_and_little_small_memory_a_good_one() {
     for shape in Shape::ALL {
         let (boxes, mut trees) = (scene(6000, shape, 1.0), Vec::new());
@@ -144,6 +146,7 @@ impl BoundingBox<3> for Fleeing<'_> {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn an_input_that_defeats_every_sample_is_still_listed_once_in_a_tree_that_loads() {
     let (rig, calls) = (Rig::with_small_memory(4096), AtomicU32::new(0));
     let objects: Vec<_> = (0..1000).map(|_| Fleeing(&calls)).collect();

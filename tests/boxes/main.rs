@@ -61,6 +61,7 @@ fn assert_tree<'a, S: Scalar, const D: usize>(
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn random_boxes_and_options_match_exact_arithmetic() {
     fn property(input: Vec<(u8, u8, u8, u8)>, (spread, p, seed): (u8, Option<u8>, u8)) {
         let corners = |&(x, y, width, height): &(u8, u8, u8, u8)| {
@@ -93,6 +94,7 @@ fn random_boxes_and_options_match_exact_arithmetic() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn every_back_end_builds_the_same_tree() {
     for (shape, p) in Shape::ALL.into_iter().zip([150, 1, 3000, 700]) {
         let (boxes, mut trees) = (scene(3000, shape, 1.0), Vec::new());

@@ -34,6 +34,7 @@ fn a_ray_between_two_timestamps_hits_the_one_ahead() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_scene_gives_the_same_hits_wherever_it_is_moved() {
     fn property(input: Vec<(u8, u8, u8, u8)>, seed: u8) {
         let point = |x: u8, y: u8| [x, y].map(|x| i64::from(x % 64));

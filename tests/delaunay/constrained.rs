@@ -80,6 +80,7 @@ fn random_edges_among_hard_points() {
 
 /// The larger size has several tasks, and several blocks for the interior.
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn hard_outlines_on_a_small_stack() {
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(2).stack_size(256 << 10).build().unwrap();

@@ -18,6 +18,7 @@ fn measure(name: &str, Outline { points, edges }: &Outline, crosses: bool) -> [f
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn writes_are_linear_and_the_span_is_short() {
     let [[_, few, _], [_, many, parallelism]] =
         [10_000, 250_000].map(|n| measure("jagged", &outlines::jagged(n), false));
@@ -27,6 +28,7 @@ fn writes_are_linear_and_the_span_is_short() {
 
 /// For each point, n√n grows by 2.8 from 2^11 points to 2^14, and by 2 from 2^13 to 2^15.
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn long_edges_cost_nearly_linear_work() {
     for &(name, make) in outlines::KINDS {
         // Among fewer points most nested edges have cavities in small memory, which is not counted.

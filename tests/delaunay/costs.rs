@@ -17,6 +17,7 @@ fn measure(name: &str, n: usize) -> [f64; 3] {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn writes_are_linear_and_the_span_is_short() {
     let ([_, few, _], [_, many, parallelism]) =
         (measure("random", 100_000), measure("random", 1_000_000));
@@ -26,6 +27,7 @@ fn writes_are_linear_and_the_span_is_short() {
 
 /// Their triangles join distant points, or all share one, or the hull is as long as the input.
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn the_span_is_short_on_curves_and_at_all_scales() {
     for name in ["spiral", "parabola", "scales"] {
         let [.., parallelism] = measure(name, 1 << 18);
@@ -44,6 +46,7 @@ fn few_points_are_read_once_and_written_once() {
 
 /// From 2^11 points to 2^15, n log n grows by 1.4 for each point, and n√n by 4.
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn curves_and_lines_cost_n_log_n() {
     let kinds =
         ["circle", "wheel", "parabola", "parabola-even", "lines-parallel", "lines-crossing"];
@@ -123,6 +126,7 @@ fn any_allocation_may_fail() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn any_global_allocation_may_fail_too() {
     let cases = [("random", 1500, 1), ("collinear", 5000, 1), ("repeats", 30, 3), ("ends", 8, 3)];
     for ((name, n, strategies), small_memory) in

@@ -136,6 +136,7 @@ fn a_box_without_area_has_empty_cells() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn the_work_is_linear_and_parallel() {
     for (name, twins, most) in
         [("random", 0, [200, 20]), ("grid", 0, [200, 20]), ("random", 40, [300, 45])]

@@ -45,6 +45,7 @@ fn assert_logarithmic(name: &str, make: impl Fn(usize) -> Vec<Xy>, most_writes: 
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn random_and_sorted_updates_read_log_n_and_write_little() {
     for shape in Shape::ALL {
         let most_writes = if shape == Shape::Sorted { 105.0 } else { 70.0 };

@@ -9,6 +9,7 @@ use crate::{Random, assert_strategies_agree, checked, inputs};
 use writelight::{Delaunay, Point};
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn every_strategy_takes_every_magnitude_on_a_small_stack() {
     let rig = Rig::with_small_memory(4096);
     common::on_small_stack(|| {
@@ -23,6 +24,7 @@ fn every_strategy_takes_every_magnitude_on_a_small_stack() {
 
 /// Several cells and seams whose widths overflow or vanish, and the curve's deepest recursion.
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn the_order_takes_every_magnitude() {
     let rig = Rig::default();
     for (name, n) in [("widest", 7000), ("subnormal", 1500), ("halvings", 1400)] {

@@ -70,6 +70,7 @@ fn small_hard_inputs_by_every_strategy() {
 
 /// The sizes straddle one cell, and the last has many tasks, whose seams are cut into slabs.
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn large_hard_inputs_on_a_small_stack() {
     for (name, _) in inputs::KINDS {
         for n in [1400, 1401, 8193] {

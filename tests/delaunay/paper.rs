@@ -29,6 +29,7 @@ fn assert_same_as_default(name: &str, points: &[Xy], seed: u64, context: TestCon
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn points_of_a_small_grid_give_the_default_triangles() {
     fn property(cells: Vec<(u8, u8)>, side: u8, seed: u64) {
         let side = side % 12 + 1;
@@ -40,6 +41,7 @@ fn points_of_a_small_grid_give_the_default_triangles() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn hard_inputs_give_the_default_triangles_on_a_small_stack() {
     let rig = Rig::with_small_memory(4096);
     on_small_stack(|| {
@@ -61,6 +63,7 @@ fn the_public_data_give_the_default_triangles() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn every_scheduler_numbers_the_triangles_alike() {
     for (name, strategy) in [("random", Traced), ("grid", Traced), ("repeats", Untraced)] {
         let (points, rig) = (inputs::make(name, 4000), Rig::default());
@@ -99,6 +102,7 @@ fn measure(name: &str, len: usize, strategy: DelaunayStrategy) -> (f64, f64, u64
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn tracing_makes_the_writes_linear() {
     let writes = |strategy| [2000, 8000, 32_000].map(|len| measure("random", len, strategy).1);
     let (traced, untraced) = (writes(Traced), writes(Untraced));
@@ -110,6 +114,7 @@ fn tracing_makes_the_writes_linear() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn degenerate_inputs_cost_no_more_than_random_ones() {
     let (reads, writes, _) = measure("random", 5000, Traced);
     for name in ["grid", "wheel", "parabola", "lines-parallel", "line-and-point", "outliers"] {
@@ -122,6 +127,7 @@ fn degenerate_inputs_cost_no_more_than_random_ones() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn the_span_is_short_and_the_memory_linear() {
     let (small, large) = (measure("random", 10_000, Traced), measure("random", 40_000, Traced));
     assert!(large.2 < 2 * small.2, "{small:?} {large:?}");

@@ -107,6 +107,7 @@ impl Drop for State {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn no_fork_of_a_build_races() {
     for name in ["random", "grid", "wheel", "lines-crossing", "line-and-point"] {
         let (points, detector) = (inputs::make(name, 9000), Detector::default());

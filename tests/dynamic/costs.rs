@@ -50,6 +50,7 @@ const GRID: [(usize, usize); 6] =
     [(1500, 2), (1500, 16), (12_000, 2), (12_000, 4), (12_000, 16), (12_000, 100)];
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn interval_and_priority_updates_write_log_alpha_n_and_read_alpha_times_that() {
     for_each_tree!(Tree in [Intervals, Priorities] {
         let costs = GRID.map(|(n, alpha)| update_costs::<Tree>(&Rig::default(), n, alpha));
@@ -64,6 +65,7 @@ fn interval_and_priority_updates_write_log_alpha_n_and_read_alpha_times_that() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn range_updates_write_log_alpha_n_and_read_alpha_log_n_times_that() {
     let costs = GRID.map(|(n, alpha)| update_costs::<Ranges>(&Rig::default(), n, alpha));
     for ((n, alpha), costs) in GRID.into_iter().zip(costs) {
@@ -89,6 +91,7 @@ fn filled<'a, S: Subject<TestContext<'a>>>(
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn queries_write_nothing_and_read_alpha_log_alpha_n_beside_their_results() {
     for (n, alpha) in [(2000, 2), (2000, 16), (40_000, 4), (40_000, 16), (40_000, 100)] {
         let rig = Rig::default();
@@ -149,6 +152,7 @@ fn a_three_sided_query_reads_under_two_alpha_words_a_result() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_batch_writes_no_more_than_its_items_alone() {
     let (n, m) = (40_000, 4000);
     for_each_tree!(Tree in [Intervals, Priorities, Ranges] {
@@ -179,6 +183,7 @@ fn a_small_tree_shares_out_only_a_large_batch() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn single_updates_never_fork_even_to_rebuild() {
     for_each_tree!(Tree in [Intervals, Priorities, Ranges] {
         let (rig, joins) = (Rig::default(), AtomicUsize::new(0));
@@ -195,6 +200,7 @@ fn single_updates_never_fork_even_to_rebuild() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn building_merging_and_removing_in_bulk_are_parallel() {
     let n = 60_000;
     for_each_tree!(Tree in [Intervals, Priorities, Ranges] {

@@ -142,6 +142,7 @@ fn panic_at_calls(most: u64) {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_caught_panic_keeps_the_other_items() {
     panic_at_calls(30);
 }
@@ -179,6 +180,7 @@ fn after_a_panic_a_tree_is_rebuilt_once_and_can_shrink_without_memory() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_refused_allocation_loses_and_leaks_nothing() {
     for_each_tree!(Tree in [TextIntervals, TextPriorities, TextRanges] {
         for small_memory in [256 << 10, 4096] {

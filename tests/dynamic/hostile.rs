@@ -32,6 +32,7 @@ fn an_inconsistent_order_ends_and_loses_no_item() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_failed_allocation_changes_nothing() {
     for_each_tree!(Tree in [Intervals, Priorities, Ranges] {
         let failures = fail_each_allocation(4096, |context| {

@@ -29,6 +29,7 @@ fn sizes_around_every_power_of_two() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn ordered_and_equal_keys_take_n_log_n_on_a_small_stack() {
     let n = 5000;
     for_each_tree!(Tree in [Intervals, Priorities, Ranges] {

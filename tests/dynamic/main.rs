@@ -64,6 +64,7 @@ sequences! {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn large_batches_give_the_same_answers_in_the_same_order_on_every_back_end() {
     // Bulk: build, merge, merge into one place, remove a third, merge nested, remove a stretch.
     let steps = [
@@ -83,6 +84,7 @@ fn large_batches_give_the_same_answers_in_the_same_order_on_every_back_end() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn every_written_byte_is_reported() {
     let item = |at: u64| [oracle::mix(at) % 5000, oracle::mix(!at) % (2 << (at % 12))];
     for_each_tree!(Tree in [Intervals, Priorities, Ranges, TextIntervals] {

@@ -130,6 +130,7 @@ fn spans(n: u64) -> [u64; 3] {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn bulk_updates_have_polylogarithmic_span() {
     let (small, large) = (spans(1 << 15), spans(1 << 19));
     // Sixteen times the items, and (19 / 15)³ is 2.

@@ -71,6 +71,7 @@ fn errors_name_the_cause() {
 
 /// With right checksums, a file is refused, or else answers every query.
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn forged_files_never_panic() {
     let mut random = Random::new(1);
     let mut draw = |below: usize| random.below(below);

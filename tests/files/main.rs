@@ -38,6 +38,7 @@ fn every_size_gives_the_same_answers() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn bytes_do_not_depend_on_the_schedule_nor_answers_on_the_block() {
     for (reader, make) in READERS.iter().zip(MAKERS) {
         let sample =
@@ -54,7 +55,8 @@ fn released_len(name: &str) -> usize {
 }
 
 fn released(name: &str) -> PathBuf {
-    format!("{}/tests/files/v1/{name}.wl", env!("CARGO_MANIFEST_DIR")).into()
+    let root = if cfg!(feature = "brief") { "../.." } else { "." };
+    format!("{}/{root}/tests/files/v1/{name}.wl", env!("CARGO_MANIFEST_DIR")).into()
 }
 
 #[test]
@@ -80,6 +82,7 @@ fn add_missing_files() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn borrowing_allocates_nothing() {
     macro_rules! borrower {
         ($name:ident, $type:ty) => {

@@ -51,6 +51,7 @@ fn sort() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn kd_tree() {
     for shape in [Shape::Uniform, Shape::Clustered] {
         let points = workloads::points::<3>(LEN, shape, 1);
@@ -59,6 +60,7 @@ fn kd_tree() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn box_tree() {
     // A box, an id, and a sixth of an inner lane.
     for shape in [Shape::Uniform, Shape::Clustered] {
@@ -86,6 +88,7 @@ fn a_box_tree_does_not_depend_on_the_block() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn delaunay() {
     let points = workloads::points::<2>(LEN, Shape::Uniform, 1);
     assert_within(traffic(|c| drop(Delaunay::new_in(&points, c).unwrap())), (500.0, 200.0));
@@ -98,6 +101,7 @@ fn interval_tree() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn priority_tree() {
     let pairs = pairs();
     assert_within(traffic(|c| drop(PriorityTree::new_in(&pairs, c).unwrap())), by_size(20.5));

@@ -39,6 +39,7 @@ fn assert_at_most(cost: f64, bound: f64) {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn interval_and_priority_builds_write_a_constant_for_each_item() {
     for n in SIZES {
         let (intervals, pairs) = (intervals(n, Shape::Uniform), pairs(n, Shape::Uniform));
@@ -65,6 +66,7 @@ fn denser_intervals_do_not_raise_the_peak_of_a_build() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn presorted_builds_are_linear_in_reads_too() {
     let costs = SIZES.map(|n| {
         let (intervals, pairs) = (intervals(n, Shape::Sorted), pairs(n, Shape::Sorted));
@@ -79,6 +81,7 @@ fn presorted_builds_are_linear_in_reads_too() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn no_pattern_makes_a_build_dear() {
     let n = 1 << 15;
     for pattern in Pattern::ALL {
@@ -93,6 +96,7 @@ fn no_pattern_makes_a_build_dear() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn builds_write_a_third_of_the_textbooks_and_have_short_spans() {
     let n = 1 << 19;
     let (intervals, pairs) = (intervals(n, Shape::Uniform), pairs(n, Shape::Uniform));
@@ -136,6 +140,7 @@ fn interval_queries_read_a_logarithm_beside_their_results() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn priority_queries_read_a_logarithm_beside_their_results() {
     for (n, shape) in SIZES.into_iter().zip([Shape::Clustered, Shape::Duplicates, Shape::Uniform]) {
         let (rig, mut random) = (Rig::default(), Random::new(1));
@@ -151,6 +156,7 @@ fn priority_queries_read_a_logarithm_beside_their_results() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_range_tree_trades_writes_for_reads_as_alpha_grows() {
     for n in [1 << 13, 1 << 17] {
         let (pairs, weights) = (pairs(n, Shape::Uniform), vec![1u64; n]);

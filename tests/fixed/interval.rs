@@ -29,6 +29,7 @@ fn random_intervals_answer_as_the_oracle_on_every_back_end() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn every_pattern_and_size_answers_as_the_oracle_on_a_small_stack() {
     on_small_stack(|| {
         for (pattern, n) in Pattern::ALL.into_iter().flat_map(|p| sizes(13).map(move |n| (p, n))) {

@@ -42,6 +42,7 @@ fn every_pattern_and_size_answers_as_the_oracle_on_a_small_stack() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn large_trees_answer_alike_on_every_back_end_and_at_every_alpha() {
     // More leaves than one pass of the ordered filter serves.
     let n = 35_000;

@@ -12,6 +12,7 @@ fn check(points: &[[f64; 2]], context: TestContext<'_>) {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn hard_inputs_on_a_small_stack() {
     for (name, _) in inputs::KINDS {
         for n in [0, 1, 2, 3, 4, 9, 2047, 2048, 2049, 4097, 9000] {
@@ -44,6 +45,7 @@ fn random_points_of_a_small_grid() {
 /// A parabola, which the sieve keeps, with dents that hide parts of blocks and whole blocks, and
 /// with a block's worth of copies of one point.
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn blocks_hide_one_another() {
     let mut random = Random::new(1);
     for case in 0..60 {
@@ -111,6 +113,7 @@ fn every_integer() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn writes_are_linear_and_next_to_none_for_inner_points() {
     let measure = |name: &str, n: usize| {
         let points = inputs::make(name, n);
@@ -124,6 +127,7 @@ fn writes_are_linear_and_next_to_none_for_inner_points() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn any_allocation_may_fail() {
     let points = inputs::make("circle", 2500);
     let [large, global] = common::refuse_each_allocation(4096, |context, refusal| {

@@ -15,6 +15,7 @@ use crate::oracle::assert_queries;
 use crate::subjects::{Changing, Kind, spots, tight};
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn operations_match_a_plain_list() {
     fn property(seed: u64, count: u8) {
         let operations = operations(seed, count.into());
@@ -37,6 +38,7 @@ fn operations(seed: u64, count: usize) -> Vec<Operation> {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_failed_allocation_changes_nothing() {
     // Single and bulk insertions, the last into a tree large enough to share it out, then removals.
     let mut updates =
@@ -87,6 +89,7 @@ fn a_bad_point_changes_nothing() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn heights_and_amortised_writes_keep_the_papers_bounds() {
     on_small_stack(|| {
         for pattern in [Pattern::Random, Pattern::Sorted, Pattern::OrganPipe, Pattern::AllEqual] {
@@ -136,6 +139,7 @@ fn heights_and_amortised_writes_keep_the_papers_bounds() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_sliding_window_stays_right_and_memory_follows_the_live_size() {
     let drift = |(at, [x, y, z]): (usize, [f64; 3])| [x + at as f64 / 3000.0, y, z];
     let uniform = points::<3>(30_000, Shape::Uniform, 1);
@@ -184,6 +188,7 @@ const FEW_DISTINCT: [fn(usize, u64) -> usize; 7] = [
 ];
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_few_points_inserted_over_and_over_take_few_writes_at_every_size() {
     let (n, mut random) = (1 << 16, Random::new(1));
     let uniform = points::<3>(n, Shape::Uniform, 1);
@@ -216,6 +221,7 @@ fn a_few_points_inserted_over_and_over_take_few_writes_at_every_size() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn bulk_removal_and_rebuilding_have_no_sequential_pass() {
     let all = spots(&points::<3>(240_000, Shape::Uniform, 1));
     for kind in [Kind::Loose, Kind::Forest] {
@@ -268,6 +274,7 @@ fn bulk_updates_match_brute_force_and_count_honestly() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn rewrites_are_reported() {
     let all = points::<3>(4000, Shape::Uniform, 1);
     assert_all_reported(|context, audit| {
@@ -298,6 +305,7 @@ fn rewrites_are_reported() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_single_update_never_forks() {
     let (rig, joins) = (Rig::default(), AtomicUsize::new(0));
     // Sorted, so that the whole tree is rebuilt over and over.

@@ -9,6 +9,7 @@ use crate::common::{
 use crate::oracle::{assert_same, ranked};
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_million_points_take_few_writes_little_memory_and_a_short_span() {
     let all = points::<3>(1_000_000, Shape::Uniform, 1);
     let (cost, span) =
@@ -22,6 +23,7 @@ fn a_million_points_take_few_writes_little_memory_and_a_short_span() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn p_trades_height_against_writes() {
     let (n, log_n) = (1usize << 17, 17);
     let all = points::<3>(n, Shape::Sorted, 1);
@@ -41,6 +43,7 @@ fn p_trades_height_against_writes() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn the_rounds_write_linearly_in_a_span_that_hardly_grows() {
     let [small, large] = [40_000, 320_000].map(|n| {
         let all = points::<3>(n, Shape::Uniform, 1);
@@ -87,6 +90,7 @@ fn the_counts_are_honest() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn very_many_results_take_few_writes_each_and_no_scratch_outside_the_memory() {
     let all = points::<3>(120_000, Shape::Uniform, 1);
     let expected = ranked(&all.iter().copied().enumerate().collect::<Vec<_>>(), &[0.5; 3]);

@@ -106,6 +106,7 @@ impl Trial {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_caught_panic_leaves_the_tree_sound() {
     let (rig, stream) = (Rig::with_small_memory(SMALL_MEMORY), stream());
     for kind in Kind::ALL {
@@ -132,6 +133,7 @@ fn a_caught_panic_leaves_the_tree_sound() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_refused_update_loses_nothing() {
     let stream = stream();
     for kind in Kind::ALL {
@@ -149,6 +151,7 @@ fn a_refused_update_loses_nothing() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_refused_build_is_an_error() {
     let all = points::<3>(700, Shape::Uniform, 1);
     for options in [KdTree::builder(), KdTree::builder().p(60), KdTree::builder().p(700)] {
@@ -163,6 +166,7 @@ fn a_refused_build_is_an_error() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_refused_batch_of_queries_is_an_error() {
     let all = points::<3>(1100, Shape::Uniform, 1);
     let expected = ranked(&all.iter().copied().enumerate().collect::<Vec<_>>(), &all[1]);

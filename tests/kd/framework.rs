@@ -43,6 +43,7 @@ impl SplitRule for Distinct<'_> {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn piles_of_equal_objects_cost_about_what_distinct_ones_do() {
     let (n, scramble) = (1 << 17, |id: usize| (id as u32 + 1).wrapping_mul(0x9e37_79b9) >> 1);
     assert_piles_cost_little(n, |source, context| {
@@ -58,6 +59,7 @@ fn piles_of_equal_objects_cost_about_what_distinct_ones_do() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_rule_sees_the_last_stranger_in_a_pile_and_a_batch_as_long_as_it_waits_for() {
     let (n, mut found) = (80_000, Vec::new());
     // The pile's ids are close together, so a first distribution does not divide them.
@@ -82,6 +84,7 @@ fn a_rule_sees_the_last_stranger_in_a_pile_and_a_batch_as_long_as_it_waits_for()
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn every_failed_allocation_is_an_error() {
     let numbers: Vec<u32> = (0..2400).map(|id| if id % 20 == 0 { id } else { 7 }).collect();
     for (small_memory, p) in [(4096, 100), (256 << 10, 30)] {
@@ -127,6 +130,7 @@ impl SplitRule for Peel {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn wide_objects_and_regions_fit_a_default_stack_at_the_greatest_depth() {
     for (p, small_memory) in [(2, 256 << 10), (70, 8 << 20)] {
         let build = move || {

@@ -17,6 +17,7 @@ fn assert_shallow(points: &[[f64; 3]]) {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn patterns_on_both_sides_of_every_threshold() {
     on_small_stack(|| {
         for pattern in Pattern::ALL {

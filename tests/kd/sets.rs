@@ -18,6 +18,7 @@ fn assert_sets(all: &[[f64; 3]], others: &[[f64; 3]], leaf_size: usize, k: usize
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn random_sets_match_brute_force() {
     fn property(points: Vec<(i8, i8)>, (spread, leaf_size, k, radius): (u8, u8, u8, u8)) {
         let point = |&(x, y): &(i8, i8)| [x, y, x ^ y].map(|x| f64::from(x >> (spread % 8)));
@@ -30,6 +31,7 @@ fn random_sets_match_brute_force() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn sets_of_every_size_and_shape_match_brute_force() {
     let others = points::<3>(40, Shape::Uniform, 2);
     for n in [0, 1, 2, 3, 33] {
@@ -46,6 +48,7 @@ fn sets_of_every_size_and_shape_match_brute_force() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn whole_sets_write_each_result_once_in_parallel() {
     let (n, radius) = (40_000, 0.05);
     let all = points::<3>(n, Shape::Uniform, 1);
@@ -79,6 +82,7 @@ fn whole_sets_write_each_result_once_in_parallel() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn piles_and_wide_radii_are_counted_without_a_look_at_each_pair() {
     let (rig, n) = (Rig::default(), 60_000u64);
     let piles: Vec<[f64; 3]> = (0..n).map(|at| [(at % 2) as f64; 3]).collect();
@@ -96,6 +100,7 @@ fn piles_and_wide_radii_are_counted_without_a_look_at_each_pair() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn points_around_a_cluster_do_not_work_their_way_through_it() {
     let (rig, mut all) = (Rig::default(), points::<3>(20_000, Shape::Uniform, 1));
     for (at, point) in all.iter_mut().enumerate().take(1000) {
@@ -111,6 +116,7 @@ fn points_around_a_cluster_do_not_work_their_way_through_it() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_result_that_is_refused_is_an_error() {
     let all = points::<3>(150, Shape::Uniform, 1);
     let [large, global] = refuse_each_allocation(4096, |context, refusal| {

@@ -58,6 +58,7 @@ fn survive(
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn a_panic_at_any_stage_keeps_every_item_and_its_changes() {
     for (n, pattern) in [
         (50, Pattern::Random),

@@ -22,6 +22,7 @@ fn random_inputs_match_std() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn patterns_on_both_sides_of_every_threshold() {
     on_small_stack(|| {
         for n in sizes(14).chain([40_000]) {

@@ -6,6 +6,7 @@ use crate::common::{Pattern, refuse_each_allocation};
 use crate::oracle::{by_key, items};
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn every_form_and_strategy_sorts_without_the_memory() {
     for (n, small_memory) in [(1000, 256 << 10), (16_500, 256 << 10), (200, 4096), (1000, 4096)] {
         for &pattern in &[Pattern::Random, Pattern::Periodic][..if n > 1000 { 1 } else { 2 }] {

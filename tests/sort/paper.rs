@@ -49,6 +49,7 @@ fn any_keys_and_seed_sort_stably() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn every_pattern_and_size_sorts_on_a_small_stack() {
     on_small_stack(|| {
         for pattern in Pattern::ALL {
@@ -117,6 +118,7 @@ fn it_keeps_within_the_small_memory() {
 }
 
 #[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn writes_are_linear_and_the_span_is_polylogarithmic() {
     let measure = |len: usize| {
         let keys = Pattern::Random.values(len);
