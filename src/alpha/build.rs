@@ -8,7 +8,7 @@ use core::ops::Range;
 use arrayvec::ArrayVec;
 
 use super::flatten::{Dummies, LEAF_LIMIT, flatten, sort_leaf};
-use super::node::{Body, Branch, Label, Node, Splitter, UNIT, band_end};
+use super::node::{Body, Branch, Label, Node, Splitter, band_end};
 use super::{Alpha, Augmentation, Entry, Keyed, NodeRef, Site};
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::reading;
@@ -64,7 +64,9 @@ impl<T: Keyed, C: Backend> Builder<'_, T, C> {
                 tabulate(weight, 2 * weight, context, |at| reading(&context, run[at]).clone())?;
             (Body::Leaf(entries), run.iter().filter(|entry| !entry.is_live()).count() as u32)
         };
-        let label = Label { initial_weight: weight.max(2 * UNIT) as u32, level };
+        // Only a root can be lighter than its band. It is not rebuilt until it needs another level.
+        let least = u32::try_from(band_end(self.alpha, level) / 2).unwrap_or(u32::MAX);
+        let label = Label { initial_weight: least.max(weight as u32), level };
         Ok(Node { augmentation, dummies, label, body })
     }
 

@@ -28,7 +28,7 @@ pub struct CriticalNode {
     pub level: usize,
     /// The present weight.
     pub weight: usize,
-    /// The weight when the node was built.
+    /// The weight when the node was built, but for a root at least 32αⁱ.
     pub initial_weight: usize,
     /// The number of critical children, which one fewer secondary nodes divide.
     pub children: usize,

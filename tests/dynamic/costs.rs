@@ -66,6 +66,23 @@ fn interval_and_priority_updates_write_log_alpha_n_and_read_alpha_times_that() {
 
 #[test]
 #[cfg_attr(feature = "brief", ignore = "thorough")]
+fn a_priority_insertion_at_alpha_16_writes_under_half_of_one_at_2() {
+    let items = items(0, 100_000, 20);
+    // The mean over the last doubling, since the cost so far jumps at each large rebuild.
+    let [two, sixteen] = [2, 16].map(|alpha| {
+        let rig = Rig::default();
+        let mut tree: Priorities = Subject::new(Alpha::new(alpha).unwrap(), rig.sequential());
+        let so_far = items.chunks(5000).zip(1..).map(|(items, laps)| {
+            items.iter().for_each(|&item| _ = Subject::insert(&mut tree, item).unwrap());
+            rig.memory.cost().writes as f64 / f64::from(laps)
+        });
+        so_far.collect::<Vec<_>>()[10..].iter().sum::<f64>()
+    });
+    assert!(sixteen < 0.5 * two, "{sixteen} against {two}");
+}
+
+#[test]
+#[cfg_attr(feature = "brief", ignore = "thorough")]
 fn range_updates_write_log_alpha_n_and_read_alpha_log_n_times_that() {
     let costs = GRID.map(|(n, alpha)| update_costs::<Ranges>(&Rig::default(), n, alpha));
     for ((n, alpha), costs) in GRID.into_iter().zip(costs) {
@@ -191,7 +208,7 @@ fn single_updates_never_fork_even_to_rebuild() {
         let mut tree: Tree = Subject::new(Alpha::default(), context);
         let items = items(0, 17_000, 20);
         let handles: Vec<_> = items.iter().map(|&item| Subject::insert(&mut tree, item).unwrap()).collect();
-        assert_eq!(tree.critical_nodes().next().unwrap().initial_weight, 16_384);
+        assert_eq!(tree.critical_nodes().next().unwrap().level, 3, "rebuilt at 16,384");
         handles.into_iter().for_each(|handle| assert!(tree.remove(handle).is_some()));
         assert_eq!(joins.load(Relaxed), 0);
         Subject::insert_all(&mut tree, &items).unwrap();
