@@ -11,7 +11,7 @@ use writelight::{Context, Memory, Sequential};
 use crate::common::{Random, Rig, check, for_each_context, refuse_each_allocation};
 
 /// Each makes a key from a random word. A narrow type takes the high bits.
-const SPREADS: [fn(u64) -> u64; 10] = [
+const SPREADS: [fn(u64) -> u64; 13] = [
     |word| word,
     // On both sides of zero, and of the sign bit.
     |word| (word as i64 >> 54) as u64,
@@ -23,6 +23,10 @@ const SPREADS: [fn(u64) -> u64; 10] = [
     |word| word >> (word % 64),
     |word| if word % 1000 == 0 { word } else { word >> 40 },
     |word| if word % 8 == 0 { word } else { 7 << 60 },
+    // Strays on both sides of frequent keys, few enough for each width; a heavy tail.
+    |word| if word % 16 == 0 { word } else { (word % 3 + 1) << 62 },
+    |word| if word % 128 == 0 { word } else { [0, u64::MAX, 1 << 63][word as usize % 3] },
+    |word| (u64::MAX / word.max(1)).reverse_bits(),
     // Crowds among even keys, and crowds within those.
     |word| if word % 16 == 0 { word >> 30 } else { word },
     |word| if word % 8 == 0 { word & 0xc000_0300_0000_ff00 } else { word },
@@ -93,9 +97,19 @@ fn few_distinct_keys_are_written_once_unless_more_come_late() {
 }
 
 #[test]
+fn only_the_strays_among_frequent_keys_are_written_more_than_once() {
+    for (spread, most) in [(7, 1.7), (8, 1.35), (9, 1.05), (10, 1.15)] {
+        let (rig, keys) = (Rig::default(), words(140_000, spread, 1));
+        assert_sorts(&keys, |keys| writelight::sort_in(keys, rig.parallel()));
+        let writes = rig.memory.cost().writes as f64 / keys.len() as f64;
+        assert!((1.0..most).contains(&writes), "{spread}: {writes}");
+    }
+}
+
+#[test]
 fn no_refused_allocation_loses_a_key() {
     for (n, small_memory) in [(2048, 256 << 10), (2048, 8192)] {
-        for spread in [0, 3, 9] {
+        for spread in [0, 3, 8, 12] {
             let keys = words(n, spread, 1);
             let [_, global] = refuse_each_allocation(small_memory, |context, refusal| {
                 let sort = |keys: &mut [u64]| writelight::sort_unstable_in(keys, context);
@@ -125,7 +139,7 @@ fn a_memory_that_panics_at_a_write_loses_no_key() {
         }
     }
 
-    for (n, spread) in [(1000, 0), (3000, 3), (17_000, 0)] {
+    for (n, spread) in [(1000, 0), (3000, 3), (3000, 8), (17_000, 0)] {
         let input = words(n, spread, 1);
         let writes_until = |fatal: usize| {
             let memory = Failing(fatal.into());

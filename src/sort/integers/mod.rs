@@ -5,6 +5,7 @@
 mod bins;
 mod ruler;
 mod scale;
+mod table;
 mod tally;
 
 pub(super) use ruler::Ruler;
@@ -16,6 +17,7 @@ use core::marker::PhantomData;
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use num_traits::{AsPrimitive, PrimInt};
 
+use self::table::Table;
 use super::plan::Plan;
 use crate::backend::erased::{Erased, erased};
 use crate::primitives::perfect::node_after;
@@ -43,17 +45,21 @@ impl<T> Integers<T> {
             return None;
         }
         let signed = is_signed(typeid::of::<(T, F)>())?;
-        let width = match size_of::<T>() {
-            1 => BYTE,
-            2 => HALF,
-            4 => SINGLE,
-            _ => DOUBLE,
+        // Only the width that is used is compiled.
+        let width: &dyn Width = if const { size_of::<T>() == 1 } {
+            &0u8
+        } else if const { size_of::<T>() == 2 } {
+            &0u16
+        } else if const { size_of::<T>() == 4 } {
+            &0u32
+        } else {
+            DOUBLE
         };
         let sign = u64::from(signed) << (8 * width.bytes() - 1);
         Some(Self { width, sign, items: PhantomData })
     }
 
-    /// Sorts the items by counting them, if few are distinct, or else leaves them as they are.
+    /// Sorts the items by counting them, if most repeat a few keys, or else leaves them as they are.
     pub(super) fn tally(&self, mut items: SliceMut<'_, T, impl Backend>) -> bool {
         let context = items.memory();
         // SAFETY: these are the items, which nothing else uses meanwhile.
@@ -127,10 +133,7 @@ where
     }
 }
 
-// As statics, these are compiled with this crate and not with each user's.
-static BYTE: &dyn Width = &0u8;
-static HALF: &dyn Width = &0u16;
-static SINGLE: &dyn Width = &0u32;
+/// This crate sorts such words itself. As a static, their code is not compiled again with each user's.
 static DOUBLE: &dyn Width = &0u64;
 
 /// The loops that are compiled for each [`Word`]. All else sees keys as bytes.
@@ -138,8 +141,9 @@ trait Width: Sync {
     fn bytes(&self) -> usize;
     fn key(&self, key: &[u8]) -> u64;
     fn label(&self, ruler: &Ruler<'_>, keys: &[u8], sign: u64, labels: &mut [u16]);
-    fn count(&self, keys: &[u8], table: &mut tally::Table) -> Option<()>;
-    fn fill(&self, keys: &mut [u8], key: u64);
+    fn count<'t>(&self, keys: &[u8], table: &'t mut Table) -> &'t [u64];
+    /// Writes `flipped`, which is one key for each place or one for all, with `sign` flipped back.
+    fn fill(&self, places: &mut [u8], flipped: &[u64], sign: u64);
     fn sort(&self, keys: &mut [u8], sign: u64, room: usize) -> Option<()>;
 }
 
@@ -156,12 +160,18 @@ impl<W: Word> Width for W {
         ruler.label(cast_slice(keys), W::cut(sign), labels);
     }
 
-    fn count(&self, keys: &[u8], table: &mut tally::Table) -> Option<()> {
-        table.add(cast_slice::<_, W>(keys).iter().map(|&key| (key.into(), 1)))
+    fn count<'t>(&self, keys: &[u8], table: &'t mut Table) -> &'t [u64] {
+        table.add(cast_slice::<_, W>(keys).iter().map(|&key| key.into()))
     }
 
-    fn fill(&self, keys: &mut [u8], key: u64) {
-        cast_slice_mut(keys).fill(W::cut(key));
+    fn fill(&self, places: &mut [u8], flipped: &[u64], sign: u64) {
+        let places = cast_slice_mut::<_, W>(places);
+        match flipped {
+            [key] => places.fill(W::cut(key ^ sign)),
+            _ => {
+                places.iter_mut().zip(flipped).for_each(|(place, key)| *place = W::cut(key ^ sign))
+            }
+        }
     }
 
     fn sort(&self, keys: &mut [u8], sign: u64, room: usize) -> Option<()> {

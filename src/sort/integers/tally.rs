@@ -1,144 +1,218 @@
-//! Sorting integers of which few are distinct: they are counted, and then each is written once.
+//! Sorting integers of which most repeat a few keys. Those are counted, the *strays* among them
+//! are sorted apart, and then each place is written once.
 
-use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::table::Table;
 use super::{Bytes, Width};
 use crate::backend::erased::Erased;
 use crate::backend::fork::{self, GRAIN};
 use crate::backend::memory::is_paged;
 use crate::backend::small;
 use crate::primitives::random::{DEFAULT_SEED, hash};
-use crate::{Array, Slice};
+use crate::primitives::scan;
+use crate::{Array, Error, Slice};
 
 /// The keys of one task.
 const CHUNK: usize = if cfg!(fuzzing) { 128 } else { 8 * GRAIN };
 
-/// The most distinct keys. The tasks' counts then take an eighth of a write for each key.
-const MAX_DISTINCT: usize = 1024;
+/// The most keys that are counted. The tasks' counts then take a sixty-fourth of a write for each key.
+const MAX_COUNTED: usize = 1024;
 
 /// Fewer keys do not repay a try that fails.
 const MIN_LEN: usize = if cfg!(fuzzing) { 512 } else { 2048 };
 
-/// A longer search of the table means keys that were chosen to collide.
-const MAX_PROBES: usize = 8;
+/// The bytes of input that pay for a stray. It takes five more words of writes than a counted key,
+/// so the total stays within the two for each key that the other sorts write.
+const PER_STRAY: usize = 40;
 
-/// Distinct keys, and how often each came.
-type Counts<'a> = Array<(u64, usize), Erased<'a>>;
+type Words<'a> = Array<u64, Erased<'a>>;
 
-/// Sorts the keys in `bytes`. If too many are distinct or memory is refused, it changes nothing.
+/// Sorts the keys in `bytes`. If too many are strays or memory is refused, it changes nothing.
 #[inline(never)]
 pub(super) fn sort(bytes: Bytes<'_, '_>, width: &dyn Width, sign: u64) -> Option<()> {
     let (len, context) = (bytes.len() / width.bytes(), bytes.memory());
     if len < MIN_LEN {
         return None;
     }
-    let most = (len / 32).min(small::bytes(context) / 128).min(MAX_DISTINCT);
-    let keys = Keys { bytes: bytes.as_slice(), width, most };
-    // Most inputs fail within the first keys. Those may be alike only among themselves, so a long
-    // input is sampled too.
-    let sample = 2 * most;
-    keys.forecast(len, &|table| keys.count(0..sample, table))?;
-    if len > 4 * CHUNK && !is_paged(context) {
-        let draw = |table: &mut Table, draw| {
-            let at = hash(DEFAULT_SEED, draw as u64) as usize % len;
-            keys.count(at..at + 1, table)
-        };
-        keys.forecast(len, &|table| (0..sample).try_for_each(|at| draw(table, at)))?;
-    }
+    let most = (len / 32).min(small::bytes(context) / 128).min(MAX_COUNTED);
+    let common = Keys { bytes: bytes.as_slice(), width, sign, most }.common(len)?;
     fork::enter(context, len > CHUNK, || {
-        let counts = Keys { bytes: bytes.as_slice(), width, most }.count_all(len)?;
-        let runs = runs(counts, sign)?;
-        Output { bytes, runs: runs.as_slice(), width, done: false }.write();
+        let keys = Keys { bytes: bytes.as_slice(), width, sign, most };
+        let count = |chunk| keys.count(fork::block(chunk, CHUNK, len), common.as_slice());
+        let tallies = fork::try_map(len.div_ceil(CHUNK), 1, context, count).ok()?;
+        let (runs, strays) = merge(tallies, common.as_slice(), sign).ok()?;
+        let order = Order { runs: runs.as_slice(), strays: strays.as_slice(), width, sign };
+        Output { bytes, order, done: false }.write();
         Some(())
     })
 }
 
-/// The input, which may have `most` distinct keys.
+/// The input, of which `most` distinct keys are counted.
 struct Keys<'a, 'c> {
     bytes: Slice<'a, u8, Erased<'c>>,
     width: &'a dyn Width,
+    sign: u64,
     most: usize,
 }
 
+/// What one task finds. The strays have their sign bits flipped.
+struct Tally<'c> {
+    counts: Array<u32, Erased<'c>>,
+    strays: Words<'c>,
+}
+
 impl<'c> Keys<'_, 'c> {
-    fn count(&self, keys: Range<usize>, table: &mut Table) -> Option<()> {
+    /// Counts up to `most` keys, and returns the strays among them.
+    fn add<'t>(&self, keys: Range<usize>, table: &'t mut Table) -> &'t [u64] {
         let size = self.width.bytes();
         self.width.count(self.bytes.read(keys.start * size..keys.end * size), table)
     }
 
-    /// Whether few enough of all `len` keys seem distinct, by a sample of `2 * most`. Each doubling
-    /// of it adds about the share of keys that it holds once, less that of those it holds twice.
-    fn forecast(&self, len: usize, sample: &dyn Fn(&mut Table) -> Option<()>) -> Option<()> {
-        let mut table = Table::new(self.most)?;
-        sample(&mut table)?;
-        let seen = table.entries.len();
-        let times = |count| table.entries.iter().filter(|entry| entry.1 == count).count();
-        let tail = times(1).saturating_sub(times(2));
-        let double =
-            |keys: usize, _| Some(keys + keys * tail / seen).filter(|&keys| keys <= self.most);
-        (0..(len / (2 * self.most)).ilog2()).try_fold(seen, double).map(drop)
+    /// The keys to count, unless too many others seem to be among all `len`. A sample misses about
+    /// the share of the input that it holds only once.
+    fn common(&self, len: usize) -> Option<Words<'c>> {
+        let (most, context) = (self.most, self.bytes.memory());
+        // Most inputs fail on their first keys.
+        let mut table = Table::new(most, &[]).ok()?;
+        self.add(0..most, &mut table);
+        if table.singles() > most * 3 / 4 {
+            return None;
+        }
+        drop(table);
+
+        let (mut table, mut strays) = (Table::new(most, &[]).ok()?, 0);
+        let run = most.min(if is_paged(context) { 64 } else { 8 });
+        let draws = 4 * most / run;
+        for draw in 0..draws {
+            let stride = len / draws;
+            let at = draw * stride + hash(DEFAULT_SEED, draw as u64) as usize % (stride - run);
+            strays += self.add(at..at + run, &mut table).len();
+            if strays > most {
+                return None;
+            }
+        }
+        let is_worth = (strays + table.singles()) * PER_STRAY <= draws * run * self.width.bytes();
+        let mut common = Array::new(context);
+        is_worth.then(|| common.extend_mapped(table.entries(), |_, entry| entry.0).ok())??;
+        Some(common)
     }
 
-    fn count_all(&self, len: usize) -> Option<Counts<'c>> {
+    /// It gives up, as if for lack of memory, at twice the strays that are worth it.
+    fn count(
+        &self,
+        keys: Range<usize>,
+        common: Slice<'_, u64, Erased<'c>>,
+    ) -> Result<Tally<'c>, Error> {
         let context = self.bytes.memory();
-        let counts = |add: &dyn Fn(&mut Table) -> Option<()>| {
-            let (mut table, mut counts) = (Table::new(self.most)?, Array::new(context));
-            add(&mut table)?;
-            counts.extend_from_slice(&table.entries).ok().map(|()| counts)
-        };
-        let merge = |left: Option<Counts<'c>>, right: Option<Counts<'c>>| {
-            let both = [left?, right?];
-            counts(&|table| {
-                both.iter().try_for_each(|part| table.add(part.read(0..part.len()).iter().copied()))
-            })
-        };
-        let chunk = |keys: Range<usize>| counts(&|table| self.count(keys.clone(), table));
-        fork::reduce(context, 0..len, CHUNK, &chunk, &merge)
+        let mut table = Table::new(self.most, common.read(0..common.len()))?;
+        let (mut counts, mut strays) = (Array::new(context), Array::new(context));
+        for start in keys.clone().step_by(self.most) {
+            let found = self.add(start..keys.end.min(start + self.most), &mut table);
+            let allowed =
+                256 + 2 * (start + self.most - keys.start) * self.width.bytes() / PER_STRAY;
+            if strays.len() + found.len() > allowed {
+                return Err(Error::OutOfMemory);
+            }
+            strays.extend_mapped(found, |_, key| key ^ self.sign)?;
+        }
+        counts.extend_mapped(table.entries(), |_, entry| entry.1)?;
+        Ok(Tally { counts, strays })
     }
 }
 
-/// Puts the keys in order, each with the number of keys up to its last.
-fn runs(mut counts: Counts<'_>, sign: u64) -> Option<Counts<'_>> {
-    let mut runs = small::buffer::<(u64, usize)>(counts.len()).ok()?;
-    for &run in counts.read(0..counts.len()) {
-        runs.insert(runs.partition_point(|other| other.0 ^ sign < run.0 ^ sign), run);
-    }
-    let mut end = 0;
-    for (at, (key, count)) in runs.into_iter().enumerate() {
-        end += count;
-        counts.set(at, (key, end));
-    }
-    Some(counts)
+/// A counted key, with its sign bit flipped. Its run is the strays since the key before, and then
+/// its own copies.
+#[derive(Clone, Copy, Default)]
+struct Run {
+    key: u64,
+    /// The keys up to the end of the run.
+    end: usize,
+    /// The strays among those.
+    strays: usize,
 }
 
-type Runs<'a> = Slice<'a, (u64, usize), Erased<'a>>;
+/// The runs in order, between an empty one and one of the last strays; and the strays in order.
+fn merge<'c>(
+    tallies: Array<Option<Tally<'c>>, Erased<'c>>,
+    common: Slice<'_, u64, Erased<'c>>,
+    sign: u64,
+) -> Result<(Array<Run, Erased<'c>>, Words<'c>), Error> {
+    let (chunks, context) = (tallies.len(), common.memory());
+    let tally = |chunk: usize| tallies.get(chunk).as_ref().expect("every chunk is counted");
+    let starts = scan(chunks, GRAIN, context, |chunk| tally(chunk).strays.len())?;
+    let mut strays = Array::tabulate(*starts.get(chunks), context, |at| {
+        let chunk = starts.as_slice().partition_point(|&start| start <= at) - 1;
+        *tally(chunk).strays.get(at - starts.get(chunk))
+    })?;
+    let counts = Array::tabulate_by(common.len(), GRAIN.div_ceil(chunks), context, |at| {
+        (0..chunks).map(|chunk| *tally(chunk).counts.get(at) as usize).sum::<usize>()
+    })?;
+    drop(tallies);
+    crate::sort::words(strays.as_mut());
 
-/// Writes the part of the sorted order that begins at byte `start`.
-fn fill(mut block: Bytes<'_, '_>, start: usize, runs: Runs<'_>, width: &dyn Width) {
-    let (mut run, mut at) = (runs.partition_point(|run| run.1 * width.bytes() <= start), 0);
-    while at < block.len() {
-        let &(key, end) = runs.get(run);
-        let end = block.len().min(end * width.bytes() - start);
-        width.fill(block.write(at..end), key);
-        (run, at) = (run + 1, end);
+    let mut sorted = small::buffer::<(u64, usize)>(common.len())?;
+    for (key, &count) in common.iter().map(|key| key ^ sign).zip(counts.as_slice().iter()) {
+        sorted.insert(sorted.partition_point(|other| other.0 < key), (key, count));
+    }
+    let (mut runs, mut counted) = (Array::with_capacity(sorted.len() + 2, context)?, 0);
+    runs.push(Run::default())?;
+    for (key, count) in sorted {
+        let strays = strays.as_slice().partition_point(|&stray| stray < key);
+        counted += count;
+        runs.push(Run { key, end: counted + strays, strays })?;
+    }
+    runs.push(Run { key: 0, end: counted + strays.len(), strays: strays.len() })?;
+    Ok((runs, strays))
+}
+
+/// The sorted order, in brief.
+#[derive(Clone, Copy)]
+struct Order<'a> {
+    runs: Slice<'a, Run, Erased<'a>>,
+    strays: Slice<'a, u64, Erased<'a>>,
+    width: &'a dyn Width,
+    sign: u64,
+}
+
+impl Order<'_> {
+    /// Writes the part that begins at byte `start`.
+    fn fill(&self, mut block: Bytes<'_, '_>, start: usize) {
+        let size = self.width.bytes();
+        let (first, last) = (start / size, (start + block.len()) / size);
+        let (mut index, mut at) = (self.runs.partition_point(|run| run.end <= first), first);
+        while at < last {
+            let (before, run) = (self.runs.get(index - 1), self.runs.get(index));
+            let stray = before.strays + (at - before.end);
+            let (end, keys) = if stray < run.strays {
+                let len = (run.strays - stray).min(last - at);
+                (at + len, self.strays.read(stray..stray + len))
+            } else {
+                index += 1;
+                (run.end.min(last), core::slice::from_ref(&run.key))
+            };
+            self.width.fill(
+                block.write((at - first) * size..(end - first) * size),
+                keys,
+                self.sign,
+            );
+            at = end;
+        }
     }
 }
 
 /// The keys' places. If a back end panics while they are written, dropping this completes them.
 struct Output<'a, 'c> {
     bytes: Bytes<'a, 'c>,
-    runs: Runs<'a>,
-    width: &'a dyn Width,
+    order: Order<'a>,
     done: bool,
 }
 
 impl Output<'_, '_> {
     fn write(mut self) {
-        let (runs, width) = (self.runs, self.width);
-        let body =
-            |range: Range<usize>, block: Bytes<'_, '_>| fill(block, range.start, runs, width);
-        self.bytes.as_mut().for_blocks(CHUNK * width.bytes(), &body);
+        let order = self.order;
+        let body = |range: Range<usize>, block: Bytes<'_, '_>| order.fill(block, range.start);
+        self.bytes.as_mut().for_blocks(CHUNK * order.width.bytes(), &body);
         self.done = true;
     }
 }
@@ -146,59 +220,7 @@ impl Output<'_, '_> {
 impl Drop for Output<'_, '_> {
     fn drop(&mut self) {
         if !self.done {
-            fill(self.bytes.as_mut(), 0, self.runs, self.width);
+            self.order.fill(self.bytes.as_mut(), 0);
         }
     }
-}
-
-/// Counts by key, in small memory. It is so sparse that a search seldom takes a second step.
-pub(super) struct Table {
-    /// Indices of entries, or `u16::MAX`.
-    slots: Vec<u16>,
-    entries: Vec<(u64, usize)>,
-}
-
-impl Table {
-    fn new(most: usize) -> Option<Self> {
-        let slots = small::filled((16 * most).next_power_of_two(), u16::MAX).ok()?;
-        Some(Self { slots, entries: small::buffer(most).ok()? })
-    }
-
-    /// Adds to each key's count, until the table is full.
-    #[inline]
-    pub(super) fn add(&mut self, counts: impl Iterator<Item = (u64, usize)>) -> Option<()> {
-        let slots = &mut self.slots[..];
-        let shift = (slots.len() as u64 - 1).leading_zeros();
-        for (key, count) in counts {
-            let first = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift) as usize;
-            match self.entries.get_mut(usize::from(slots[first])) {
-                Some(entry) if entry.0 == key => entry.1 += count,
-                _ => search(slots, &mut self.entries, first, key, count)?,
-            }
-        }
-        Some(())
-    }
-}
-
-#[cold]
-fn search(
-    slots: &mut [u16],
-    entries: &mut Vec<(u64, usize)>,
-    first: usize,
-    key: u64,
-    count: usize,
-) -> Option<()> {
-    for probe in first..first + MAX_PROBES {
-        let slot = &mut slots[probe & (slots.len() - 1)];
-        match entries.get_mut(usize::from(*slot)) {
-            Some(entry) if entry.0 == key => entry.1 += count,
-            Some(_) => continue,
-            None => {
-                *slot = entries.len() as u16;
-                (entries.len() < entries.capacity()).then(|| entries.push((key, count)))?;
-            }
-        }
-        return Some(());
-    }
-    None
 }

@@ -64,5 +64,9 @@ fn main() {
     integers("16-values", &|| mapped(|key| key >> 60));
     integers("all-magnitudes", &|| mapped(|key| key >> (key % 61)));
     integers("zipf", &|| mapped(|key| u64::MAX / key.max(1)));
+    integers("mostly-one", &|| mapped(|key| if (key >> 16) % 20 == 0 { key } else { 1 << 63 }));
+    integers("3000-values", &|| {
+        mapped(|key| ((key >> 16) % 3000).wrapping_mul(0x2545_f491_4f6c_dd1d))
+    });
     compare(&suite, "strings", None, || keys(Shape::Uniform).iter().map(u64::to_string).collect());
 }
