@@ -63,7 +63,7 @@ impl Memory for Fuse {
 }
 
 #[test]
-fn after_a_back_end_panics_a_mesh_is_whole_or_refuses_updates() {
+fn after_a_back_end_panics_a_mesh_is_whole_or_only_lists_its_points() {
     for clears in [false, true] {
         for calls in 0.. {
             let fuse = Fuse(usize::MAX.into());
@@ -77,6 +77,10 @@ fn after_a_back_end_panics_a_mesh_is_whole_or_refuses_updates() {
             fuse.0.store(usize::MAX, Relaxed);
             if catch_unwind(AssertUnwindSafe(|| mesh.insert([1, 1]))).is_ok() {
                 assert!(mesh.iter().all(|(handle, at)| mesh.nearest_vertex(at) == Some(handle)));
+            } else {
+                assert!(catch_unwind(AssertUnwindSafe(|| mesh.locate(&[1, 1]))).is_err());
+                assert!(catch_unwind(AssertUnwindSafe(|| mesh.original(first))).is_err());
+                assert_eq!(mesh.iter().count(), 3);
             }
             if outcome.is_ok() {
                 break;

@@ -37,8 +37,8 @@ use crate::{Array, Backend, Context, Error, Handle, Point};
 /// along a curve up to O(n): give those to [`insert_all`](Self::insert_all).
 ///
 /// If a point's `coordinates`, `clone` or `drop` panics, the triangulation stays sound and keeps
-/// its other points. If a back end panics during an update, so does every later update until
-/// [`clear`](Self::clear).
+/// its other points. If a back end panics during an update, so does every later update and query of
+/// the mesh until [`clear`](Self::clear). [`iter`](Self::iter) still lists the points.
 ///
 /// ```
 /// use writelight::DynamicDelaunay;
@@ -169,11 +169,17 @@ impl<P: Point<2> + Send + Sync, C: Backend> DynamicDelaunay<P, C> {
     /// Runs `change`, which calls no method of a point.
     #[inline]
     fn update<R>(&mut self, change: impl FnOnce(&mut Self) -> R) -> R {
-        assert!(!self.is_torn, "a back end panicked during an earlier update");
+        self.assert_whole();
         self.is_torn = true;
         let result = change(self);
         self.is_torn = false;
         result
+    }
+}
+
+impl<P, C: Backend> DynamicDelaunay<P, C> {
+    fn assert_whole(&self) {
+        assert!(!self.is_torn, "a back end panicked during an earlier update");
     }
 }
 

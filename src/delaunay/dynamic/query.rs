@@ -160,10 +160,12 @@ impl<P, C: Backend> DynamicDelaunay<P, C> {
     }
 
     fn base(&self) -> &Level<C> {
+        self.assert_whole();
         self.sites.hierarchy.base()
     }
 
     fn vertex(&self, handle: Handle) -> Option<u32> {
+        self.assert_whole();
         self.store.find(handle).map(|(slot, _)| *self.homes.get(slot as usize))
     }
 
