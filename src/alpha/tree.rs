@@ -177,12 +177,11 @@ impl<T: Keyed, A: Augmentation<T, C>, C: Backend> AlphaTree<T, A, C> {
         // The slots are only emptied: a dummy may bear a handle, so none is given out again.
         let mut tree = guard(self, |tree| tree.store.abandon(slots.clone()));
         let result = tree.guarded(insert).unwrap_or_else(|| tree.recover());
-        if result.is_err() {
+        if result.is_ok() {
+            ScopeGuard::into_inner(tree);
+        } else {
             slots.clone().for_each(|slot| drop(tree.store.take(slot)));
-        }
-        let tree = ScopeGuard::into_inner(tree);
-        if result.is_err() {
-            tree.shrink(slots.len());
+            ScopeGuard::into_inner(tree).shrink(slots.len());
         }
         result
     }

@@ -6,10 +6,9 @@
 use alloc::vec::Vec;
 
 use super::points::Tabled;
-use super::sets::{self, QUERIES};
+use super::sets;
 use super::view::View;
 use super::{InBox, Neighbor, NeighborBuffer, NeighborTable, Search, WithMetric, Within};
-use crate::backend::uninit::tabulate_output;
 use crate::geometry::scalar::Arithmetic;
 use crate::{
     Backend, DynamicKdTree, Error, Euclidean, Handle, KdForest, KdTree, Metric, Point, Scalar,
@@ -232,8 +231,7 @@ macro_rules! queries {
             queries: &[Q],
             answer: impl Fn(&Q) -> R + Sync,
         ) -> Result<Vec<R>, Error> {
-            let queries = Slice::new(queries, self.context());
-            tabulate_output(queries.len(), QUERIES, self.context(), |at| answer(queries.get(at)))
+            sets::each(Slice::new(queries, self.context()), answer)
         }
     };
 }

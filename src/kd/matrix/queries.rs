@@ -5,9 +5,8 @@ use alloc::vec::Vec;
 use super::Rows;
 #[cfg(doc)]
 use crate::KdTree;
-use crate::backend::uninit::tabulate_output;
 use crate::kd::gauge::{Free, Gauge};
-use crate::kd::sets::{self, QUERIES};
+use crate::kd::sets;
 use crate::kd::view::{ANY, View};
 use crate::{
     Backend, Error, Euclidean, InBox, MatrixKdTree, Neighbor, NeighborBuffer, NeighborTable,
@@ -129,8 +128,7 @@ impl<S: Scalar, C: Backend> MatrixKdTree<S, C> {
         queries: &[Q],
         answer: impl Fn(&Q) -> R + Sync,
     ) -> Result<Vec<R>, Error> {
-        let queries = Slice::new(queries, self.context());
-        tabulate_output(queries.len(), QUERIES, self.context(), |at| answer(queries.get(at)))
+        sets::each(Slice::new(queries, self.context()), answer)
     }
 
     sets::whole_set_methods!();

@@ -10,13 +10,24 @@ mod sweep;
 mod table;
 mod tandem;
 
+use alloc::vec::Vec;
 use core::fmt;
 
 pub(super) use self::methods::whole_set_methods;
 pub use self::table::NeighborTable;
+use crate::backend::uninit::tabulate_output;
+use crate::{Backend, Error, Slice};
 
 /// The queries of one task.
-pub(super) const QUERIES: usize = 64;
+const QUERIES: usize = 64;
+
+/// The `answer` to each of `queries`, in parallel.
+pub(super) fn each<Q: Sync, R: Send>(
+    queries: Slice<'_, Q, impl Backend>,
+    answer: impl Fn(&Q) -> R + Sync,
+) -> Result<Vec<R>, Error> {
+    tabulate_output(queries.len(), QUERIES, queries.memory(), |at| answer(queries.get(at)))
+}
 
 /// The k-d tree `T`, for queries of many points at once by the [`Metric`](crate::Metric) `M`. The
 /// tree's own methods of the same names are these, by the Euclidean distance.
