@@ -104,6 +104,7 @@ macro_rules! methods_by_default {
         /// [`NotOurFile`](crate::Error::NotOurFile), [`NewerVersion`](crate::Error::NewerVersion),
         /// [`OtherContents`](crate::Error::OtherContents), [`CutShort`](crate::Error::CutShort),
         /// [`Damaged`](crate::Error::Damaged) or [`Misaligned`](crate::Error::Misaligned).
+        #[inline]
         pub fn from_bytes(bytes: &[u8]) -> Result<$crate::Borrowed<'_, Self>, $crate::Error> {
             Self::from_bytes_in(bytes, $crate::Context::default())
         }

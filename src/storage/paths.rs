@@ -16,6 +16,7 @@ use crate::{Context, Error, FileError};
 const MAX_LINKS: usize = 64;
 
 /// Replaces the file at `path` by what `write` writes, or leaves it as it was.
+#[inline]
 pub(crate) fn save(
     path: &Path,
     write: &dyn Fn(&mut dyn Write) -> Result<(), FileError>,
@@ -51,6 +52,7 @@ pub(crate) fn save(
 }
 
 /// Refuses a folder, a device or a pipe, which can be neither replaced nor mapped.
+#[inline]
 fn regular_file(path: &Path) -> io::Result<fs::Metadata> {
     Some(fs::metadata(path)?)
         .filter(fs::Metadata::is_file)
@@ -58,6 +60,7 @@ fn regular_file(path: &Path) -> io::Result<fs::Metadata> {
 }
 
 /// Gives `file` the permissions of the `earlier` one, and as much of its ownership as is allowed.
+#[inline]
 fn inherit(file: &File, earlier: &fs::Metadata) -> io::Result<()> {
     #[cfg(unix)]
     {
@@ -140,6 +143,7 @@ impl<T> Mapped<T> {
 
 /// It is only a hint, so a refusal needs no answer.
 #[cfg_attr(not(unix), allow(unused_variables))]
+#[inline]
 fn read_ahead(map: &Mmap, wanted: bool) {
     #[cfg(unix)]
     let _ = map.advise(if wanted { memmap2::Advice::Normal } else { memmap2::Advice::Random });

@@ -67,6 +67,7 @@ mod stream {
         write((value.contents(), T::LAYOUT), &sink, writer)
     }
 
+    #[inline]
     fn write(
         of: (Contents, u16),
         sink: &Sink<'_>,

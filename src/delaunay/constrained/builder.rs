@@ -153,6 +153,7 @@ impl ConstrainedDelaunayBuilder {
     }
 
     /// Inserts all of `segments` and says so; or spoils the mesh, and tells `found` which to leave out.
+    #[inline]
     fn insert<'a>(
         self,
         mesh: &mut Region<'a>,
@@ -172,6 +173,7 @@ impl ConstrainedDelaunayBuilder {
     }
 }
 
+#[inline]
 fn check_ends(edges: Slice<'_, [usize; 2], Erased<'_>>, points: usize) -> Result<(), Error> {
     fork::try_for_blocks(edges.memory(), 0..edges.len(), 4 * GRAIN, &|block: Range<usize>| {
         edges.read(block.clone()).iter().zip(block).try_for_each(|(ends, index)| {
@@ -182,6 +184,7 @@ fn check_ends(edges: Slice<'_, [usize; 2], Erased<'_>>, points: usize) -> Result
 }
 
 /// Where each of `cells` starts. A distinct vertex has the slots of two of the `triangles`.
+#[inline]
 fn starts<'a>(
     cells: Slice<'_, Cell, Erased<'a>>,
     triangles: usize,

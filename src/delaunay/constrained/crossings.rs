@@ -24,6 +24,7 @@ pub(super) struct Crossings<'a, 'b> {
 }
 
 impl<'a, 'b> Crossings<'a, 'b> {
+    #[inline]
     pub(super) fn new(
         mesh: &'b mut Region<'a>,
         segments: Slice<'a, Segment, Erased<'a>>,
@@ -35,6 +36,7 @@ impl<'a, 'b> Crossings<'a, 'b> {
     }
 
     /// Tells `found`, in order, of each segment that crosses an earlier one that was kept.
+    #[inline]
     pub(super) fn each(
         &mut self,
         found: &mut dyn FnMut(usize) -> Result<(), Error>,
@@ -44,6 +46,7 @@ impl<'a, 'b> Crossings<'a, 'b> {
     }
 
     /// The error for the first segment that crosses an earlier one, and the first that it crosses.
+    #[inline]
     pub(super) fn first(&mut self) -> Result<(), Error> {
         let index = match self.each(&mut |index| Err(Error::Crossing { index, earlier: 0 })) {
             Err(Error::Crossing { index, .. }) => index,
@@ -55,6 +58,7 @@ impl<'a, 'b> Crossings<'a, 'b> {
         self.halve(0..index, &mut |earlier| Err(Error::Crossing { index, earlier }))
     }
 
+    #[inline]
     fn clear(&mut self) {
         let clear = |block: Range<usize>, mut marks: SliceMut<'_, u8, _>| {
             marks.write(0..block.len()).fill(0);
@@ -63,6 +67,7 @@ impl<'a, 'b> Crossings<'a, 'b> {
     }
 
     /// Keeps what can be kept of `run`, which holds a crossing.
+    #[inline]
     fn halve(
         &mut self,
         run: Range<usize>,
@@ -84,6 +89,7 @@ impl<'a, 'b> Crossings<'a, 'b> {
     }
 
     /// Keeps all of `run` or none of it, and says which.
+    #[inline]
     fn attempt(&mut self, run: Range<usize>) -> Result<bool, Error> {
         self.added.truncate(0);
         let order = Permutation::new(run.len(), self.seed);
@@ -103,6 +109,7 @@ impl<'a, 'b> Crossings<'a, 'b> {
         Ok(true)
     }
 
+    #[inline]
     fn take_back(&mut self) {
         while let Some(mut piece) = self.added.pop() {
             let Ok(Heading::Along(edge, _)) = self.mesh.heading(&mut piece, usize::MAX) else {

@@ -37,6 +37,7 @@ struct Insertion<'a> {
 
 /// Inserts `segments` in `mesh`, whose cells have these `starts`. If two of them cross, it stops
 /// with some in the mesh.
+#[inline]
 pub(super) fn insert_all<'a>(
     mesh: &mut Region<'_>,
     starts: Slice<'a, Start, Erased<'a>>,
@@ -68,6 +69,7 @@ pub(super) fn insert_all<'a>(
 
 impl<'a> Insertion<'a> {
     /// Inserts what can be inserted in the `region` of `cells`, and returns the rest.
+    #[inline]
     fn node(&self, region: &mut Region<'_>, cells: Range<usize>) -> Result<Segments<'a>, Stop> {
         if cells.len() <= self.leaf {
             let pieces = cells.flat_map(|cell| self.by_cell.pieces(cell));
@@ -89,7 +91,7 @@ impl<'a> Insertion<'a> {
         self.task(region, &mut left.as_slice().iter().chain(right.as_slice().iter()).copied())
     }
 
-    #[inline(never)]
+    #[inline]
     fn task(
         &self,
         region: &mut Region<'_>,

@@ -32,6 +32,7 @@ struct Patches<'a> {
 }
 
 /// Adds [`INSIDE`] to the `marks` of the triangles that are.
+#[inline]
 pub(super) fn mark<'a>(
     fields: Slice<'_, u32, Erased<'a>>,
     marks: SliceMut<'_, u8, Erased<'a>>,
@@ -55,6 +56,7 @@ pub(super) fn mark<'a>(
 }
 
 impl<'a> Patches<'a> {
+    #[inline]
     fn new(
         fields: Slice<'_, u32, Erased<'a>>,
         marks: Slice<'_, u8, Erased<'a>>,
@@ -85,6 +87,7 @@ impl<'a> Patches<'a> {
         Ok(Self { shift, labels, starts })
     }
 
+    #[inline]
     fn of(&self, triangle: usize) -> u64 {
         (1 + self.starts.get(triangle >> self.shift) + usize::from(*self.labels.get(triangle)))
             as u64
@@ -92,6 +95,7 @@ impl<'a> Patches<'a> {
 
     /// Gives `sink` a word for each way into a patch of `block`, and few twice. It holds the patch
     /// that the way comes from, this patch, and whether it crosses an odd edge.
+    #[inline]
     fn list_borders(
         &self,
         block: usize,
@@ -132,6 +136,7 @@ fn closed_sides(fields: &[u32; 6], marks: u8, start: usize, len: usize) -> u8 {
 }
 
 /// Labels the triangles from `start` on by patch, and counts the patches.
+#[inline]
 fn flood(
     start: usize,
     fields: Slice<'_, u32, Erased<'_>>,
@@ -170,6 +175,7 @@ fn flood(
 }
 
 /// For each of the `patches`, 1 if the fewest odd edges between it and the outside are odd, else 0.
+#[inline]
 fn search<'a>(
     borders: Slice<'_, u64, Erased<'a>>,
     patches: usize,

@@ -57,6 +57,7 @@ pub(super) struct Region<'a> {
 
 impl Region<'_> {
     /// The parts before `mid` and from there on.
+    #[inline]
     pub(super) fn halves(&mut self, mid: Start) -> (Region<'_>, Region<'_>) {
         let Self { start, xy, .. } = *self;
         let triangles = (mid.triangle - start.triangle) as usize;

@@ -48,6 +48,7 @@ impl Corner {
         }
     }
 
+    #[inline]
     fn round_slowly(&self) -> Xy {
         if let (Some(x), Some(y)) = (self.evident(0), self.evident(1)) {
             return [x + 0.0, y + 0.0];
@@ -63,6 +64,7 @@ impl Corner {
     }
 
     /// Compares coordinate `axis`, which rounds to `rounded`, with `bound`, exactly.
+    #[inline]
     pub(super) fn compare(&self, axis: usize, rounded: f64, bound: f64) -> Ordering {
         match rounded.partial_cmp(&bound) {
             Some(Ordering::Equal) | None => self.compare_exactly(axis, bound),
@@ -72,6 +74,7 @@ impl Corner {
 
     /// A rounded coordinate that needs no division, as on a grid. It is often halfway between two
     /// floats, which only exact arithmetic could tell otherwise.
+    #[inline]
     fn evident(&self, along: usize) -> Option<f64> {
         let between =
             |a: Xy, b: Xy| (a[1 - along] == b[1 - along]).then(|| a[along].midpoint(b[along]));
@@ -105,7 +108,8 @@ impl Corner {
     }
 
     /// The coordinates, as two dividends and their divisor.
-    #[inline(never)]
+    #[cold]
+    #[inline]
     fn exactly(&self) -> ([Exact; 2], Exact) {
         let (origin, offset, divisor) = self.fraction::<Exact>();
         let dividend = |axis: usize| offset[axis].plus(&divisor.times(&Exact::of(origin[axis])));
@@ -113,14 +117,14 @@ impl Corner {
     }
 
     #[cold]
-    #[inline(never)]
+    #[inline]
     fn round_exactly(&self, known: [Option<f64>; 2]) -> Xy {
         let (dividends, divisor) = &self.exactly();
         [0, 1].map(|axis| known[axis].unwrap_or_else(|| dividends[axis].rounded_ratio(divisor)))
     }
 
     #[cold]
-    #[inline(never)]
+    #[inline]
     fn compare_exactly(&self, axis: usize, bound: f64) -> Ordering {
         let (dividends, divisor) = &self.exactly();
         dividends[axis].compare_ratio(divisor, &Exact::of(bound))

@@ -56,6 +56,7 @@ fn cross(u: [f64; 3], v: [f64; 3]) -> [f64; 2] {
 
 impl Piece<'_> {
     /// In floats. The doubt is infinite or NaN if they may have overflowed or underflowed.
+    #[inline]
     pub(super) fn roughly(&self) -> Area {
         let after = self.after.unwrap_or(self.query.xy);
         let lifts @ [query, first, before, neighbor, after] =
@@ -85,7 +86,7 @@ impl Piece<'_> {
 
     /// To within a few ulps, at any scale.
     #[cold]
-    #[inline(never)]
+    #[inline]
     pub(super) fn exactly(&self) -> Area {
         let from = |xy: Xy| Exact::vector(xy, self.site);
         let (query, first) = (&self.query.to::<Exact>(self.site), &from(self.first));

@@ -43,6 +43,7 @@ pub(super) struct Cell {
 
 impl Cell {
     /// The corners, counter-clockwise, from the site's neighbours in that order.
+    #[inline]
     fn corners(&self, neighbors: &[Xy]) -> Result<Vec<Xy>, Error> {
         let (site, walls, mut corners) = (self.site, self.walls, Vec::new());
         corners.try_reserve(3 * neighbors.len() + 1).map_err(|_| Error::OutOfMemory)?;
@@ -83,6 +84,7 @@ impl Cell {
 
     /// The circumcentre of the triangle between two successive neighbours. `None` if the outside of
     /// the hull lies between them.
+    #[inline]
     pub(super) fn centre(&self, a: Xy, b: Xy) -> Option<End> {
         if turn(self.site, a, b) <= 0.0 {
             return None;
@@ -94,6 +96,7 @@ impl Cell {
 
     /// Where the side shared with `neighbor` crosses the lines of the walls. Seen from the site, it
     /// runs from `right` to `left`. An end that is `None` is at infinity.
+    #[inline]
     pub(super) fn crossings(
         &self,
         neighbor: Xy,
@@ -119,12 +122,14 @@ impl Cell {
         crossings
     }
 
+    #[inline]
     fn sides(&self, corner: &Corner, rounded: Xy, axis: usize) -> [Ordering; 2] {
         let [low, high] = self.walls[axis];
         [corner.compare(axis, rounded[axis], low), corner.compare(axis, rounded[axis], high)]
     }
 }
 
+#[inline]
 fn between([low, high]: [Ordering; 2]) -> bool {
     low.is_ge() && high.is_le()
 }
@@ -137,6 +142,7 @@ fn push(points: &mut Vec<Xy>, point: Xy) -> Result<(), Error> {
 }
 
 /// The corners of the hull of `points`, counter-clockwise from the least; none if it has no area.
+#[inline]
 fn convex(mut points: Vec<Xy>) -> Result<Vec<Xy>, Error> {
     points.sort_unstable_by(|&a, &b| lexicographic(a, b));
     points.dedup();
@@ -159,6 +165,7 @@ fn convex(mut points: Vec<Xy>) -> Result<Vec<Xy>, Error> {
 }
 
 /// The finite walls of the box from `low` to `high`, if it has area. No site is beyond `reach`.
+#[inline]
 pub(super) fn walls(low: Xy, high: Xy, reach: Xy) -> Option<Walls> {
     let far = |x: &f64| x.is_finite() && x.abs() > HORIZON;
     let limit = if [low, high, reach].as_flattened().iter().any(far) { f64::MAX } else { HORIZON };

@@ -23,6 +23,7 @@ fn area(a: Xy, b: Xy, point: &Query) -> Option<f64> {
 }
 
 /// The weights of a `point` of the counter-clockwise triangle `a`, `b`, `c`.
+#[inline]
 fn weights([a, b, c]: [Xy; 3], point: &Query) -> [f64; 3] {
     match [area(b, c, point), area(c, a, point), area(a, b, point)] {
         [Some(u), Some(v), Some(w)] if u + v + w < power_of_two(1000) => {
@@ -33,7 +34,7 @@ fn weights([a, b, c]: [Xy; 3], point: &Query) -> [f64; 3] {
 }
 
 #[cold]
-#[inline(never)]
+#[inline]
 fn weights_exactly([a, b, c]: [Xy; 3], point: &Query) -> [f64; 3] {
     let total = Query::from(c).area::<Exact>(a, b);
     [[b, c], [c, a], [a, b]].map(|[from, to]| point.area::<Exact>(from, to).rounded_ratio(&total))

@@ -21,6 +21,7 @@ pub(super) struct Open(pub(super) ArrayVec<Link, WIDTH>);
 
 impl Open {
     /// The one lane of a group, unless that is empty.
+    #[inline]
     pub(super) fn of(link: Link) -> Self {
         Self((link.len() > 0).then_some(link).into_iter().collect())
     }

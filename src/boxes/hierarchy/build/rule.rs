@@ -42,6 +42,7 @@ impl SplitRule for Centres<'_> {
     }
 }
 
+#[inline]
 fn median(batch: &mut [Entry]) -> Splitter {
     let (axis, mid) = (Bins::new(batch).longest(), batch.len() / 2);
     select(batch, mid, axis);

@@ -23,6 +23,7 @@ struct Cut {
 }
 
 impl Bins {
+    #[inline]
     pub(super) fn new(entries: &[Entry]) -> Self {
         let mut centres = Faces::EMPTY;
         for entry in entries {
@@ -32,6 +33,7 @@ impl Bins {
     }
 
     /// The axis along which the centres spread most.
+    #[inline]
     pub(super) fn longest(&self) -> usize {
         let longer = |a, b| if self.centres.side(b) > self.centres.side(a) { b } else { a };
         (1..AXES).fold(0, longer)
@@ -48,7 +50,7 @@ impl Bins {
 
     /// The cut that leaves each side `least` entries or more, for which the areas of the sides, each
     /// times the leaves that it takes, sum to the least.
-    #[inline(never)]
+    #[inline]
     fn cheapest(&self, entries: &[Entry], least: usize, dimensions: usize) -> Option<Cut> {
         let (mut boxes, mut counts) = ([[Faces::EMPTY; BINS]; AXES], [[0u32; BINS]; AXES]);
         for entry in entries {
@@ -90,12 +92,14 @@ impl Bins {
 }
 
 /// Puts the `len` entries whose centres are least across `axis` first.
+#[inline]
 pub(super) fn select(entries: &mut [Entry], len: usize, axis: usize) {
     entries.select_nth_unstable_by(len, |a, b| a.compare(b, axis));
 }
 
 /// Divides more than a leaf of entries in two, and returns the length of the first part. Neither
 /// part needs more than `height` more splits, if the whole needs no more than one beyond that.
+#[inline]
 pub(super) fn divide(entries: &mut [Entry], height: usize, dimensions: usize) -> usize {
     let (bins, len) = (Bins::new(entries), entries.len());
     let least = len.saturating_sub(WIDTH << height.min(24)).max(1);

@@ -17,6 +17,7 @@ pub(super) enum Stop {
 }
 
 /// The signs of the direction of the side that the cell of `site` has with that of `neighbor`.
+#[inline]
 fn heading(site: Xy, neighbor: Xy) -> [i8; 2] {
     let sign = |a: f64, b: f64| i8::from(a > b) - i8::from(a < b);
     [sign(site[1], neighbor[1]), sign(neighbor[0], site[0])]
@@ -59,6 +60,7 @@ pub(super) fn trace<C: Backend>(
 type Push<'a> = &'a mut dyn FnMut(Stop) -> Result<(), Error>;
 
 /// Gives the stops of the side with `neighbor` after its `right` end, and returns its other end.
+#[inline]
 fn side(
     cell: &Cell,
     right: Option<End>,
@@ -83,6 +85,7 @@ fn side(
 }
 
 /// Gives the box's corners from one place of the [`COMPASS`] round to another.
+#[inline]
 fn round_infinity(cell: &Cell, from: usize, to: usize, push: Push<'_>) -> Result<(), Error> {
     let places = (from..=from + (to + 8 - from) % 8).filter(|place| place % 2 == 1);
     places.map(|place| COMPASS[place % 8]).try_for_each(|signs| {

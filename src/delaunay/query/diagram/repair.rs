@@ -70,6 +70,7 @@ struct Repair<'a, C: Backend> {
 
 /// How far `point` is from the bisector of two sites, as a multiple of what goes unnoticed: some
 /// ulps, and an angle of 2^-32 as seen from the sites.
+#[inline]
 fn harm(point: Xy, a: Xy, b: Xy) -> f64 {
     let size = |[x, y]: Xy| x.abs().max(y.abs());
     let half_gap = |a: f64, b: f64| a.midpoint(-b);
@@ -84,6 +85,7 @@ fn harm(point: Xy, a: Xy, b: Xy) -> f64 {
     miss / (rounding(0) + rounding(1) + power_of_two(-32) * size(offset))
 }
 
+#[inline]
 fn lesser(a: Merge, b: Merge) -> Merge {
     if b.harm < a.harm { b } else { a }
 }

@@ -46,6 +46,7 @@ pub(super) fn is_convex(ring: impl DoubleEndedIterator<Item = Xy> + Clone) -> bo
 
 /// Whether the ring of `corner(0)` to `corner(len - 1)` is surely simple and counter-clockwise: it
 /// is convex but for straight corners, or all of it is seen from `site` or from its mean.
+#[inline]
 pub(super) fn is_simple(len: usize, corner: &dyn Fn(usize) -> Xy, site: Xy, walls: &Walls) -> bool {
     let bends = || (0..len).map(|at| [0, 1, 2].map(|ahead| corner((at + ahead) % len)));
     let reverses = |&[a, b, c]: &[Xy; 3]| rises(a, b) != rises(b, c);

@@ -137,6 +137,7 @@ impl<C: Backend> Rings<'_, C> {
     }
 }
 
+#[inline]
 fn sort(points: SliceMut<'_, Xy, Erased<'_>>) {
     crate::sort::unstable(points, &|&a, &b| lexicographic(a, b));
 }
