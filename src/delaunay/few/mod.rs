@@ -8,7 +8,8 @@ mod sweep;
 
 use alloc::vec::Vec;
 
-use self::outwards::{Extent, order_twins, sift, sorted_keys};
+use self::outwards::{Extent, deepest, order_twins, sift, sorted_keys};
+use self::sweep::Failure::{Stuck, TowardsHub};
 use super::Delaunay;
 use super::mesh::Mesh;
 use super::order::{CELL, Order};
@@ -18,6 +19,9 @@ use crate::{Array, Backend, Error, Point, Slice};
 
 /// The small memory that a point takes, with its key and its six half-edges.
 const SCRATCH: usize = size_of::<(Xy, u64, Vertex, [[u32; 2]; 6])>();
+
+/// The most sweeps. The second starts at the hub, unless the curve coils around that.
+const SWEEPS: usize = 3;
 
 #[derive(Clone, Copy, Default)]
 struct Vertex {
@@ -68,21 +72,31 @@ impl Few {
         // Collinear points are taken from their least.
         let falls = to[0] != from[0] && (to[0] > from[0]) != (to[1] > from[1]);
         let end = [extent.low[0], if falls { extent.high[1] } else { extent.low[1] }];
-        let centre = if is_flat { end } else { extent.middle(points) };
-
-        let mut keys = sorted_keys(points, centre)?;
-        if !is_flat {
-            order_twins(&mut keys, points, centre);
-        }
-        let (mut vertices, distinct) = sift(&keys, points)?;
-        let originals = &mut vertices[..distinct];
-        let mut half_edges = small::buffer(if is_flat { 0 } else { 6 * distinct })?;
-        let least = match is_flat {
-            true => originals.is_sorted_by(|a, b| a.xy < b.xy).then_some(0),
-            false => sweep::triangulate(originals, centre, &mut half_edges),
-        };
+        let mut centre = if is_flat { end } else { extent.middle(points) };
         let reach = [0, 1].map(|axis| extent.low[axis].abs().max(extent.high[axis].abs()));
-        Ok(least.map(|least| Self { vertices, distinct, least, reach, half_edges }))
+
+        // Each sweep starts nearer the hub that the one before ran towards.
+        for _ in 0..SWEEPS {
+            let mut keys = sorted_keys(points, centre)?;
+            if !is_flat {
+                order_twins(&mut keys, points, centre);
+            }
+            let (mut vertices, distinct) = sift(&keys, points)?;
+            let originals = &mut vertices[..distinct];
+            let mut half_edges = small::buffer(if is_flat { 0 } else { 6 * distinct })?;
+            let outcome = match is_flat {
+                true => originals.is_sorted_by(|a, b| a.xy < b.xy).then_some(0).ok_or(Stuck),
+                false => sweep::triangulate(originals, centre, &mut half_edges),
+            };
+            match outcome {
+                Ok(least) => {
+                    return Ok(Some(Self { vertices, distinct, least, reach, half_edges }));
+                }
+                Err(TowardsHub(arc)) => centre = deepest(points, arc),
+                Err(Stuck) => break,
+            }
+        }
+        Ok(None)
     }
 
     fn store<C: Backend>(&self, context: C) -> Result<Delaunay<C>, Error> {

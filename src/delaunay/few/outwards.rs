@@ -7,7 +7,7 @@ use crate::Error;
 use crate::backend::small;
 use crate::delaunay::mesh::NONE;
 use crate::delaunay::order::{CELL, DUPLICATE};
-use crate::geometry::predicates::{Xy, lift};
+use crate::geometry::predicates::{Xy, depth_in_circle, lift};
 
 /// A key holds a rounded distance, then a hash of the point, and then its id. The hash brings copies
 /// together, and shuffles the points of a circle.
@@ -38,15 +38,34 @@ impl Extent {
     }
 
     /// The centre of the box or, if outliers have pulled that away, the point closest to the mean.
+    /// If most points are tiny beside the mean, it is the tiniest: distances from anywhere else
+    /// would not tell them apart.
     pub(super) fn middle(&self, points: &[Xy]) -> Xy {
         let centre = [0, 1].map(|axis| 0.5 * self.low[axis] + 0.5 * self.high[axis]);
         let mean = self.sum.map(|sum| sum / points.len() as f64);
-        if 4.0 * lift(mean, centre)[2] < lift(self.low, centre)[2] {
+        let size = |xy: Xy| lift(xy, [0.0; 2])[2];
+        if 2 * points.iter().filter(|&&xy| size(xy) < 1e-6 * size(mean)).count() > points.len() {
+            return least_by(points, size);
+        } else if 4.0 * lift(mean, centre)[2] < lift(self.low, centre)[2] {
             return centre;
         }
-        // The bits of non-negative floats are in the floats' order.
-        points.iter().copied().min_by_key(|&xy| lift(xy, mean)[2].to_bits()).unwrap_or(centre)
+        least_by(points, |xy| lift(xy, mean)[2])
     }
+}
+
+/// The one of `points` that is deepest in the circle through the counter-clockwise `a`, `b`, `c`.
+pub(super) fn deepest(points: &[Xy], [a, b, c]: [Xy; 3]) -> Xy {
+    least_by(points, |xy| -depth_in_circle([lift(a, xy), lift(b, xy), lift(c, xy)]))
+}
+
+fn least_by(points: &[Xy], key: impl Fn(Xy) -> f64) -> Xy {
+    let mut least = (points[0], f64::INFINITY);
+    for &xy in points {
+        if key(xy) < least.1 {
+            least = (xy, key(xy));
+        }
+    }
+    least.0
 }
 
 /// A key for each of `points`, ascending.

@@ -15,6 +15,19 @@ use crate::geometry::predicates::{Xy, in_circle, lexicographic, lift, turn};
 const STEPS: usize = 16;
 const CREDIT: usize = 6;
 
+/// The triangles for each vertex that may be spent on replacing the whole mesh. A sweep between
+/// the two sides of a curve spends about one before it has reached both.
+const PATIENCE: usize = 2;
+
+/// Why a sweep gave up.
+pub(super) enum Failure {
+    /// Rounding has spoilt the order, or the budget is spent.
+    Stuck,
+    /// It runs along a curve towards the hub of a fan, and so would replace the whole fan at every
+    /// step. The curve tightens that way, within the circle through these points.
+    TowardsHub([Xy; 3]),
+}
+
 /// The most sides of a cavity that wait to be tested.
 const DEPTH: usize = 96;
 
@@ -37,22 +50,27 @@ struct Sweep<'a> {
 type Side = (u32, u32, u32);
 
 /// Triangulates distinct `vertices` that are not collinear, and sets their links. Returns the
-/// least of them, unless it gives up.
+/// least of them.
 pub(super) fn triangulate(
     vertices: &mut [Vertex],
     centre: Xy,
     half_edges: &mut Vec<[u32; 2]>,
-) -> Option<u32> {
+) -> Result<u32, Failure> {
     let len = vertices.len();
     let side = |c: usize| (c, turn(vertices[0].xy, vertices[1].xy, vertices[c].xy));
-    let (third, side) = (2..len).map(side).find(|&(_, side)| side != 0.0)?;
+    let (third, side) = (2..len).map(side).find(|&(_, side)| side != 0.0).ok_or(Failure::Stuck)?;
     half_edges.resize(6 * len, [NONE; 2]);
     let sectors = len.min(2 * len.isqrt());
     let mut sweep = Sweep { vertices, half_edges, len: 3, centre, sectors, budget: CREDIT * len };
     sweep.begin(if side > 0.0 { [0, 1, third] } else { [1, 0, third] });
-    let mut last = third;
+    let (mut last, mut patience) = (third, PATIENCE * len);
     for vertex in (2..len).filter(|&vertex| vertex != third) {
-        sweep.add(vertex, last)?;
+        let triangles = sweep.len as usize / 3;
+        if sweep.add(vertex, last).ok_or(Failure::Stuck)? >= triangles {
+            let Vertex { before, after, xy, .. } = sweep.vertices[vertex];
+            let arc = [sweep.vertices[before as usize].xy, xy, sweep.vertices[after as usize].xy];
+            patience = patience.checked_sub(triangles).ok_or(Failure::TowardsHub(arc))?;
+        }
         last = vertex;
     }
     let len = sweep.len as usize;
@@ -67,7 +85,7 @@ pub(super) fn triangulate(
     let after = |&at: &usize| Some(usize::from(vertices[at].after)).filter(|&at| at != last);
     let least = successors(Some(last), after)
         .min_by(|&a, &b| lexicographic(vertices[a].xy, vertices[b].xy));
-    least.map(|least| least as u32)
+    Ok(least.unwrap_or(last) as u32)
 }
 
 impl Sweep<'_> {
@@ -100,8 +118,9 @@ impl Sweep<'_> {
         turn(from.xy, self.vertices[usize::from(from.after)].xy, point) < 0.0
     }
 
-    /// Adds `vertex`, unless it is not outside the hull, on which `last` is.
-    fn add(&mut self, vertex: usize, last: usize) -> Option<()> {
+    /// Adds `vertex`, unless it is not outside the hull, on which `last` is. Returns how many
+    /// triangles it replaced.
+    fn add(&mut self, vertex: usize, last: usize) -> Option<usize> {
         self.budget += STEPS;
         let point = self.vertices[vertex].xy;
         let sector = self.sector(point);
@@ -125,7 +144,7 @@ impl Sweep<'_> {
             from = self.vertices[from].before.into();
         }
 
-        let (start, mut is_known) = (from, true);
+        let (start, budget, mut is_known) = (from, self.budget, true);
         // The first and the latest half-edge between the rim and the vertex.
         let mut spokes = [NONE; 2];
         while is_known || self.sees(point, from) {
@@ -139,7 +158,7 @@ impl Sweep<'_> {
         self.join(start, vertex, spokes[0]);
         self.join(vertex, from, spokes[1]);
         self.vertices[sector].sector = vertex as u16;
-        Some(())
+        Some(budget - self.budget)
     }
 
     /// Replaces the triangles behind `side` that `vertex` conflicts with, and the side itself, by a

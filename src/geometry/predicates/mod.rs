@@ -154,11 +154,17 @@ pub(crate) fn lift(corner: Xy, point: Xy) -> [f64; 3] {
     [x, y, x * x + y * y]
 }
 
+/// The in-circle determinant of three [`lift`]s, rounded. It is greatest at the circle's centre.
+#[inline(always)]
+pub(crate) fn depth_in_circle([u, v, w]: [[f64; 3]; 3]) -> f64 {
+    let cross = |s: [f64; 3], t: [f64; 3]| s[0] * t[1] - s[1] * t[0];
+    u[2] * cross(v, w) + v[2] * cross(w, u) + w[2] * cross(u, v)
+}
+
 /// [`in_circle`] from the three [`lift`]s, if rounding leaves no doubt and none holds NaN.
 #[inline(always)]
 pub(crate) fn in_circle_quickly([u, v, w]: [[f64; 3]; 3]) -> Option<bool> {
-    let cross = |s: [f64; 3], t: [f64; 3]| s[0] * t[1] - s[1] * t[0];
-    let determinant = u[2] * cross(v, w) + v[2] * cross(w, u) + w[2] * cross(u, v);
+    let determinant = depth_in_circle([u, v, w]);
     // Shewchuk's bound is just over 5 epsilons of the permanent. The two products in a cross sum
     // to at most the mean of its two squared distances, so this cheaper sum is no smaller.
     let (first, second) = (u[2] + LEAST_LIFT, v[2] + LEAST_LIFT);
