@@ -29,16 +29,24 @@ fn writes_are_linear_and_the_span_is_short() {
 #[test]
 #[cfg_attr(feature = "brief", ignore = "thorough")]
 fn the_span_is_short_on_curves_and_at_all_scales() {
-    for name in ["spiral", "parabola", "scales"] {
+    for name in ["spiral", "spiral-once", "parabola", "wheel", "scales", "scales-xy"] {
         let [.., parallelism] = measure(name, 1 << 18);
         assert!(parallelism >= 8.0, "{name}: work is {parallelism} times the span");
     }
 }
 
+/// Inserted last, the centre would replace every triangle, and write 50 words for each point.
+#[test]
+fn a_hub_goes_in_early() {
+    let [_, writes, _] = measure("wheel", 8000);
+    assert!(writes <= 36.0, "{writes} words for each point");
+}
+
 /// The result has nine and a half words for each point.
 #[test]
 fn few_points_are_read_once_and_written_once() {
-    for name in ["random", "outliers", "grid", "circle", "wheel", "twins", "repeats", "collinear"] {
+    let kinds = ["random", "outliers", "grid", "circle", "wheel", "twins", "repeats", "collinear"];
+    for name in kinds.into_iter().chain(["parabola", "scales", "scales-xy"]) {
         let [reads, writes, _] = measure(name, 500);
         assert!(reads <= 2.0 && writes <= 9.6, "{name}: {reads} reads and {writes} writes");
     }

@@ -32,6 +32,7 @@ pub const KINDS: &[(&str, Kind)] = &[
         [width * random.normal(), width * random.normal()]
     }),
     ("scales", |_, _, random| polar((200.0 * random.unit() - 100.0).exp(), random.unit())),
+    ("scales-xy", |_, _, random| [(); 2].map(|()| (196.0 * random.unit() - 98.0).exp())),
     ("strip", |_, _, random| rotate([random.unit(), 1e-4 * random.unit()], 0.1)),
     ("grid", |i, n, _| grid(i, n)),
     ("grid-tenths", |i, n, _| grid(i, n).map(|x| 0.1 * x)),
@@ -42,6 +43,7 @@ pub const KINDS: &[(&str, Kind)] = &[
     ("circle", |i, n, _| polar(1.0, i as f64 / n as f64)),
     ("wheel", |i, n, _| polar(f64::from(i != n / 2), i as f64 / n as f64)),
     ("spiral", |i, n, _| polar(i as f64, 10.0 * i as f64 / n as f64)),
+    ("spiral-once", |i, n, _| polar(i as f64, i as f64 / n as f64)),
     ("parabola", |i, _, _| [i as f64, (i as f64).powi(2)]),
     ("parabola-even", |_, _, random| {
         let x = 2.0 * random.unit() - 1.0;

@@ -85,7 +85,7 @@ fn large_hard_inputs_on_a_small_stack() {
 /// Duplicates have links that look like half-edges, and leave gaps between the cells' vertices.
 #[test]
 fn curves_with_duplicates_under_every_schedule() {
-    for name in ["parabola", "parabola-even", "wheel", "spiral"] {
+    for name in ["parabola", "parabola-even", "wheel", "spiral", "spiral-once"] {
         let points = inputs::make(name, 4500).repeat(4);
         let (expected, rig) = (checked(&points), Rig::default());
         let backwards = writelight::Context::new(&rig.memory, common::Schedule::Backwards);

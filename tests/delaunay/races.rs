@@ -109,7 +109,7 @@ impl Drop for State {
 #[test]
 #[cfg_attr(feature = "brief", ignore = "thorough")]
 fn no_fork_of_a_build_races() {
-    for name in ["random", "grid", "wheel", "lines-crossing", "line-and-point"] {
+    for name in ["random", "grid", "wheel", "spiral-once", "lines-crossing", "line-and-point"] {
         let (points, detector) = (inputs::make(name, 9000), Detector::default());
         let mesh = Delaunay::new_in(&points, Context::new(&detector, &detector)).unwrap();
         assert_eq!(detector.races(), 0, "{name}");

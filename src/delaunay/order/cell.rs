@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::curve;
 use crate::backend::erased::Erased;
-use crate::geometry::predicates::{Xy, admit};
+use crate::geometry::predicates::{Xy, admit, lift};
 use crate::primitives::random::hash;
 use crate::primitives::routes::Piece;
 use crate::{Array, Backend, Error, Point, Slice, SliceMut};
@@ -16,6 +16,15 @@ const GROWTH_BITS: u32 = 3;
 
 /// Enough rounds for the first to be tiny at the largest input.
 pub(in crate::delaunay) const ROUNDS: usize = 10;
+
+/// Marks a sorted entry as an end of its cell. The curve's keys leave this bit free.
+const END: u64 = 1 << 63;
+
+/// The ends are in by this round, which gives a cell a vertex or two.
+const ROUND_OF_ENDS: usize = ROUNDS - 4;
+
+/// The gaps that are sampled to see whether a cell's points lie on curves.
+const GAPS: usize = if cfg!(fuzzing) { 2 } else { 16 };
 
 /// Marks the id of a point that coincides with one of a lower id.
 pub(in crate::delaunay) const DUPLICATE: u32 = 1 << 31;
@@ -114,6 +123,39 @@ fn sift<'a>(
     Ok((entries, front))
 }
 
+/// If the sorted `entries` are as close together as on a curve across a square of this `side`,
+/// marks the outermost one in each direction.
+///
+/// The end of a curve, or a point apart from it, is often the hub of a fan over many cells. One
+/// task has to replace all of that, which is cheap only while the mesh is small.
+fn mark_ends(
+    mut entries: SliceMut<'_, u64, Erased<'_>>,
+    points: Slice<'_, Xy, Erased<'_>>,
+    side: f64,
+) {
+    let (len, point) = (entries.len(), |at: usize| *points.get(curve::position(*entries.get(at))));
+    let is_close = |at: usize| {
+        let [x, y, _] = lift(point(at), point(at + 1));
+        (x.abs() + y.abs()) * (len as f64) < 4.0 * side
+    };
+    if len < 8 * GAPS || (0..GAPS).filter(|gap| is_close(gap * len / GAPS)).count() < GAPS / 2 {
+        return;
+    }
+    // Of coincident points the first is kept, so no repeat loses its own mark.
+    let (mut ends, mut farthest) = ([0; 4], [f64::NEG_INFINITY; 4]);
+    for at in 0..len {
+        let [x, y] = point(at);
+        for (way, reach) in [x, y, -x, -y].into_iter().enumerate() {
+            if reach > farthest[way] {
+                (ends[way], farthest[way]) = (at, reach);
+            }
+        }
+    }
+    for at in ends {
+        entries.set(at, END | curve::position(*entries.get(at)) as u64);
+    }
+}
+
 /// Sorts `points` and writes them to `share`. Each id, once used, gives way to its original vertex.
 fn place<'a>(
     mut share: Share<'_>,
@@ -124,12 +166,19 @@ fn place<'a>(
 ) -> Result<Cell, Error> {
     let len = ids.len();
     let (mut entries, sorted) = sift(points, scratch)?;
-    curve::sort(entries.slice_mut(0..sorted), points);
+    let side = curve::sort(entries.slice_mut(0..sorted), points);
+    if seed.is_some() {
+        mark_ends(entries.slice_mut(0..sorted), points, side);
+    }
 
     let group = |entry: u64, id: u32| {
         let zeros = seed.map_or(0, |seed| hash(seed, id.into()).trailing_zeros());
-        let earlier = (zeros / GROWTH_BITS) as usize;
-        if curve::repeats(entry) { ROUNDS } else { (ROUNDS - 1).saturating_sub(earlier) }
+        let round = (ROUNDS - 1).saturating_sub((zeros / GROWTH_BITS) as usize);
+        if entry < END {
+            return round;
+        }
+        crate::backend::hint::cold_path();
+        if curve::repeats(entry) { ROUNDS } else { round.min(ROUND_OF_ENDS) }
     };
     let mut places = [0; ROUNDS + 1];
     for &entry in entries.read(0..sorted) {

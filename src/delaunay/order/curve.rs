@@ -58,7 +58,9 @@ pub(super) fn repeats(entry: u64) -> bool {
 ///
 /// Points that share a grid cell are sorted again, along a curve of their own. That narrows the
 /// square 2^16-fold, so the range of the coordinates bounds the recursion at 140 levels.
-pub(super) fn sort<C: Backend>(mut entries: SliceMut<'_, u64, C>, points: Slice<'_, Xy, C>) {
+///
+/// Returns the side of the square. Only an entry that [`repeats`] is left with its top bit set.
+pub(super) fn sort<C: Backend>(mut entries: SliceMut<'_, u64, C>, points: Slice<'_, Xy, C>) -> f64 {
     let len = entries.len();
     let (mut low, mut high) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2]);
     for &entry in entries.read(0..len) {
@@ -70,7 +72,7 @@ pub(super) fn sort<C: Backend>(mut entries: SliceMut<'_, u64, C>, points: Slice<
         for (at, entry) in entries.write(0..len).iter_mut().enumerate() {
             *entry = position(*entry) as u64 | if at > 0 { REPEAT } else { 0 };
         }
-        return;
+        return 0.0;
     }
     // An offset that overflows saturates, into the last cell. A tiny side has no finite inverse.
     let side = f64::max(high[0] - low[0], high[1] - low[1]).min(f64::MAX);
@@ -91,6 +93,7 @@ pub(super) fn sort<C: Backend>(mut entries: SliceMut<'_, u64, C>, points: Slice<
         }
         start = end;
     }
+    side
 }
 
 #[cfg(test)]

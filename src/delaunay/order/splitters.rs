@@ -4,22 +4,35 @@ use core::hint::select_unpredictable;
 
 use crate::backend::fork::join_if;
 use crate::delaunay::copy;
-use crate::geometry::predicates::{Xy, lexicographic};
+use crate::geometry::predicates::{Xy, lexicographic, lift};
 use crate::primitives::random::hash;
 use crate::primitives::select::select;
-use crate::{Array, Backend, Error, SliceMut};
+use crate::{Array, Backend, Error, Slice, SliceMut};
 
 /// Sampled points per cell: the cells' sizes then deviate by a quarter.
 const OVERSAMPLING: usize = 16;
 
-/// Sends right the points that are at least `point`, by `axis` first and then by the other axis,
-/// so that it divides even points that share a coordinate.
+/// A steeper pair of points is upright. Of evenly spread pairs, one in a hundred is.
+const SLOPE: f64 = 64.0;
+
+/// Sends right the points that are at least `point`, by `axis` first and then by [`across`] it, so
+/// that it divides even points that share a position.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(super) struct Splitter {
-    /// The coordinate on `axis`, then the other.
     point: Xy,
     axis: u64,
+}
+
+/// The position of a point on each axis, of which the last two are diagonal.
+#[inline(always)]
+fn positions([x, y]: Xy) -> [f64; 4] {
+    [x, y, x - y, x + y]
+}
+
+#[inline(always)]
+fn across(axis: usize) -> usize {
+    !axis & 1
 }
 
 /// A complete tree. The node that separates cell `c` from cell `c + 1` is at index `c`.
@@ -60,15 +73,15 @@ impl<C: Backend> Splitters<C> {
     /// The cells of several points. They descend together, so that their reads overlap.
     #[inline(always)]
     pub(in crate::delaunay) fn cells<const N: usize>(&self, points: [Xy; N]) -> [usize; N] {
-        let mut cells = [0; N];
+        let (mut cells, points) = ([0; N], points.map(positions));
         let mut half = self.nodes.len().div_ceil(2);
         while half > 0 {
             for (cell, point) in cells.iter_mut().zip(&points) {
                 let node = self.nodes.get(*cell + half - 1);
-                let key = point[node.axis as usize & 1];
+                let key = point[node.axis as usize & 3];
                 let mut right = key > node.point[0];
                 if key == node.point[0] {
-                    right = point[!node.axis as usize & 1] >= node.point[1];
+                    right = point[across(node.axis as usize)] >= node.point[1];
                 }
                 *cell += select_unpredictable(right, half, 0);
             }
@@ -77,9 +90,31 @@ impl<C: Backend> Splitters<C> {
         cells
     }
 
-    /// The axis that separates `cell` from the cell before it.
+    /// An axis, x or y, that crosses the cut between `cell` and the cell before it.
     pub(in crate::delaunay) fn axis_before(&self, cell: usize) -> usize {
-        *self.nodes.field(cell - 1, |node| &node.axis) as usize
+        *self.nodes.field(cell - 1, |node| &node.axis) as usize & 1
+    }
+}
+
+/// Pairs of points vote for it. Unlike a bounding box, that ignores outliers.
+///
+/// If many pairs are level and many upright, the points hug both axes, as log-uniform coordinates
+/// do. A cut along either axis would then slice the points of that axis lengthwise.
+fn longest_axis<C: Backend>(sample: Slice<'_, Xy, C>) -> usize {
+    let (len, votes) = (sample.len(), sample.len().min(256));
+    let pick = |at: usize| *sample.get(hash(len as u64, at as u64) as usize % len);
+    let (mut taller, mut level, mut upright, mut rising) = (0, 0, 0, 0);
+    for vote in 0..votes {
+        let [x, y, _] = lift(pick(2 * vote), pick(2 * vote + 1));
+        taller += usize::from(y.abs() > x.abs());
+        level += usize::from(x.abs() > SLOPE * y.abs());
+        upright += usize::from(y.abs() > SLOPE * x.abs());
+        rising += usize::from((x > 0.0) == (y > 0.0));
+    }
+    if 8 * level.min(upright) >= votes {
+        2 + usize::from(2 * rising > votes)
+    } else {
+        usize::from(2 * taller > votes)
     }
 }
 
@@ -88,14 +123,8 @@ fn split<C: Backend>(nodes: SliceMut<'_, Splitter, C>, mut sample: SliceMut<'_, 
     if nodes.is_empty() {
         return;
     }
-    // Pairs of points vote for the longer axis. Unlike a bounding box, that ignores outliers.
-    let (len, votes) = (sample.len(), sample.len().min(256));
-    let pick = |at: usize| sample.get(hash(len as u64, at as u64) as usize % len);
-    let taller = |a: &Xy, b: &Xy| (a[1] - b[1]).abs() > (a[0] - b[0]).abs();
-    let for_y = (0..votes).filter(|&vote| taller(pick(2 * vote), pick(2 * vote + 1))).count();
-    let axis = usize::from(2 * for_y > votes);
-
-    let key = |point: &Xy| [point[axis], point[1 - axis]];
+    let (len, axis) = (sample.len(), longest_axis(sample.as_slice()));
+    let key = |point: &Xy| [positions(*point)[axis], point[across(axis)]];
     select(sample.as_mut(), len / 2, |a, b| lexicographic(key(a), key(b)).is_lt());
     let half = nodes.len() / 2;
     let (left, rest) = nodes.split_at(half);

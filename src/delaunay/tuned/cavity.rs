@@ -184,7 +184,7 @@ impl Cavity {
                 [side.outer, b.slot + 2, before.slot + 1],
             );
             mesh.set_twin(side.outer, a.slot);
-            if a.vertex != INFINITE && a.vertex != territory.unlinked {
+            if territory.links(a.vertex) {
                 mesh.set_link(a.vertex, a.slot);
             }
         }

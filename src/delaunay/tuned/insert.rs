@@ -143,7 +143,7 @@ impl<C: Backend> Inserter<'_, C> {
                 mesh.set_twin(behind_cb, other);
                 mesh.set_twin(after, other + 1);
                 for (corner, link) in [(c, other), (b, other + 1)] {
-                    if corner != INFINITE && corner != self.territory.unlinked {
+                    if self.territory.links(corner) {
                         mesh.set_link(corner, link);
                     }
                 }

@@ -34,6 +34,9 @@ const MAX_SLABS: usize = 32;
 const PATIENCE: u32 = if cfg!(fuzzing) { 12 } else { 96 };
 const PROBE: u32 = 16;
 
+/// After this many, the walks may be stuck at a seam that the vertices themselves have left behind.
+const ASTRAY: u32 = PATIENCE / 3;
+
 pub(super) struct Round<'a, C: Backend> {
     pub(super) order: &'a Order<C>,
     pub(super) surface: &'a Surface<'a, C>,
@@ -212,7 +215,7 @@ impl<C: Backend> Round<'_, C> {
             };
             deferred.0[height as usize].push(vertex, mesh);
             // Among long triangles it is often the way that is blocked, so the next starts afresh.
-            if !inserter.territory.annexes.is_empty() {
+            if !inserter.territory.annexes.is_empty() || blocked >= ASTRAY {
                 cell = Cell::default();
             }
         }

@@ -7,8 +7,8 @@
 //! that territory's task to read. What a task sees thus never depends on the schedule.
 //!
 //! Tasks may also share a *hub*, the centre of a fan, which is in no territory and counts as the
-//! vertex at infinity does. What has both is no task's own. The hub's link is written only by the
-//! task whose own triangle it leads to.
+//! vertex at infinity does. What has two such vertices is no task's own. A hub's link is written
+//! only by the task whose own triangle it leads to.
 
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
@@ -29,6 +29,9 @@ const CHECKED: bool =
 /// The most cells that a territory has beside its run.
 pub(super) const ANNEXES: usize = if cfg!(fuzzing) { 2 } else { 32 };
 
+/// The most hubs that a task shares: one on either side of a curve.
+pub(super) const HUBS: usize = 2;
+
 /// The vertices of a run of cells that lie in a slab of the plane, and those of some other cells.
 #[derive(Clone)]
 pub(super) struct Territory {
@@ -36,23 +39,34 @@ pub(super) struct Territory {
     /// The axis, and the range on it, if the slab is not the whole plane.
     pub(super) slab: Option<(usize, Range<f64>)>,
     pub(super) annexes: ArrayVec<Range<u32>, ANNEXES>,
-    /// The hub, or else [`INFINITE`].
-    pub(super) hub: u32,
-    /// The hub if its link is not this task's to write, or else [`INFINITE`].
-    pub(super) unlinked: u32,
+    /// The hubs, or else [`INFINITE`].
+    pub(super) hubs: [u32; HUBS],
+    /// Each hub whose link is not this task's to write, or else [`INFINITE`]. The lesser is first.
+    pub(super) unlinked: [u32; HUBS],
 }
 
 impl Territory {
     /// All of `vertices`, and no more.
     #[inline]
     pub(super) fn of(vertices: Range<u32>) -> Self {
-        Self { vertices, slab: None, annexes: ArrayVec::new(), hub: INFINITE, unlinked: INFINITE }
+        let none = [INFINITE; HUBS];
+        Self { vertices, slab: None, annexes: ArrayVec::new(), hubs: none, unlinked: none }
+    }
+
+    /// Whether the task writes the link of `vertex`, which is own or shared.
+    #[inline(always)]
+    pub(super) fn links(&self, vertex: u32) -> bool {
+        if vertex < self.unlinked[0] {
+            return true;
+        }
+        crate::backend::hint::cold_path();
+        vertex != INFINITE && !self.unlinked.contains(&vertex)
     }
 
     /// Whether a triangle is own that has the foreign `vertex`, and `others` that are own or shared.
     #[inline]
     pub(super) fn shares(&self, vertex: u32, others: [u32; 2]) -> bool {
-        let is_shared = |vertex: u32| vertex == INFINITE || vertex == self.hub;
+        let is_shared = |vertex: u32| vertex == INFINITE || self.hubs.contains(&vertex);
         is_shared(vertex) && !is_shared(others[0]) && !is_shared(others[1])
     }
 }

@@ -10,7 +10,7 @@ use core::ops::Range;
 use arrayvec::ArrayVec;
 
 use super::deferred::List;
-use super::territory::{ANNEXES, Access, Surface, Territory};
+use super::territory::{ANNEXES, Access, HUBS, Surface, Territory};
 use crate::backend::erased::Erased;
 use crate::backend::fork;
 use crate::backend::memory::is_paged;
@@ -27,6 +27,9 @@ const SAMPLE: usize = if cfg!(fuzzing) { 8 } else { 256 };
 /// A vertex with more neighbours than this, and than four cells hold, is the hub of many cells.
 const HUB: usize = if cfg!(fuzzing) { 8 } else { 256 };
 
+/// More edges than this from one cell, or from most of its vertices, make a vertex its hub.
+const SPOKES: usize = 8;
+
 /// Inserts this round's vertices of a cell within a territory, or else within the whole mesh, and
 /// returns those that were blocked.
 pub(super) type Insert<'a> = &'a (dyn Fn(usize, Option<Territory>) -> List + Sync);
@@ -41,17 +44,16 @@ pub(super) struct Waves<'a> {
 #[derive(Default)]
 struct Reach {
     cells: ArrayVec<u16, ANNEXES>,
-    /// A vertex that most of the triangles have, and its cell, of which they have no other.
-    hub: Option<(u32, u16)>,
+    /// Vertices that many of the cell's are joined to, each with its cell, where they reach no others.
+    hubs: ArrayVec<(u32, u16), HUBS>,
 }
 
 /// What a survey has seen of another cell.
 struct Neighbor {
     cell: u16,
     vertices: Range<u32>,
-    first: u32,
-    /// The edges to `first`, or 0 if there are any to another vertex.
-    spokes: usize,
+    /// Each vertex that is reached, with the edges to it. None, if they are too many to be hubs.
+    spokes: ArrayVec<(u32, usize), HUBS>,
 }
 
 /// The waves, one bit each, in which a cell is inserted; is in a territory; has a hub that is shared.
@@ -163,13 +165,14 @@ impl Waves<'_> {
             let adjacent = star.by_ref().take(HUB.max(4 * earlier.len()));
             for vertex in adjacent.filter(|vertex| *vertex != INFINITE && !own.contains(vertex)) {
                 match seen.iter_mut().find(|other| other.vertices.contains(&vertex)) {
-                    Some(other) if other.first == vertex && other.spokes > 0 => other.spokes += 1,
-                    Some(other) => other.spokes = 0,
+                    Some(other) if other.spokes.is_empty() => {}
+                    Some(other) => other.count(vertex),
                     None => {
                         let cell = self.cells.partition_point(|cell| cell.bounds[0] <= vertex) - 1;
                         let (cell, vertices) = (cell as u16, self.cells.get(cell).vertices());
-                        seen.try_push(Neighbor { cell, vertices, first: vertex, spokes: 1 })
-                            .ok()?;
+                        let mut other = Neighbor { cell, vertices, spokes: ArrayVec::new() };
+                        other.count(vertex);
+                        seen.try_push(other).ok()?;
                     }
                 }
             }
@@ -177,21 +180,41 @@ impl Waves<'_> {
                 return None;
             }
         }
-        let hub = seen.iter().position(|other| 2 * other.spokes > earlier.len());
-        let hub = hub.map(|at| seen.swap_remove(at)).map(|other| (other.first, other.cell));
-        Some(Reach { cells: seen.iter().map(|other| other.cell).collect(), hub })
+        let mut reach = Reach::default();
+        for Neighbor { cell, spokes, .. } in &seen {
+            let are_hubs = spokes.iter().all(|&(_, edges)| edges > SPOKES.min(earlier.len() / 2));
+            if are_hubs && (1..=reach.hubs.remaining_capacity()).contains(&spokes.len()) {
+                spokes.iter().for_each(|&(hub, _)| reach.hubs.push((hub, *cell)));
+            } else {
+                reach.cells.push(*cell);
+            }
+        }
+        Some(reach)
     }
 
     fn territory(&self, cell: usize, reach: &Reach) -> Territory {
         let (mesh, vertices) = (self.mesh(), |cell: usize| self.cells.get(cell).vertices());
         let mut territory = Territory::of(vertices(cell));
         territory.annexes.extend(reach.cells.iter().map(|&cell| vertices(cell.into())));
-        if let Some((hub, _)) = reach.hub {
+        for (at, &(hub, _)) in reach.hubs.iter().enumerate() {
             let others = [mesh.target(mesh.link(hub)), mesh.apex(mesh.link(hub))];
             let has_link = others.iter().all(|&other| mesh.owns(&territory, other));
-            (territory.hub, territory.unlinked) = (hub, if has_link { INFINITE } else { hub });
+            territory.hubs[at] = hub;
+            territory.unlinked[at] = if has_link { INFINITE } else { hub };
         }
+        let [a, b] = territory.unlinked;
+        territory.unlinked = [a.min(b), a.max(b)];
         territory
+    }
+}
+
+impl Neighbor {
+    fn count(&mut self, vertex: u32) {
+        if let Some((_, edges)) = self.spokes.iter_mut().find(|spoke| spoke.0 == vertex) {
+            *edges += 1;
+        } else if self.spokes.try_push((vertex, 1)).is_err() {
+            self.spokes.clear();
+        }
     }
 }
 
@@ -199,15 +222,14 @@ impl Reach {
     /// Books the first wave in which the territory of `cell` is free, and returns its bit, if any.
     fn book(&self, cell: usize, bookings: &mut Array<Bookings, Erased<'_>>) -> u64 {
         let territory = || self.cells.iter().map(|&other| usize::from(other)).chain([cell]);
-        let hub = self.hub.map(|(_, cell)| usize::from(cell));
+        let hubs = || self.hubs.iter().map(|&(_, cell)| usize::from(cell));
+        let taken = hubs().fold(0, |all, hub| all | bookings.get(hub).owned);
         let taken = territory()
             .map(|cell| bookings.get(cell))
-            .fold(hub.map_or(0, |hub| bookings.get(hub).owned), |all, cell| {
-                all | cell.owned | cell.shared
-            });
+            .fold(taken, |all, cell| all | cell.owned | cell.shared);
         let wave = !taken & taken.wrapping_add(1);
         territory().for_each(|cell| *bookings.field_mut(cell, |cell| &mut cell.owned) |= wave);
-        hub.into_iter().for_each(|hub| *bookings.field_mut(hub, |hub| &mut hub.shared) |= wave);
+        hubs().for_each(|hub| *bookings.field_mut(hub, |hub| &mut hub.shared) |= wave);
         *bookings.field_mut(cell, |cell| &mut cell.inserted) = wave;
         wave
     }

@@ -1,7 +1,8 @@
 //! Delaunay triangulation beside spade and delaunator, and the convex hull beside a plain scan.
 //!
-//! Spade is exact, as we are. Delaunator is not: it drops nearly all the points of `outliers`, and
-//! leaves edges of `circle` that are not Delaunay.
+//! Spade is exact, as we are. Delaunator is not: it drops half or more of the points of `outliers`,
+//! `twins`, `nearly-collinear` and `scales-xy`, and leaves edges of `circle` and `parabola-whole`
+//! that are not Delaunay.
 //!
 //! `span` in place of a measure prints our counted words, and work over span.
 
@@ -74,6 +75,10 @@ fn main() {
         };
         compare(&suite, &format!("hard/{name}"), || inputs::make(name, n));
     }
+    let n = if suite.counts() { suite.n } else { suite.n.min(ON_CURVES) };
+    compare(&suite, "hard/parabola-whole", || {
+        (0..n).map(|i| 2.0 * i as f64 / n as f64 - 1.0).map(|x| [x, x * x]).collect()
+    });
     for (name, points) in inputs::public() {
         compare(&suite, &format!("data/{name}"), || points);
     }
