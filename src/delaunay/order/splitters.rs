@@ -105,10 +105,13 @@ fn longest_axis<C: Backend>(sample: Slice<'_, Xy, C>) -> usize {
     let pick = |at: usize| *sample.get(hash(len as u64, at as u64) as usize % len);
     let (mut taller, mut level, mut upright, mut rising) = (0, 0, 0, 0);
     for vote in 0..votes {
-        let [x, y, _] = lift(pick(2 * vote), pick(2 * vote + 1));
+        let (a, b) = (pick(2 * vote), pick(2 * vote + 1));
+        let [x, y, _] = lift(a, b);
+        // A diagonal is of no use where it rounds a pair's difference away.
+        let is_seen = positions(a)[2] != positions(b)[2];
         taller += usize::from(y.abs() > x.abs());
-        level += usize::from(x.abs() > SLOPE * y.abs());
-        upright += usize::from(y.abs() > SLOPE * x.abs());
+        level += usize::from(is_seen && x.abs() > SLOPE * y.abs());
+        upright += usize::from(is_seen && y.abs() > SLOPE * x.abs());
         rising += usize::from((x > 0.0) == (y > 0.0));
     }
     if 8 * level.min(upright) >= votes {
@@ -132,4 +135,15 @@ fn split<C: Backend>(nodes: SliceMut<'_, Splitter, C>, mut sample: SliceMut<'_, 
     node.set(0, Splitter { point: key(sample.get(len / 2)), axis: axis as u64 });
     let (below, above) = sample.split_at(len / 2);
     join_if(below.memory(), len > 256, || split(left, below), || split(right, above));
+}
+
+#[cfg(all(test, not(loom)))]
+#[test]
+fn a_diagonal_is_chosen_only_where_it_tells_points_apart() {
+    let axis = |point: fn(f64, usize) -> Xy| {
+        let sample: [Xy; 256] = core::array::from_fn(|at| point(at as f64, at % 2));
+        longest_axis(Slice::new(&sample, crate::Context::default()))
+    };
+    assert!(axis(|x, row| [x, [1e6, -1e6][row]]) >= 2);
+    assert!(axis(|x, row| [x, [1e30, -1e30][row]]) < 2);
 }
