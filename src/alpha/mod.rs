@@ -4,7 +4,8 @@
 //! [`AlphaTree`] keeps weights, and an [`Augmentation`], only on its *critical* nodes: those whose
 //! weight, when they were built, lay in a band 2αⁱ to 4αⁱ. The *secondary* nodes between them only
 //! divide the keys. A path has O(log<sub>α</sub> n) critical nodes, and when the weight of one has
-//! doubled, its subtree is rebuilt in perfect balance. Removal leaves a dummy, and the whole tree is
+//! doubled, its subtree is rebuilt in perfect balance. The root is critical even if it is lighter than
+//! its band, and then counts as having begun at 2αⁱ. Removal leaves a dummy, and the whole tree is
 //! rebuilt when half of it is dummies.
 //!
 //! [`DynamicIntervalTree`](crate::DynamicIntervalTree),

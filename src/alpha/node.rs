@@ -33,6 +33,7 @@ pub(super) struct Sizes {
 /// What a node is labeled with when it is built.
 #[derive(Clone, Copy)]
 pub(super) struct Label {
+    /// At least the start of the level's band.
     pub(super) initial_weight: u32,
     pub(super) level: u32,
 }

@@ -183,7 +183,8 @@ impl<C: Backend> Access<'_, C> {
     #[inline(always)]
     pub(super) fn set_link(&self, vertex: u32, link: u32) {
         assert!(!CHECKED || (vertex as usize) < self.xy.len());
-        // SAFETY: by the contract of `access`, the vertex is finite and this task's own.
+        // SAFETY: by the contract of `access`, the vertex is finite, and this task's own or a hub
+        // whose link no other task of the wave touches.
         *writing(&self.context, unsafe { &mut *self.links.add(vertex as usize) }) = link;
     }
 }

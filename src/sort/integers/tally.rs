@@ -23,7 +23,7 @@ const MAX_COUNTED: usize = 1024;
 const MIN_LEN: usize = if cfg!(fuzzing) { 512 } else { 2048 };
 
 /// The bytes of input that pay for a stray. It takes five more words of writes than a counted key,
-/// so the total stays within the two for each key that the other sorts write.
+/// so if the sample is right, the total stays within the two for each key that the other sorts write.
 const PER_STRAY: usize = 40;
 
 type Words<'a> = Array<u64, Erased<'a>>;
