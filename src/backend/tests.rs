@@ -151,3 +151,29 @@ fn small_memory_has_a_floor_and_is_halved_for_nested_work() {
     assert_eq!(small::filled(3, 7u8), Ok([7; 3].into()));
     assert_eq!(small::buffer::<u64>(usize::MAX), Err(Error::OutOfMemory));
 }
+
+#[test]
+fn a_panic_in_a_tabulation_drops_the_items_made() {
+    use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+    let (token, context) = (alloc::sync::Arc::new(()), Context::default());
+    for (len, grain) in [(0, 3), (7, 7), (20, 3), (20, 0)] {
+        // The last round does not panic.
+        for fatal in 0..=len {
+            let item = |at| {
+                if at == fatal {
+                    resume_unwind(std::boxed::Box::new(()))
+                } else {
+                    (at, token.clone())
+                }
+            };
+            let made =
+                catch_unwind(AssertUnwindSafe(|| Array::tabulate_by(len, grain, context, item)));
+            assert_eq!(made.is_ok(), fatal == len);
+            if let Ok(made) = made {
+                assert!(made.unwrap().as_slice().iter().map(|item| item.0).eq(0..len));
+            }
+            assert_eq!(alloc::sync::Arc::strong_count(&token), 1);
+        }
+    }
+}

@@ -1,11 +1,12 @@
 //! Arrays that are written once, by many tasks, without being cleared first.
 
-use core::mem::MaybeUninit;
+use core::mem::{MaybeUninit, forget, needs_drop};
 
 use super::array::Array;
 use super::context::Backend;
 use super::fork::GRAIN;
 use super::memory::{Memory, writing};
+use super::parallel::join_dyn;
 use super::slice::SliceMut;
 use super::small;
 use crate::Error;
@@ -67,7 +68,7 @@ impl<T: Send, C: Backend> Array<T, C> {
         Self::tabulate_by(len, GRAIN, context, item)
     }
 
-    /// [`tabulate`](Self::tabulate), `grain` items to a task. A panic leaks the items made.
+    /// [`tabulate`](Self::tabulate), `grain` items to a task.
     #[inline]
     pub(crate) fn tabulate_by(
         len: usize,
@@ -90,7 +91,7 @@ impl<T: Send, C: Backend> Array<T, C> {
         Ok(unsafe { array.assume_init() })
     }
 
-    /// Appends `item(0)` to `item(len - 1)`, computed in parallel. A panic leaks the items made.
+    /// Appends `item(0)` to `item(len - 1)`, computed in parallel.
     pub(crate) fn extend_with(
         &mut self,
         len: usize,
@@ -140,13 +141,58 @@ impl<T, F: Fn(usize) -> T + Sync> Items<T> for F {
     }
 }
 
-/// Writes every slot. A scheduler cannot skip a block: `join` must return both results.
+/// Writes every slot, or drops what it has written if something panics. A scheduler cannot skip a
+/// block: `join` must return both results.
 fn fill<T: Send, C: Backend>(
     slots: SliceMut<'_, MaybeUninit<T>, C>,
     grain: usize,
     items: &dyn Items<T>,
 ) {
+    if const { needs_drop::<T>() } {
+        return forget(Made::fill(slots, 0, grain.max(1), items));
+    }
     slots.for_blocks(grain, &|range, block| {
         items.write(range.start, writing(&block.memory, block.items))
     });
+}
+
+/// Slots of which the first `len` hold items that nothing else owns yet.
+struct Made<'a, T> {
+    slots: &'a mut [MaybeUninit<T>],
+    len: usize,
+}
+
+impl<'a, T: Send> Made<'a, T> {
+    /// Writes all of `slots`, with the items from `first` on.
+    fn fill<C: Backend>(
+        mut slots: SliceMut<'a, MaybeUninit<T>, C>,
+        first: usize,
+        grain: usize,
+        items: &dyn Items<T>,
+    ) -> Self {
+        let (len, context) = (slots.len(), slots.memory);
+        if len <= grain {
+            let mut made = Self { slots: writing(&context, slots.items), len: 0 };
+            for at in 0..len {
+                items.write(first + at, &mut made.slots[at..=at]);
+                made.len += 1;
+            }
+            return made;
+        }
+        let mid = len.div_ceil(grain) / 2 * grain;
+        let (left, right) = slots.as_mut().split_at(mid);
+        forget(join_dyn(
+            &context,
+            || Made::fill(left, first, grain, items),
+            || Made::fill(right, first + mid, grain, items),
+        ));
+        Self { slots: slots.items, len }
+    }
+}
+
+impl<T> Drop for Made<'_, T> {
+    fn drop(&mut self) {
+        // SAFETY: these slots hold items, and whoever takes them over forgets this guard.
+        unsafe { (core::ptr::from_mut(&mut self.slots[..self.len]) as *mut [T]).drop_in_place() };
+    }
 }
