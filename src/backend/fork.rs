@@ -15,7 +15,7 @@ pub(crate) const GRAIN: usize = 4096;
 /// it saves. Loom and the fuzzer have only small inputs with which to reach the seams.
 #[inline]
 pub(crate) fn is_one_task(len: usize) -> bool {
-    len <= if cfg!(any(loom, fuzzing)) { 0 } else { GRAIN }
+    if cfg!(any(loom, fuzzing)) { len == 0 } else { len <= GRAIN }
 }
 
 /// Forks only if the work is `worth` it.
